@@ -1,0 +1,36 @@
+"""Turn a graph into a (k,ρ)-graph with few shortcuts."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = ["Graph", "InputError", "Solution", "generate", "read_graph", "solve", "verify"]
+
+if TYPE_CHECKING:
+    from krho.api import solve, verify
+    from krho.errors import InputError
+    from krho.graph.graph import Graph
+    from krho.graph.read import read_graph
+    from krho.instances.generate import generate
+    from krho.problem.solution import Solution
+
+# Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
+_HOMES = {
+    "Graph": "krho.graph.graph",
+    "InputError": "krho.errors",
+    "Solution": "krho.problem.solution",
+    "generate": "krho.instances.generate",
+    "read_graph": "krho.graph.read",
+    "solve": "krho.api",
+    "verify": "krho.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'krho' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

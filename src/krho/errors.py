@@ -1,0 +1,33 @@
+"""The two ways in which krho fails on purpose, and checks shared by every entry point."""
+
+import difflib
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input, or input past a stated limit. The command line exits with 2."""
+
+
+class InvalidSolutionError(RuntimeError):
+    """An algorithm's answer failed verification. The command line exits with 1."""
+
+
+def whole_number(name: str, value: Any, minimum: int) -> int:
+    """Return `value` as an int, or refuse it by `name`."""
+    if not isinstance(value, bool) and hasattr(value, "__index__"):
+        number = operator.index(value)
+        if number >= minimum:
+            return number
+    raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+
+
+def one_of(name: str, value: Any, choices: Iterable[str]) -> str:
+    """Return `value` if it is among `choices`, or refuse it with the nearest one."""
+    known = list(choices)
+    if isinstance(value, str) and value in known:
+        return value
+    nearest = difflib.get_close_matches(str(value).lower(), known, n=1)
+    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+    raise InputError(f"unknown {name} {value!r}: {hint}The choices are {', '.join(known)}")

@@ -1,0 +1,24 @@
+"""Writing files so that a reader sees all of one or none of it."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a temporary path beside `path`, which replaces it if the block succeeds."""
+    if Path(path).exists() and not Path(path).is_file() and not Path(path).is_dir():
+        yield Path(path)  # A device or pipe must be written to, not replaced.
+        return
+    final = Path(path).resolve()
+    temporary = final.with_name(f".{uuid.uuid4().hex[:12]}.part")
+    try:
+        yield temporary
+        with temporary.open("rb") as written:
+            os.fsync(written.fileno())  # Else a power cut may leave the name without the bytes.
+        temporary.replace(final)
+    finally:
+        temporary.unlink(missing_ok=True)

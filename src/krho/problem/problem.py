@@ -1,0 +1,38 @@
+"""One instance of the minimum shortcut problem."""
+
+from dataclasses import dataclass
+
+from krho.errors import InputError, one_of, whole_number
+from krho.graph.graph import Graph
+from krho.problem.rho import resolve_rho
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Every node of `graph` must reach its `rho` nearest within `k` hops on shortest paths.
+
+    With r the distance to the ρ-th nearest node, every node closer than r is demanded. Of those at
+    exactly r, ties `all` demands each, and ties `any` enough to make ρ. A one-way shortcut is one
+    arc, and a two-way shortcut an edge. Here 0 ≤ rho ≤ n−1 and 1 ≤ k ≤ max(1, n).
+    """
+
+    graph: Graph
+    k: int
+    rho: int
+    one_way: bool
+    ties: str
+
+
+def make_problem(
+    graph: Graph, k: int, rho: int | str, one_way: bool | None = None, ties: str = "any"
+) -> Problem:
+    """Check a user's parameters. Shortcuts default to two-way on an undirected graph."""
+    if graph.directed and one_way is not None and not one_way:
+        raise InputError("a directed graph takes one-way shortcuts only")
+    return Problem(
+        graph,
+        k=min(whole_number("k", k, 1), max(1, graph.nodes)),
+        rho=resolve_rho(rho, graph.nodes),
+        one_way=graph.directed or bool(one_way),
+        ties=one_of("tie rule", ties, ("any", "all")),
+    )

@@ -1,0 +1,43 @@
+"""What an algorithm is given beside the problem, and what it gives back."""
+
+import math
+import numbers
+from dataclasses import dataclass
+
+from krho.errors import InputError, one_of, whole_number
+from krho.problem.shortcuts import Shortcuts
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run. `None` leaves a limit to the algorithm's own default."""
+
+    seed: int = 0
+    threads: int = 1
+    time_limit: float | None = None
+    effort: float | None = None
+    solver: str = "auto"
+
+    def __post_init__(self) -> None:
+        whole_number("seed", self.seed, 0)
+        whole_number("threads", self.threads, 1)
+        one_of("solver", self.solver, ("auto", "highs", "gurobi"))
+        limit, effort = self.time_limit, self.effort
+        if limit is not None and not (isinstance(limit, numbers.Real) and 0 < limit < math.inf):
+            raise InputError(f"the time limit must be a positive number of seconds, not {limit!r}")
+        if effort is not None and not (isinstance(effort, numbers.Real) and 0 <= effort < math.inf):
+            raise InputError(f"effort must be a number of at least 0, not {effort!r}")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An algorithm's answer, not yet verified.
+
+    `status` is `feasible` for a heuristic; `optimal`, `time_limit` or `out_of_memory` for an exact
+    algorithm; and `interrupted` for the best solution at Ctrl-C.
+    """
+
+    shortcuts: Shortcuts
+    status: str = "feasible"
+    lower_bound: int | None = None
+    solver: str | None = None
