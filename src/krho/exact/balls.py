@@ -1,0 +1,131 @@
+"""Every pair (s, t) with t within the ρ-nearest radius of s, and which pairs need help.
+
+No other pair matters: if u lies on a shortest path from s, then r(s) ≤ d(s,u) + r(u), so each
+piece of a shortest path within the ball of s lies within the ball of its own start.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.arrays import Flags, Ints
+from krho.kernels import kernel
+from krho.machine import require_memory
+from krho.problem.problem import Problem
+from krho.problem.shortcuts import Shortcuts
+
+_SAMPLED_SOURCES = 64
+_BYTES_PER_PAIR = 120
+_UNSEEN = 2**62
+
+
+class Balls(NamedTuple):
+    """The pairs of source s are `offsets[s]:offsets[s + 1]`, in order of distance."""
+
+    offsets: Ints
+    sources: Ints
+    targets: Ints
+    distances: Ints
+    hops: Ints
+
+
+class Demands(NamedTuple):
+    """Pairs beyond k hops: each `required` one, and `lacking[s]` of the `optional` ones of s."""
+
+    required: Flags
+    optional: Flags
+    lacking: Ints
+
+
+def find_balls(problem: Problem) -> Balls:
+    """Search from every node, unless a sample shows that the pairs would not fit in memory."""
+    sample, scale = sample_balls(problem)
+    require_memory(len(sample.targets) * scale * _BYTES_PER_PAIR, "the table of distances")
+    return sample if scale == 1 else _balls_of(problem, np.arange(problem.graph.nodes))
+
+
+def sample_balls(problem: Problem) -> tuple[Balls, float]:
+    """The balls of some sources, and the number of sources that each stands for."""
+    nodes = problem.graph.nodes
+    if nodes <= _SAMPLED_SOURCES:
+        return _balls_of(problem, np.arange(nodes)), 1
+    sources = np.random.default_rng(0).choice(nodes, _SAMPLED_SOURCES, replace=False)
+    return _balls_of(problem, sources), nodes / _SAMPLED_SOURCES
+
+
+def find_demands(problem: Problem, balls: Balls) -> Demands:
+    """Apply the tie rule. A source that needs all of its tied nodes has no optional pair."""
+    sizes = np.diff(balls.offsets)
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    far = balls.hops > problem.k
+    spare = np.maximum(sizes - problem.rho, 0) * (problem.ties == "any")
+    tied = far & at_radius(balls) & (spare[owner] > 0)
+    lacking = np.maximum(np.bincount(owner[tied], minlength=len(sizes)) - spare, 0)
+    return Demands(far & ~tied, tied & (lacking[owner] > 0), lacking)
+
+
+def at_radius(balls: Balls) -> Flags:
+    """Which pairs are as far apart as any of their source."""
+    last = np.repeat(balls.offsets[1:] - 1, np.diff(balls.offsets))
+    return balls.distances == balls.distances[last]
+
+
+def pair_keys(problem: Problem, sources: Ints, targets: Ints) -> Ints:
+    """A number per shortcut; both directions of a two-way shortcut share it."""
+    if not problem.one_way:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    return sources.astype(np.int64) * problem.graph.nodes + targets
+
+
+def as_shortcuts(problem: Problem, balls: Balls, pairs: Ints) -> Shortcuts:
+    """The distinct shortcuts that join `pairs`."""
+    keys = pair_keys(problem, balls.sources[pairs], balls.targets[pairs])
+    keys, first = np.unique(keys, return_index=True)
+    sources, targets = np.divmod(keys, problem.graph.nodes)
+    weights = balls.distances[pairs[first]]
+    return Shortcuts(sources.astype(np.int32), targets.astype(np.int32), weights)
+
+
+def _balls_of(problem: Problem, sources: Ints) -> Balls:
+    graph = problem.graph
+    sizes, found = _search(graph.offsets, graph.heads, graph.weights, sources, problem.rho)
+    targets, distances, hops = np.ascontiguousarray(found.reshape(-1, 3).T)
+    offsets = np.concatenate(([0], np.cumsum(sizes)))
+    return Balls(offsets, np.repeat(sources, sizes), targets, distances, hops)
+
+
+@kernel
+def _search(
+    offsets: Ints, heads: Ints, weights: Ints, sources: Ints, rho: int
+) -> tuple[Ints, Ints]:
+    """Dijkstra by (distance, hops): the ball sizes, and (target, distance, hops) per pair."""
+    best = np.full(len(offsets), _UNSEEN)
+    fewest = np.zeros(len(offsets), np.int64)
+    sizes = np.zeros(len(sources), np.int64)
+    found = [0][:0]
+    for index in range(len(sources) if rho else 0):
+        source, radius = sources[index], _UNSEEN
+        heap, touched = [(0, 0, source)], [source]
+        best[source] = fewest[source] = 0
+        while heap and heap[0][0] <= radius:
+            distance, hops, node = heapq.heappop(heap)
+            if distance != best[node] or hops != fewest[node]:
+                continue
+            if node != source:
+                for value in (node, distance, hops):
+                    found.append(value)
+                sizes[index] += 1
+                if sizes[index] == rho:
+                    radius = distance
+            for arc in range(offsets[node], offsets[node + 1]):
+                head, length = np.int64(heads[arc]), distance + weights[arc]
+                if length > radius:
+                    break
+                if length < best[head] or (length == best[head] and hops + 1 < fewest[head]):
+                    touched.append(head)
+                    best[head], fewest[head] = length, hops + 1
+                    heapq.heappush(heap, (length, hops + 1, head))
+        for node in touched:
+            best[node] = _UNSEEN
+    return sizes, np.array(found)

@@ -1,0 +1,15 @@
+"""The paper's flow ILP."""
+
+from krho.exact.supervisor import supervise, warm_up_worker
+from krho.problem.problem import Problem
+from krho.problem.run import Options, Outcome
+
+
+def ilp(problem: Problem, options: Options) -> Outcome:
+    """A minimum solution, or at the time limit the best one found and a lower bound."""
+    return supervise("krho.exact.flow_search:search", problem, options)
+
+
+def warm_up() -> None:
+    """Start the worker process, and load its kernels."""
+    warm_up_worker("krho.exact.flow_search:search")
