@@ -22,7 +22,7 @@ FIGURES = (
     Figure("time_against_ratio", "Solve time against approximation factor", "Figure 5c"),
     Figure("regimes", "Heuristics over the ρ regimes", "Figure 6"),
     Figure("real_graphs", "Real graphs", "Figure 7"),
-    Figure("regimes_larger_k", "Heuristics over the ρ regimes, larger k", "Figure 8"),
+    Figure("regimes_other_k", "Heuristics over the ρ regimes, other k", "Figure 8"),
     Figure("unsolved", "Heuristics against the lower bound on unsolved instances"),
     Figure("cover_optimum", "cover against the optimum"),
     Figure("cover_regimes", "cover over the ρ regimes"),

@@ -1,0 +1,1 @@
+"""The paper's claims, each judged from the result tables by a stated rule."""

@@ -1,0 +1,104 @@
+"""Estimates with their uncertainty. Too few samples give NaN, never a warning or an error."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+CONFIDENCE = 0.95
+_UPPER_QUANTILE = (1 + CONFIDENCE) / 2
+_RESAMPLES = 4000
+
+
+class Estimate(NamedTuple):
+    """A value within `low` … `high`: two standard errors in figures, 95% in claims."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    samples: int = 0
+
+    @property
+    def error(self) -> float:
+        return (self.high - self.low) / 2
+
+
+def mean(values: ArrayLike) -> Estimate:
+    """The mean, with two standard errors."""
+    sample = np.asarray(values, float)
+    if len(sample) == 0:
+        return Estimate()
+    error = sample.std(ddof=1) / math.sqrt(len(sample)) if len(sample) > 1 else math.nan
+    return _around(sample.mean(), 2 * error, len(sample))
+
+
+def ratio_of_means(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
+    """The ratio of the means of paired values, with two standard errors by the delta method."""
+    top, bottom = np.asarray(numerators, float), np.asarray(denominators, float)
+    if bottom.sum() == 0:
+        return Estimate(samples=len(bottom))
+    ratio = top.sum() / bottom.sum()
+    return _around(ratio, mean(top - ratio * bottom).error / bottom.mean(), len(bottom))
+
+
+def t_mean(values: ArrayLike) -> Estimate:
+    """The mean, with Student's interval."""
+    plain = mean(values)
+    quantile = stats.t.ppf(_UPPER_QUANTILE, plain.samples - 1)
+    return _around(plain.value, quantile * plain.error / 2, plain.samples)
+
+
+def geometric_mean(ratios: ArrayLike) -> Estimate:
+    """The geometric mean of positive values, with Student's interval on their logarithms."""
+    value, low, high, samples = t_mean(np.log(np.asarray(ratios, float)))
+    return Estimate(math.exp(value), math.exp(low), math.exp(high), samples)
+
+
+def bootstrap_ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
+    """The ratio of the means of paired values, with a seeded percentile bootstrap of the pairs."""
+    top, bottom = np.asarray(numerators, float), np.asarray(denominators, float)
+    if len(bottom) < 2 or bottom.sum() == 0:
+        return ratio_of_means(top, bottom)
+    generator = np.random.default_rng(0)
+    ratios = np.empty(_RESAMPLES)
+    for resample in range(_RESAMPLES):
+        drawn = generator.integers(len(bottom), size=len(bottom))
+        total = bottom[drawn].sum()
+        ratios[resample] = top[drawn].sum() / total if total else math.inf
+    low, high = np.quantile(ratios, [1 - _UPPER_QUANTILE, _UPPER_QUANTILE], method="nearest")
+    return Estimate(float(top.sum() / bottom.sum()), float(low), float(high), len(bottom))
+
+
+def share(hits: int, trials: int) -> Estimate:
+    """A proportion, with the Clopper–Pearson interval."""
+    if trials == 0:
+        return Estimate()
+    low, high = stats.binomtest(hits, trials).proportion_ci(CONFIDENCE)
+    return Estimate(hits / trials, float(low), float(high), trials)
+
+
+def slope(x: ArrayLike, y: ArrayLike) -> Estimate:
+    """The least-squares slope, with Student's interval."""
+    across, up = np.asarray(x, float), np.asarray(y, float)
+    if len(set(across)) < 2:
+        return Estimate(samples=len(across))
+    fit = stats.linregress(across, up)
+    quantile = stats.t.ppf(_UPPER_QUANTILE, len(across) - 2)
+    return _around(fit.slope, quantile * fit.stderr, len(across))
+
+
+def rank_correlation(x: ArrayLike, y: ArrayLike) -> Estimate:
+    """Spearman's coefficient r, with Fisher's interval at variance (1 + r²/2) / (samples − 3)."""
+    across, up = np.asarray(x, float), np.asarray(y, float)
+    if len(across) < 4 or len(set(across)) < 2 or len(set(up)) < 2:
+        return Estimate(samples=len(across))
+    value = float(stats.spearmanr(across, up).statistic)
+    spread = stats.norm.ppf(_UPPER_QUANTILE) * math.sqrt((1 + value**2 / 2) / (len(across) - 3))
+    centre = math.atanh(value * (1 - 1e-12))
+    return Estimate(value, math.tanh(centre - spread), math.tanh(centre + spread), len(across))
+
+
+def _around(value: float, margin: float, samples: int) -> Estimate:
+    return Estimate(float(value), float(value - margin), float(value + margin), samples)

@@ -1,0 +1,111 @@
+"""Made-up result tables, shaped like a campaign's, for the tests of analysis and figures."""
+
+import itertools
+import json
+import math
+import random
+import tempfile
+from pathlib import Path
+
+from krho.analysis import paper
+from krho.analysis.runs import Runs
+from krho.campaign import tables
+from krho.figures.draw import read_results
+
+HEURISTICS = (*paper.HEURISTICS, "cover")
+REGIMES = ("sqrt(n)", "n/10", "n/4", "n/3", "n/2", "n-1")
+
+
+def instance(sizes, model="gilbert", size=20, sample=0, **changes):
+    """The rows of one instance. `sizes` maps an algorithm to its size, or to its own columns."""
+    facts = {
+        **{"model": model, "graph": f"{model}-{size}-{sample}", "size": size, "sample": sample},
+        **{"seed": 0, "n": size, "m": 30, "directed": False, "k": 2, "rho": size - 1},
+        **{"rho_rule": "n-1", "one_way": True, "ties": "any", "revision": 1, "threads": 1},
+        **{"seconds": 1.0, "status": "feasible"},
+    }
+    return [
+        facts
+        | changes
+        | {"algorithm": name}
+        | (own if isinstance(own, dict) else {"shortcuts": own})
+        for name, own in sizes.items()
+    ]
+
+
+def proven(optimum, seconds=1.0, **changes):
+    columns = {"shortcuts": optimum, "lower_bound": optimum, "status": "optimal", "solver": "highs"}
+    return columns | {"seconds": seconds, "time_limit": 60} | changes
+
+
+def timed_out(best, bound, **changes):
+    return proven(best, 60.0, lower_bound=bound, status="time_limit") | changes
+
+
+def out_of_memory():
+    return {"status": "out_of_memory", "time_limit": 60}
+
+
+def write_tables(folder, left_out=(), progress=(), **experiments):
+    for name in tables.EXPERIMENTS:
+        tables.write_table(folder / f"{name}.csv", tables.RUN_COLUMNS, experiments.get(name, ()))
+    tables.write_table(folder / "left_out.csv", tables.LEFT_OUT_COLUMNS, left_out)
+    tables.write_table(folder / "progress.csv", tables.PROGRESS_COLUMNS, progress)
+    return folder
+
+
+def results_of(**experiments):
+    with tempfile.TemporaryDirectory() as folder:
+        return read_results(write_tables(Path(folder), **experiments))
+
+
+def table_of(rows):
+    with tempfile.TemporaryDirectory() as folder:
+        tables.write_table(Path(folder, "runs.csv"), tables.RUN_COLUMNS, rows)
+        return tables.read_table(Path(folder, "runs.csv"))
+
+
+def runs_of(rows):
+    return Runs.from_table(table_of(rows))
+
+
+def campaign(samples=2, models=paper.MODELS, heuristics=HEURISTICS, ks=(3, 4), real_graphs=30):
+    """All four experiments, with time-outs, runs out of memory and graphs that need nothing."""
+    rng = random.Random(0)
+
+    def sizes(least, spread):
+        worse = {
+            name: spread ** rng.uniform(0.7, 1) / (1 + i / 4) for i, name in enumerate(heuristics)
+        }
+        return {
+            name: {"shortcuts": math.ceil(least * max(1, factor)), "seconds": rng.random() * 2**i}
+            for i, (name, factor) in enumerate(worse.items())
+        }
+
+    small, large, real, theory = [], [], [], []
+    for model, sample in itertools.product(models, range(samples)):
+        parameters = json.dumps(paper.PARAMETERS)
+        for size in range(20, 51 if model == "gilbert" else 71, 5):
+            optimum = round(size * rng.uniform(0.8, 1.6))
+            is_open = model == "gilbert" and rng.random() < (size - 30) / 25
+            runs = sizes(optimum, size / 4) | {"exact": proven(optimum, rng.random() * size)}
+            if is_open:
+                runs["exact"] = timed_out(optimum + 1, optimum - 3)
+            if size <= 30:
+                runs["ilp"] = proven(optimum, rng.uniform(30, 60)) if size < 30 else out_of_memory()
+            small += instance(runs, model, size, sample, m=size * 3 // 2, parameters=parameters)
+        for k, (rank, rule) in itertools.product(ks, enumerate(REGIMES)):
+            facts = {"k": k, "rho_rule": rule, "n": 1700 + sample, "parameters": parameters}
+            large += instance(sizes(100, 4 + 3 * rank), model, 2000, sample, **facts)
+    for sample in range(real_graphs):
+        runs = sizes(50 * bool(sample), 2 ** rng.uniform(2, 9))
+        real += instance(runs, "misc", rng.randint(10, 9999), sample, k=3)
+    for size in (4, 8, 16, 32):
+        runs = dict.fromkeys(heuristics, size - 1) | {"greedy": size**2, "cover": 1}
+        theory += instance(
+            runs | {"exact": proven(1)}, "lower-bound", size, k=3, expected_optimum=1
+        )
+        facts = {"k": 3, "one_way": False, "expected_optimum": size // 8 + 1}
+        theory += instance({"exact": proven(size // 8 + 1)}, "vertex-cover", size, **facts)
+    left_out = [{"graph": name, "reason": "too_large", "detail": ""} for name in "ab"]
+    return {"small": small, "large": large, "real": real, "theory": theory, "left_out": left_out}
