@@ -1,0 +1,131 @@
+"""Finds the nodes on either side of a shortcut, and those between the ends of a pair."""
+
+from typing import Any
+
+import numpy as np
+
+from krho.cover.arcs import Arcs, arc_range
+from krho.cover.jit import inner
+from krho.cover.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
+from krho.cover.state import Cones
+from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, target_at
+
+
+@inner
+def _scan(
+    table: Table, cones: Cones, near: int, far: int, sign: int, base: int, margin: int
+) -> int:
+    """Collect the cells of dense row `near` under k hops with far = base + sign · near."""
+    count = 0
+    for block in range(0, table.stride, LANES):
+        mask = sum_mask(table.distances, far + block, near + block, sign, base)
+        mask &= below_mask(table.hops, near + block, 0, table.k)
+        mask &= below_mask(table.hops, far + block, 0, table.absent)
+        if margin:
+            mask &= excess_mask(table.hops, far + block, near + block, margin)
+        while mask:
+            lane, mask = pop_lane(mask)
+            node = block + lane
+            cones.found[count, 0] = node
+            cones.found[count, 1] = near + node
+            count += distance_at(table, far + node) == base + sign * distance_at(table, near + node)
+    return count
+
+
+@inner
+def _sort_by_hops(table: Table, cones: Cones, side: int, count: int) -> None:
+    levels = cones.levels[side]
+    for level in range(table.k + 2):
+        levels[level] = 0
+    for index in range(count):
+        levels[table.hops[cones.found[index, 1]] + 2] += 1
+    for level in range(2, table.k + 1):
+        levels[level] += levels[level - 1]
+    for index in range(count):
+        cell = cones.found[index, 1]
+        place = levels[table.hops[cell] + 1]
+        levels[table.hops[cell] + 1] = place + 1
+        cones.nodes[side, place] = cones.found[index, 0]
+        cones.distances[side, place] = distance_at(table, cell)
+
+
+@inner
+def find_cones(
+    table: Table,
+    arcs: Arcs,
+    cones: Cones,
+    tally: Any,
+    tail: int,
+    head: int,
+    length: int,
+    margin: int,
+    patience: int,
+) -> None:
+    """Find the ends of the shortest paths of up to k hops that the arc (tail, head) could lie on.
+
+    The forward cone has each t behind `head` with hops(tail, t) ≥ hops(head, t) + margin, and the
+    backward cone mirrors it. Margin 2 gives the paths that a new arc improves, and margin 1 those
+    that rest on a present one. A sparse table is walked, over `patience` arcs a side at most.
+    """
+    for side in range(2):
+        start, anchor = (tail, head) if side else (head, tail)
+        if table.stride:
+            near, far = find(table, side, start, FORWARD), find(table, side, anchor, FORWARD)
+            count = _scan(table, cones, near, far, np.int64(1), length, margin)
+            _sort_by_hops(table, cones, side, count)
+            tally.work += 10 + table.k + table.stride // 32 + 2 * count
+            continue
+        nodes, distances, levels = cones.nodes[side], cones.distances[side], cones.levels[side]
+        tally.walks += 1
+        nodes[0], distances[0], levels[0], levels[1] = start, 0, 0, 1
+        cones.marks[start], count, walked = tally.walks, 1, 0
+        for level in range(1, table.k):
+            for index in range(levels[level - 1], levels[level]):
+                first, stop = arc_range(arcs, side, nodes[index])
+                stop = min(stop, first + patience - walked)
+                walked += stop - first
+                for arc in range(first, stop):
+                    node = np.int64(arcs.ends[arc])
+                    cell = find(table, side, anchor, node)
+                    distance = distances[index] + arcs.lengths[arc]
+                    if (
+                        level + margin <= table.hops[cell] < table.absent
+                        and distance_at(table, cell) == length + distance
+                        and cones.marks[node] != tally.walks
+                    ):
+                        nodes[count], distances[count] = node, distance
+                        cones.marks[node] = tally.walks
+                        count += 1
+            levels[level + 1] = count
+        tally.work += 10 + table.k + 4 * walked
+
+
+@inner
+def find_interval(
+    table: Table, cones: Cones, tally: Any, source: int, target: int, distance: int
+) -> None:
+    """Find the nodes on the pair's shortest paths that are under k hops from either end.
+
+    The forward side has those near `source`, and the backward side those near `target`.
+    """
+    for side in range(2):
+        count = 0
+        if table.stride:
+            start, anchor = (target, source) if side else (source, target)
+            near, far = find(table, side, start, FORWARD), find(table, 1 - side, anchor, FORWARD)
+            count = _scan(table, cones, near, far, np.int64(-1), distance, np.int64(0))
+            tally.work += 10 + table.k + table.stride // 32 + 2 * count
+        else:
+            for cell in range(table.rows[source], table.rows[source + 1]):
+                hops, covered = table.hops[cell], distance_at(table, cell)
+                if (hops < (table.absent if side else table.k)) & (covered <= distance):
+                    node = target_at(table, source, cell)
+                    rest = find(table, BACKWARD, target, node)
+                    if (
+                        table.hops[rest] < (table.k if side else table.absent)
+                        and covered + distance_at(table, rest) == distance
+                    ):
+                        cones.found[count, 0], cones.found[count, 1] = node, rest if side else cell
+                        count += 1
+            tally.work += 10 + table.k + table.rows[source + 1] - table.rows[source]
+        _sort_by_hops(table, cones, side, count)

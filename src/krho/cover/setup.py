@@ -1,0 +1,159 @@
+"""Measures a problem's balls, refuses what cannot fit, and builds the search's first state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from krho.arrays import Array
+from krho.cover.arcs import Arcs, new_arcs
+from krho.cover.balls import UNBOUNDED, Balls, Network, fill_rows, measure_balls, new_search
+from krho.cover.heap import new_heap
+from krho.cover.state import TALLY, Cones, Demands, State
+from krho.cover.table import Layout, Table, choose_layout, new_table
+from krho.graph.graph import arc_tails
+from krho.machine import require_memory
+from krho.parallel import map_ranges
+from krho.problem.problem import Problem
+
+_PREVIEW_SOURCES = 64
+_TRANSPOSED_ROWS = 128
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A problem with its balls measured. Lengths are in multiples of `scale`."""
+
+    problem: Problem
+    network: Network
+    balls: Balls
+    scale: int
+
+    @property
+    def violated(self) -> bool:
+        """Whether any shortcut is needed."""
+        return bool(self.balls.needed.any())
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether every pair is demanded in both directions."""
+        graph = self.problem.graph
+        return (
+            not graph.directed
+            and bool((self.balls.sizes == graph.nodes).all())
+            and (self.problem.rho == graph.nodes - 1 or self.problem.ties == "all")
+        )
+
+    @property
+    def closed(self) -> bool:
+        """Whether every subpath of a pair is a pair: a cap can break that on weighted graphs."""
+        cap = self.network.cap
+        return self.network.unit or cap == len(self.balls.sizes) or self.balls.sizes.max() < cap
+
+    @property
+    def pairs(self) -> int:
+        """The number of pairs that the table holds."""
+        return int(np.where(self.balls.needed, self.balls.sizes, 1).sum())
+
+
+def survey(problem: Problem, threads: int) -> Survey:
+    """Measure every ball."""
+    graph, nodes, rho = problem.graph, problem.graph.nodes, problem.rho
+    scale = max(1, int(np.gcd.reduce(graph.weights)))
+    lengths = graph.weights // scale
+    any_ties = problem.ties == "any"
+    # Any ρ nodes will do, so a hub's many tied leaves need not all be kept.
+    cap = min(nodes, max(4 * rho + 32, 2**21 // nodes)) if any_ties else nodes
+    unit = bool((lengths == 1).all())
+    network = Network(graph.offsets, graph.heads, lengths, unit, problem.k, rho, cap, any_ties)
+    counts = np.zeros((5, nodes), np.int64)
+    balls = Balls(counts[0], counts[1], counts[2], counts[3], counts[4], np.zeros(nodes, bool))
+    if nodes > 16 * _PREVIEW_SOURCES:
+        # A few balls tell of a hopeless problem long before all are measured.
+        some = np.linspace(0, nodes - 1, _PREVIEW_SOURCES).astype(np.int64)
+        measure_balls(network, balls, new_search(network), some)
+        violated = (balls.missing[some] > 0) | (balls.lacking[some] > 0)
+        if violated.sum() >= _PREVIEW_SOURCES // 8:
+            pairs = int(np.mean(balls.sizes[some] * violated) * nodes)
+            _require(choose_layout(nodes, pairs, problem.k, 0, pairs == nodes**2))
+    map_ranges(
+        lambda search, start, stop: measure_balls(network, balls, search, np.arange(start, stop)),
+        nodes,
+        threads,
+        lambda: new_search(network),
+        "measuring balls",
+    )
+    return Survey(problem, network, balls, scale)
+
+
+def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State:
+    """The state with no shortcuts."""
+    balls, nodes, k = measured.balls, measured.problem.graph.nodes, measured.problem.k
+    symmetric = two_way and measured.symmetric
+    needed = balls.needed | symmetric
+    pairs = measured.pairs
+    table = _filled_table(measured, needed, symmetric, threads)
+    violated = (balls.missing > 0) | (balls.lacking > 0)
+    tally = np.zeros(1, TALLY)[0]
+    tally["pending"] = violated.sum()
+    tally["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1)
+    return State(
+        table=table,
+        arcs=_useful_arcs(measured, needed),
+        demands=Demands(
+            tied_from=np.full(nodes, UNBOUNDED) if symmetric else balls.tied_from,
+            lacking=balls.lacking.copy(),
+            missing=balls.missing.copy(),
+            pending=np.argsort(~violated, kind="stable").astype(np.int32),
+            listed=violated,
+        ),
+        cones=Cones(
+            nodes=np.empty((2, nodes), np.int64),
+            distances=np.empty((2, nodes), np.int64),
+            levels=np.zeros((2, k + 2), np.int64),
+            rose=np.zeros((2, nodes), bool),
+            found=np.empty((nodes + 1, 2), np.int64),
+            marks=np.zeros(nodes, np.int64),
+        ),
+        two_way=two_way,
+        shortcuts=np.empty((nodes, 4), np.int64),
+        candidates=new_heap(min(pairs, 2**21) + 64),
+        scored=np.zeros(2 ** min(pairs.bit_length(), 20), np.int64),
+        log=np.empty((min(2 * pairs, 2**21), 4), np.int64),
+        tally=tally,
+    )
+
+
+def _require(layout: Layout) -> None:
+    require_memory(1.1 * layout.bytes, "cover's table of pairs")
+
+
+def _filled_table(measured: Survey, needed: Array, symmetric: bool, threads: int) -> Table:
+    network, balls, nodes = measured.network, measured.balls, len(needed)
+    sizes = np.where(needed, balls.sizes, 1)
+    radius = int(balls.radii[needed].max())
+    layout = choose_layout(nodes, int(sizes.sum()), network.k, radius, symmetric)
+    _require(layout)
+    table = new_table(layout, network.k, sizes)
+    map_ranges(
+        lambda search, start, stop: fill_rows(network, needed, table, search, start, stop),
+        nodes,
+        threads,
+        lambda: new_search(network),
+        "listing pairs",
+    )
+    if layout.transposed:
+        for column in (table.hops, table.distances, table.long_distances)[: 2 + layout.long]:
+            forward, backward = column.reshape(2, nodes, layout.stride)[:, :, :nodes]
+            for start in range(0, nodes, _TRANSPOSED_ROWS):  # In strips that fit the cache.
+                strip = slice(start, start + _TRANSPOSED_ROWS)
+                backward[:, strip] = forward[strip].T
+    return table
+
+
+def _useful_arcs(measured: Survey, needed: Array) -> Arcs:
+    """The arcs that can lie on a path within a ball."""
+    graph, network = measured.problem.graph, measured.network
+    tails = arc_tails(graph)
+    useful = needed[tails] & (network.lengths <= measured.balls.radii[tails])
+    useful &= np.arange(len(tails)) - graph.offsets[tails] < network.cap
+    return new_arcs(graph.nodes, tails[useful], graph.heads[useful], network.lengths[useful])
