@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from krho.arrays import Array, Ints, Nodes
+from krho.arrays import Array, Flags, Ints, Nodes
 from krho.errors import InputError
 
 # No shortest path is longer, so the sum of a few path lengths still fits in int64.
 MAX_PATH_LENGTH = 2**60
+MAX_NODES = 2**31 - 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +56,13 @@ def arc_tails(graph: Graph) -> Nodes:
     return np.repeat(np.arange(graph.nodes, dtype=np.int32), np.diff(graph.offsets))
 
 
+def edge_arrays(graph: Graph) -> tuple[Nodes, Nodes, Ints]:
+    """Tails, heads and weights, with an undirected edge once, from its lower node."""
+    tails = arc_tails(graph)
+    kept = slice(None) if graph.directed else tails < graph.heads
+    return tails[kept], graph.heads[kept], graph.weights[kept]
+
+
 def build_graph(
     nodes: int,
     tails: ArrayLike,
@@ -70,22 +78,56 @@ def build_graph(
     Loops are dropped, and of repeated edges the lightest stays.
     """
     starts, ends = np.asarray(tails, np.int64), np.asarray(heads, np.int64)
-    lengths = np.ones(len(starts), np.int64) if weights is None else np.asarray(weights, np.int64)
-    if len(lengths) and lengths.min() < 0:
-        raise InputError("weights must not be negative")
-    kept = starts != ends
-    starts, ends, lengths = starts[kept], ends[kept], lengths[kept]
+    if nodes > MAX_NODES:
+        raise InputError(f"a graph may have up to {MAX_NODES:,} nodes, not {nodes:,}")
+    if len(starts) and (
+        min(starts.min(), ends.min()) < 0 or max(starts.max(), ends.max()) >= nodes
+    ):
+        raise InputError(f"node indices must lie between 0 and {nodes - 1}")
+    # An arc is one integer, tail above head, as sorting values is far faster than sorting indices.
+    bits, kept = int(nodes).bit_length(), starts != ends
+    arcs = (starts << bits | ends)[kept]
     if not directed:
-        starts, ends, lengths = np.r_[starts, ends], np.r_[ends, starts], np.r_[lengths, lengths]
-    order = np.lexsort((ends, lengths, starts))
-    first = np.sort(np.unique((starts * nodes + ends)[order], return_index=True)[1])
-    order = order[first]
+        arcs = np.concatenate((arcs, (ends << bits | starts)[kept]))
+    if weights is None:
+        arcs.sort()
+        arcs = arcs[_differs_from_previous(arcs)]
+        lengths = np.ones(len(arcs), np.int64)
+    else:
+        lengths = np.asarray(weights, np.int64)
+        if len(lengths) and lengths.min() < 0:
+            raise InputError("weights must not be negative")
+        arcs, lengths = _lightest_arcs(arcs, np.tile(lengths[kept], 1 if directed else 2), bits)
     return Graph(
-        offsets=np.r_[0, np.cumsum(np.bincount(starts[order], minlength=nodes))].astype(np.int64),
-        heads=ends[order].astype(np.int32),
-        weights=lengths[order],
+        offsets=np.r_[0, np.cumsum(np.bincount(arcs >> bits, minlength=nodes))].astype(np.int64),
+        heads=(arcs & (1 << bits) - 1).astype(np.int32),
+        weights=lengths,
         labels=np.arange(nodes, dtype=np.int64) if labels is None else labels,
         directed=directed,
         weighted=weights is not None,
         decimals=decimals,
     )
+
+
+def _differs_from_previous(values: Ints) -> Flags:
+    differs = np.ones(len(values), np.bool_)
+    np.not_equal(values[1:], values[:-1], out=differs[1:])
+    return differs
+
+
+def _lightest_arcs(arcs: Ints, lengths: Ints, bits: int) -> tuple[Ints, Ints]:
+    """The lightest copy of each arc, sorted by (tail, weight, head)."""
+    length_bits = int(lengths.max(initial=0)).bit_length()
+    if 2 * bits + length_bits > 63:
+        order = np.argsort(arcs)
+        first = np.flatnonzero(_differs_from_previous(arcs[order]))
+        arcs, lengths = arcs[order[first]], np.minimum.reduceat(lengths[order], first)
+        ranks = np.unique(lengths, return_inverse=True)[1]
+        order = np.argsort((arcs >> bits) * len(arcs) + ranks, kind="stable")
+        return arcs[order], lengths[order]
+    head_mask, length_mask = (1 << bits) - 1, (1 << length_bits) - 1
+    keys = np.sort(arcs << length_bits | lengths)
+    keys = keys[_differs_from_previous(keys >> length_bits)]
+    arcs, lengths = keys >> length_bits, keys & length_mask
+    keys = np.sort((arcs & ~head_mask) << length_bits | lengths << bits | arcs & head_mask)
+    return keys >> length_bits & ~head_mask | keys & head_mask, keys >> bits & length_mask

@@ -1,0 +1,43 @@
+"""The arguments of every command that reads a graph."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from krho.graph.formats.names import FORMATS
+
+if TYPE_CHECKING:
+    from krho.graph.graph import Graph
+
+_OPTIONS = (
+    *("weighted", "directed", "largest_component", "format", "columns", "header", "skip_rows"),
+    *("delimiter", "decimal", "comments", "encoding", "member", "two_sided"),
+)
+
+
+def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add GRAPH and the flags that say how to read it."""
+    parser.add_argument(
+        "graph", metavar="GRAPH", help="a graph file, perhaps compressed, or - for standard input"
+    )
+    add = parser.add_argument_group("reading the graph").add_argument
+    add("--weighted", action="store_true", help="use the file's weights, not 1 for every edge")
+    add("--directed", action="store_true", help="read edges as arcs; shortcuts are then one-way")
+    add("--largest-component", action="store_true", help="keep only the largest component")
+    add("--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)")
+    add("--columns", metavar="2,3", help="source, target and perhaps weight, by number or name")
+    add = parser.add_argument_group("for a file that is ambiguous").add_argument
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row names the columns")
+    add("--skip-rows", type=int, default=0, metavar="N", help="ignore the first N lines")
+    add("--delimiter", metavar="NAME", help="comma, semicolon, tab, space or one character")
+    add("--decimal", metavar="MARK", help="the decimal mark of weights: point or comma")
+    add("--comments", metavar="MARKS", help="the characters that start a comment line, or none")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+    add("--member", metavar="NAME", help="the file to read from an archive")
+    add("--two-sided", action="store_true", help="sources and targets are separate node sets")
+
+
+def load_graph(arguments: argparse.Namespace) -> "Graph":
+    """Read the graph that the arguments describe."""
+    from krho.graph.read import read_graph
+
+    return read_graph(arguments.graph, **{name: getattr(arguments, name) for name in _OPTIONS})

@@ -1,0 +1,136 @@
+"""Graphs from and to NetworkX, NetworKit and SciPy. Each is imported only when it is used."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from krho.arrays import Array
+from krho.errors import InputError
+from krho.graph.edges import Edges, assemble
+from krho.graph.graph import MAX_NODES, Graph, arc_tails, build_graph, edge_arrays
+from krho.graph.labels import order_labels
+from krho.graph.weights import as_numbers, decimals_of, usable_weights
+
+_log = logging.getLogger(__name__)
+
+
+def as_graph(thing: Any, *, weighted: bool | None = None) -> Graph:
+    """Convert a NetworkX, NetworKit or SciPy sparse graph. By default it keeps any weights."""
+    if isinstance(thing, Graph):
+        if weighted is False and thing.weighted:
+            arcs = arc_tails(thing), thing.heads
+            return build_graph(thing.nodes, *arcs, directed=thing.directed, labels=thing.labels)
+        return replace(thing, weighted=True) if weighted and not thing.weighted else thing
+    # The library that made `thing` is already imported.
+    if (networkx := sys.modules.get("networkx")) and isinstance(thing, networkx.Graph):
+        return _from_networkx(thing, weighted)
+    if (networkit := sys.modules.get("networkit")) and isinstance(thing, networkit.Graph):
+        return _from_networkit(thing, weighted)
+    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(thing):
+        return _from_scipy(thing, weighted)
+    raise InputError(
+        f"a graph must come from krho.read_graph, NetworkX, NetworKit or scipy.sparse, "
+        f"not be a {type(thing).__name__}"
+    )
+
+
+def _assemble(edges: Edges, values: Sequence[Any] | Array | None, name: str) -> Graph:
+    if values is not None:
+        weights, valid = decimals_of(values)
+        bad = ~(valid & usable_weights(weights)) & (edges.tails != edges.heads)
+        if bad.any():
+            edge = int(bad.argmax())
+            tail, head = edges.labels[[edges.tails[edge], edges.heads[edge]]].tolist()
+            raise InputError(
+                f"the edge from {tail!r} to {head!r} has the weight {values[edge]}, "
+                "but a weight must be a finite number that is not negative (0, or 1e-290 to 1e290)"
+            )
+        edges = replace(edges, weights=weights)
+    return assemble(edges, bool(edges.directed), name)
+
+
+def _from_networkx(network: Any, weighted: bool | None) -> Graph:
+    labels, nodes = order_labels(list(network))
+    node_of = dict(zip(network, nodes.tolist(), strict=True))
+    rows = list(network.edges(data="weight"))
+    tails, heads = (np.array([node_of[row[end]] for row in rows], np.int32) for end in (0, 1))
+    missing, values = sum(row[2] is None for row in rows), None
+    if weighted or (weighted is None and missing < len(rows)):
+        values = [1 if row[2] is None else row[2] for row in rows]
+        if missing:
+            _log.warning("NetworkX graph: %d edges have no 'weight' and count as 1", missing)
+    edges = Edges(labels, tails, heads, directed=network.is_directed())
+    return _assemble(edges, values, "NetworkX graph")
+
+
+def _from_networkit(network: Any, weighted: bool | None) -> Graph:
+    labels = np.sort(np.fromiter(network.iterNodes(), np.int64))  # Removed nodes leave gaps.
+    rows = np.fromiter(network.iterEdgesWeights(), "i8,i8,f8")
+    tails, heads = np.searchsorted(labels, rows["f0"]), np.searchsorted(labels, rows["f1"])
+    values = rows["f2"] if (network.isWeighted() if weighted is None else weighted) else None
+    edges = Edges(labels, tails, heads, directed=network.isDirected())
+    return _assemble(edges, values, "NetworKit graph")
+
+
+def _from_scipy(matrix: Any, weighted: bool | None) -> Graph:
+    """As in scipy.sparse.csgraph, a stored zero is an edge. A symmetric matrix is undirected."""
+    if len(matrix.shape) != 2 or not matrix.shape[0] == matrix.shape[1] <= MAX_NODES:
+        raise InputError(f"an adjacency matrix must be square, below 2^31 rows, not {matrix.shape}")
+    entries = matrix.tocsr(copy=True)
+    entries.sum_duplicates()
+    entries = entries.tocoo()
+    kept = entries.row != entries.col
+    tails, heads, values = entries.row[kept], entries.col[kept], entries.data[kept]
+    if weighted is None:
+        weighted = bool((values != 1).any())
+    mirror = np.argsort(heads, kind="stable")
+    symmetric = np.array_equal(heads[mirror], tails) and np.array_equal(tails[mirror], heads)
+    directed = not symmetric or (weighted and not np.array_equal(values[mirror], values))
+    kept = slice(None) if directed else tails < heads
+    labels = np.arange(matrix.shape[0], dtype=np.int64)
+    edges = Edges(labels, tails[kept], heads[kept], directed=directed)
+    return _assemble(edges, values[kept] if weighted else None, "SciPy matrix")
+
+
+def to_networkx(graph: Graph) -> Any:
+    """A Graph or DiGraph on the labels, with the attribute `weight` if the graph is weighted."""
+    import networkx
+
+    network = networkx.DiGraph() if graph.directed else networkx.Graph()
+    network.add_nodes_from(graph.labels.tolist())
+    tails, heads, weights = edge_arrays(graph)
+    ends = graph.labels[tails].tolist(), graph.labels[heads].tolist()
+    if graph.weighted:
+        values = as_numbers(graph, weights).tolist()
+        network.add_weighted_edges_from(zip(*ends, values, strict=True))
+    else:
+        network.add_edges_from(zip(*ends, strict=True))
+    return network
+
+
+def to_networkit(graph: Graph) -> Any:
+    """A NetworKit graph whose node u is `graph.labels[u]`."""
+    import networkit
+
+    network = networkit.Graph(graph.nodes, weighted=graph.weighted, directed=graph.directed)
+    tails, heads, weights = edge_arrays(graph)
+    values = as_numbers(graph, weights).tolist()
+    for tail, head, weight in zip(tails.tolist(), heads.tolist(), values, strict=True):
+        network.addEdge(tail, head, weight)
+    return network
+
+
+def to_scipy(graph: Graph) -> Any:
+    """A CSR array whose row u is `graph.labels[u]`. An edge of weight zero is a stored zero."""
+    from scipy.sparse import csr_array
+
+    # Older csgraph routines take 32-bit indices only.
+    offsets = graph.offsets.astype(np.int32 if len(graph.heads) < 2**31 else np.int64)
+    arrays = as_numbers(graph, graph.weights), graph.heads.copy(), offsets
+    matrix = csr_array(arrays, shape=(graph.nodes, graph.nodes))
+    matrix.sort_indices()
+    return matrix

@@ -1,0 +1,100 @@
+"""Edges as a file or another library gives them, and the step from there to a Graph."""
+
+import logging
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from krho.arrays import Array
+from krho.graph.components import spanning_forest
+from krho.graph.graph import MAX_PATH_LENGTH, Graph, build_graph
+from krho.graph.weights import Decimals, on_grid
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Indices into `labels`, with loops and repeats. `directed` is None if the input is silent."""
+
+    labels: Array
+    tails: Array
+    heads: Array
+    weights: Decimals | None = None
+    directed: bool | None = None
+
+
+def assemble(edges: Edges, directed: bool, name: str) -> Graph:
+    """Build the simple graph, and report what was dropped, merged or rounded."""
+    kept = np.flatnonzero(edges.tails != edges.heads)
+    loops = len(edges.tails) - len(kept)
+    if loops:
+        _log.info("%s: dropped %s", name, _count(loops, "self loop"))
+        values = edges.weights and edges.weights.take(kept)
+        edges = replace(edges, tails=edges.tails[kept], heads=edges.heads[kept], weights=values)
+    if edges.directed and not directed:
+        _log.info("%s: the file is directed, but is read as undirected (see --directed)", name)
+    one_way = directed and edges.directed is not False
+    weights, decimals = None, 0
+    if edges.weights is not None:
+        decimals = _choose_decimals(edges, edges.weights, one_way)
+        weights, exact = on_grid(edges.weights, decimals)
+        if not exact.all():
+            _log.warning(
+                "%s: rounded %s to multiples of 1e%d (%d to zero), so that path lengths fit 64 bits",
+                *(name, _count(int((~exact).sum()), "weight"), -decimals),
+                (~exact & (weights == 0)).sum(),
+            )
+    graph = build_graph(
+        len(edges.labels),
+        edges.tails,
+        edges.heads,
+        weights,
+        directed=one_way,
+        decimals=decimals,
+        labels=edges.labels,
+    )
+    if repeats := len(kept) - graph.edges:
+        rule = ", keeping the lightest" if graph.weighted else ""
+        _log.info("%s: merged %s%s", name, _count(repeats, "repeated edge"), rule)
+    return _coarsest_grid(replace(graph, directed=directed))
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _choose_decimals(edges: Edges, weights: Decimals, directed: bool) -> int:
+    """Enough decimals for every weight, or else as many as keep shortest paths within the limit."""
+    if not weights.mantissas.any():
+        return 0
+    needed = max(0, -int(weights.exponents[weights.mantissas != 0].min()))
+    sizes, nodes = weights.approximate(), len(edges.labels)
+
+    def fitting(longest: float) -> int:
+        # The margin covers float error, and weights that are rounded up.
+        return math.floor(math.log10(MAX_PATH_LENGTH) - math.log10(longest) - 1e-9)
+
+    if fitting(sizes.sum()) >= needed:
+        return needed
+    if directed:  # A path leaves each node once.
+        heaviest = np.zeros(nodes)
+        np.maximum.at(heaviest, edges.tails, sizes)
+        return min(needed, fitting(heaviest.sum()))
+    # Shortcuts leave a minimum spanning forest's weight alone, so adding them keeps the grid.
+    order = np.argsort(sizes)
+    forest = spanning_forest(nodes, edges.tails[order], edges.heads[order])[1]
+    return min(needed, fitting(max(sizes[order[forest]].sum(), sizes.max())))
+
+
+def _coarsest_grid(graph: Graph) -> Graph:
+    """Drop decimals that no weight uses, so that equal graphs have equal integers."""
+    if graph.decimals <= 0:
+        return graph
+    divisor, unused = int(np.gcd.reduce(graph.weights)), 0
+    if divisor == 0:
+        return replace(graph, decimals=0)
+    while unused < graph.decimals and divisor % 10 ** (unused + 1) == 0:
+        unused += 1
+    return replace(graph, weights=graph.weights // 10**unused, decimals=graph.decimals - unused)

@@ -1,0 +1,171 @@
+"""Fields as exact numbers."""
+
+import re
+from decimal import Decimal
+
+import numpy as np
+
+from krho.arrays import Array, Flags, Ints
+from krho.graph.labels import NUMBER
+from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
+from krho.graph.text.source import excerpt
+from krho.graph.weights import Decimals, on_grid, split_decimal, usable_weights
+from krho.kernels import kernel
+
+# How a field is spelled: 12, then 12.0 or 1.2e+01, then 012, +12 or 12e0, then anything else.
+INTEGER, FLOAT, UNUSUAL, OTHER = range(4)
+
+_ZERO, _POINT, _PLUS, _MINUS, _LOWER_E, _UPPER_E = b"0.+-eE"
+_ATTRIBUTE = re.compile(r"""["']weight["']\s*:\s*(?:np\.\w+\(|Decimal\()?["']?([^,}"')]*)""")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([.,' \xa0\u202f’])[0-9]{3})(?:\1[0-9]{3})*(?![0-9])")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_PRINTED_FLOAT = re.compile(r"[0-9]\.([0-9]{16,40})e[+-][0-9]+")
+
+
+def scan_numbers(table: Table, column: int, mark: str = ".") -> tuple[Decimals, Array]:
+    """The value and spelling of each field. Those spelled OTHER are left to the caller."""
+    values = Decimals(np.empty(len(table), np.int64), np.zeros(len(table), np.int16))
+    kinds, spans = np.empty(len(table), np.uint8), np.ascontiguousarray(table.spans[column])
+    _scan(byte_view(table.source), spans, ord(table.dialect.quote), ord(mark), *values, kinds)
+    return values, kinds
+
+
+@kernel
+def _scan(
+    data: Array, spans: Ints, quote: int, mark: int, mantissas: Ints, exponents: Array, kinds: Array
+) -> None:
+    for row in range(len(spans)):
+        at = spans[row] >> SPAN_BITS
+        stop = at + (spans[row] & SPAN_MASK)
+        kinds[row], mantissas[row] = OTHER, 0
+        if at < stop and data[at] == quote:
+            at, stop = at + 1, stop - 1
+        if at >= stop or stop - at > 400:
+            continue
+        sign, kind = 1, INTEGER
+        if data[at] == _MINUS:
+            sign, at = -1, at + 1
+        elif data[at] == _PLUS:
+            kind, at = UNUSUAL, at + 1
+        first, value, exponent = at, 0, 0
+        while at < stop and 0 <= data[np.uint64(at)] - _ZERO <= 9 and value < 9 * 10**17:
+            value, at = value * 10 + (data[np.uint64(at)] - _ZERO), at + 1
+        digits = at - first
+        if digits and data[first] == _ZERO and (digits > 1 or (sign < 0 and at == stop)):
+            kind = UNUSUAL
+        if at < stop and data[at] == mark:
+            kind, at, zeros = max(kind, FLOAT), at + 1, 0
+            while at < stop and 0 <= data[at] - _ZERO <= 9:
+                zeros += 1  # Zeros count only once another digit follows.
+                while data[at] != _ZERO and zeros and value < 9 * 10**17:
+                    value, exponent, zeros = value * 10, exponent - 1, zeros - 1
+                if data[at] != _ZERO and zeros:
+                    break
+                value, at, digits = value + (data[at] - _ZERO), at + 1, digits + 1
+        if at + 1 < stop and (data[at] == _LOWER_E or data[at] == _UPPER_E) and value < 10**15:
+            signed = data[at + 1] == _MINUS or data[at + 1] == _PLUS
+            direction, power = -1 if data[at + 1] == _MINUS else 1, 0
+            kind = max(kind, FLOAT if signed or kind == FLOAT else UNUSUAL)
+            at += 1 + signed
+            digits *= at < stop
+            while at < stop and 0 <= data[at] - _ZERO <= 9 and power < 100:
+                power, at = power * 10 + (data[at] - _ZERO), at + 1
+            exponent += direction * power
+        if at == stop and digits:
+            kinds[row], mantissas[row], exponents[row] = kind, sign * value, exponent
+
+
+def whole_numbers(table: Table, column: int, lowest: int, highest: int, what: str) -> Ints:
+    """A column of whole numbers within the bounds."""
+    values, kinds = scan_numbers(table, column)
+    numbers, exact = on_grid(values, 0)
+    bad = (kinds == OTHER) | ~exact | (numbers < lowest) | (numbers > highest)
+    if bad.any():
+        row = int(bad.argmax())
+        found = excerpt(text) if (text := table.text(table.spans[column, row])) else "nothing"
+        message = f"expected {what} from {lowest} to {highest}, but found {found}"
+        raise table.source.error(message, table.position(row))
+    return numbers
+
+
+def parse_number(text: str, mark: str = ".", grouped: bool = False) -> Decimal | None:
+    """The number in a field or in its attribute dictionary, if there is one."""
+    if text[:1] == "{":
+        text, mark = (found[1] if (found := _ATTRIBUTE.search(text)) else ""), "."
+    text = text.strip().replace("−", "-")
+    if (group := _GROUPED.match(text)) and group[1] != mark and (grouped or group[1] not in ".,"):
+        text = group[0].replace(group[1], "") + text[group.end() :]
+    if mark == ",":
+        text = text.translate({ord(","): ".", ord("."): ","})
+    if not NUMBER.fullmatch(text):
+        return None
+    # numpy.savetxt prints the float 0.1 as 1.000000000000000056e-01.
+    printed = _PRINTED_FLOAT.fullmatch(text := text.lower())
+    if printed and f"{float(text):.{len(printed[1])}e}" == text:
+        return Decimal(repr(float(text)))
+    return Decimal(text)
+
+
+def read_decimals(
+    table: Table, column: int, mark: str | None, fallback: str | None = None
+) -> tuple[Decimals, Flags]:
+    """A column of numbers, and which fields are one.
+
+    Without a decimal `mark` it is detected. Where that fails, it is `fallback` or an error.
+    """
+    values, kinds = scan_numbers(table, column, mark or ".")
+    grouped = mark is not None
+    if mark is None and (mark := _detect_mark(table, column, kinds, fallback)) == ",":
+        values, kinds = scan_numbers(table, column, mark)
+    valid = kinds != OTHER
+    for row in np.flatnonzero(~valid).tolist():
+        number = parse_number(table.text(table.spans[column, row]), mark, grouped)
+        if number is not None:
+            values.mantissas[row], values.exponents[row] = split_decimal(number)
+            valid[row] = True
+    return values, valid
+
+
+def _detect_mark(table: Table, column: int, kinds: Array, fallback: str | None) -> str:
+    doubtful = None
+    for row in np.flatnonzero(kinds == OTHER).tolist():
+        text = table.text(table.spans[column, row])
+        if "," in text and text[0] != "{" and parse_number(text, ",") is not None:
+            is_clear = table.dialect.delimiters == ";" or not _THOUSANDS.fullmatch(text)
+            if is_clear:
+                return ","
+            doubtful = doubtful or (text, table.position(row))
+    if doubtful and fallback:
+        return fallback
+    if doubtful:
+        raise table.source.error(
+            f"the comma in {doubtful[0]!r} may mark decimals or thousands: "
+            "pass --decimal comma or --decimal point",
+            doubtful[1],
+        )
+    return "."
+
+
+def read_weights(table: Table, column: int, mark: str | None, needed: Flags) -> Decimals:
+    """A column of weights. Those of loops are not `needed`, and may be anything."""
+    values, valid = read_decimals(table, column, mark)
+    bad = ~(valid & usable_weights(values)) & needed
+    if bad.any():
+        row = int(bad.argmax())
+        raise table.source.error(
+            weight_fault(table.text(table.spans[column, row]), valid[row]), table.position(row)
+        )
+    return values
+
+
+def weight_fault(text: str, is_number: bool) -> str:
+    """Why `text` is no weight."""
+    if not text or text[0] == "{" and not _ATTRIBUTE.search(text):
+        return "the edge has no weight: add one, or drop --weighted"
+    if is_number:
+        problem = (
+            "is negative" if re.search(r"(?<![eE])[-−]", text) else "is not within 1e-290 to 1e290"
+        )
+        return f"the weight {excerpt(text)} {problem}: correct it, or drop --weighted"
+    flag = "--decimal" if re.fullmatch(r"[0-9.,]+", text) else "--columns"
+    return f"the weight {excerpt(text)} is not a finite number in the file's notation (see {flag})"

@@ -1,0 +1,163 @@
+"""A file's text as UTF-8, whatever it was packed or encoded in, and messages that point into it."""
+
+import codecs
+import logging
+import os
+import re
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from krho.errors import InputError
+from krho.graph.text.unpack import MAX_UNPACKED_BYTES, unpack
+from krho.machine import require_memory
+
+MAX_UNUSED_NODES = 10**7
+_LINE = re.compile(rb"[^\r\n]+")
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]{0,99}encoding=["']([\w.-]+)""")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`name` is for messages, and `file_name`, that of the innermost file, for its ending."""
+
+    name: str
+    file_name: str
+    data: bytes
+
+    def lines(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
+        """The position and stripped text of each line that is not blank."""
+        for match in _LINE.finditer(self.data, start):
+            if line := match[0].strip():
+                yield match.start(), line
+
+    def leading_comments(self) -> Iterator[tuple[int, bytes]]:
+        """Like `lines`, up to the first that is no comment."""
+        for position, line in self.lines():
+            if line[:1] not in b"#%":
+                return
+            yield position, line
+
+    def line_end(self, position: int) -> int:
+        """Where the line at `position` ends."""
+        match = _LINE.match(self.data, position)
+        return match.end() if match else position
+
+    def line_number(self, position: int) -> int:
+        """Counted from 1, with any line ends."""
+        feeds, returns, both = (
+            self.data.count(end, 0, position) for end in (b"\n", b"\r", b"\r\n")
+        )
+        return 1 + feeds + returns - both
+
+    def error(self, message: str, position: int | None = None) -> InputError:
+        """An error that names the file, and the line at `position`."""
+        return InputError(self._locate(message, position))
+
+    def inform(self, message: str, position: int | None = None) -> None:
+        """Report a routine choice."""
+        _log.info("%s", self._locate(message, position))
+
+    def warn(self, message: str, position: int | None = None) -> None:
+        """Report a choice that may not be what the user meant."""
+        _log.warning("%s", self._locate(message, position))
+
+    def check_node_count(self, nodes: int, position: int) -> None:
+        """Refuse a node count that the file is far too short for, before anything is allocated."""
+        if nodes > MAX_UNUSED_NODES + len(self.data):
+            raise self.error(
+                f"{nodes:,} nodes are declared in a file of {len(self.data):,} bytes; "
+                f"the limit is {MAX_UNUSED_NODES:,} more nodes than bytes",
+                position,
+            )
+
+    def _locate(self, message: str, position: int | None) -> str:
+        line = "" if position is None else f", line {self.line_number(position)}"
+        return f"{self.name}{line}: {message}"
+
+
+def excerpt(text: str | bytes) -> str:
+    """A piece of a file, quoted and short enough for a message."""
+    shown = text[:400].decode(errors="replace") if isinstance(text, bytes) else text
+    return repr(shown if len(shown) <= 60 else f"{shown[:60]}…")
+
+
+def load_source(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    member: str | None = None,
+    max_bytes: int = MAX_UNPACKED_BYTES,
+) -> Source:
+    """Read a file, or standard input for `-`."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+    name = "standard input" if path == "-" else os.fspath(path)
+    try:
+        size = 0 if path == "-" else Path(path).stat().st_size
+        if Path(path).is_char_device() and not Path(path).samefile("/dev/stdin"):
+            raise InputError(f"{name}: this is a device, not a file")
+        require_memory(2 * size, f"reading {name}", "use a machine with more")
+        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror or error}") from None
+    file_name, data = unpack(name, data, member, max_bytes)
+    source = Source(name, file_name, _to_utf8(Source(name, file_name, data), encoding))
+    if (position := source.data.find(b"\0")) >= 0:
+        raise source.error("a zero byte: the file is damaged, or is not text", position)
+    if not source.data or source.data.isspace():
+        raise source.error("the file is empty")
+    return source
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: digits and delimiters have a zero byte on one side.
+    even, odd = data[0:400:2], data[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) // 3 and high.count(0) > 8 * low.count(0):
+            return encoding
+    declared = _DECLARED_ENCODING.match(data)
+    return declared[1].decode() if declared else None
+
+
+def _to_utf8(raw: Source, encoding: str | None) -> bytes:
+    data, encoding = raw.data, encoding or _marked_encoding(raw.data)
+    if encoding is not None or not data.isascii():
+        try:
+            data = _decode(raw, encoding).encode()
+        except UnicodeDecodeError as error:
+            before = data[: error.start].decode(encoding or "latin-1", "replace").encode()
+            raise Source(raw.name, raw.file_name, before).error(
+                f"this is not {encoding or 'UTF-8 or Windows-1252'} text: "
+                "the file is damaged, or needs --encoding",
+                len(before),
+            ) from None
+        except (LookupError, UnicodeError):
+            raise raw.error(f"cannot decode {encoding!r}: see --encoding") from None
+        # Joined files have a byte-order mark at the start of later lines too.
+        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    return data.removesuffix(b"\x1a")  # The end-of-file mark of DOS.
+
+
+def _decode(raw: Source, encoding: str | None) -> str:
+    try:
+        return raw.data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        # With two encodings in one file, one label could become two nodes.
+        if encoding or not raw.data[: error.start].isascii() or b"\0" in raw.data:
+            raise
+        text = raw.data.decode("cp1252")
+        raw.warn("this is not UTF-8, so it is read as Windows-1252 (see --encoding)", error.start)
+        return text

@@ -1,0 +1,121 @@
+"""Compressed files and archives, recognised by content and unpacked in memory."""
+
+import io
+import re
+import zlib
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import PurePosixPath
+from typing import IO
+
+from krho.errors import InputError
+from krho.graph.formats.names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
+from krho.machine import require_memory
+
+MAX_UNPACKED_BYTES = 2**30
+_MAX_LAYERS = 3
+_SIGNATURES = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
+    "lzma": re.compile(rb"\xfd7zXZ\0"),
+    "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
+    "tar": re.compile(rb"(?s).{257}ustar(\0|  \0)"),
+}
+_NO_GRAPH = re.compile(
+    r"(?i)(^|/)(\.[^/.]|__MACOSX/|(readme|licen[cs]e)[^/]*$|(meta|ent)\.[^/]*$)"
+    r"|\.(html?|md|pdf|nodes|types|\w*labels?|\w*attrs?|graph_idx)$"
+)
+
+
+def unpack(name: str, data: bytes, member: str | None, max_bytes: int) -> tuple[str, bytes]:
+    """The name and bytes of the innermost file."""
+    file_name = name
+    for _ in range(_MAX_LAYERS + 1):
+        kind = next((kind for kind, start in _SIGNATURES.items() if start.match(data)), None)
+        if kind is None:
+            if member is not None:
+                raise InputError(f"{name}: --member needs a zip or tar archive")
+            return file_name, data
+        try:
+            if kind in COMPRESSIONS.values():
+                data = _read_limited(name, import_module(kind).open(io.BytesIO(data)), max_bytes)
+            else:
+                file_name, data = _extract(name, kind, data, member, max_bytes)
+                member = None
+        except InputError:
+            raise
+        except _damage_errors() as error:
+            raise InputError(f"{name}: cannot unpack the damaged {kind} file ({error})") from None
+    raise InputError(f"{name}: the file is packed more than {_MAX_LAYERS} times")
+
+
+def _damage_errors() -> tuple[type[Exception], ...]:
+    import lzma
+    import tarfile
+    import zipfile
+
+    general = OSError, EOFError, ValueError, RuntimeError, OverflowError
+    return (*general, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+
+def _extract(
+    name: str, kind: str, data: bytes, member: str | None, max_bytes: int
+) -> tuple[str, bytes]:
+    import tarfile
+    import zipfile
+
+    if kind == "zip":
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            files = [file for file in archive.namelist() if not file.endswith("/")]
+            if "[Content_Types].xml" in files or "mimetype" in files:
+                raise InputError(f"{name}: this is a spreadsheet or document: save it as CSV")
+            chosen = _choose_member(name, files, member)
+            _check_size(name, archive.getinfo(chosen).file_size, max_bytes)
+            return chosen, _read_limited(name, archive.open(chosen), max_bytes)
+    with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+        entries = {entry.name: entry for entry in tar if entry.isfile()}
+        chosen = _choose_member(name, entries, member)
+        return chosen, _read_limited(
+            name, tar.extractfile(entries[chosen]) or io.BytesIO(), max_bytes
+        )
+
+
+def _choose_member(name: str, files: Iterable[str], member: str | None) -> str:
+    files = list(files)
+    if member is not None:
+        fitting = [file for file in files if member in (file, PurePosixPath(file).name)]
+        fitting = [member] if member in fitting else fitting
+    else:
+        possible = [file for file in files if not _NO_GRAPH.search(file)]
+        fitting = [
+            file
+            for file in possible
+            if plain_ending(file) in FORMAT_OF_ENDING or PurePosixPath(file).name.startswith("out.")
+        ]
+        # A lone .csv beside a .txt may be a table of nodes, so it does not win by its ending.
+        if all(plain_ending(file) in (".csv", ".tsv") for file in fitting):
+            fitting = possible
+    if len(fitting) == 1:
+        return fitting[0]
+    problem = "several graph files" if fitting else f"no file {member!r}" if member else "no graph"
+    listed = ", ".join(repr(file) for file in (fitting or files)[:8]) or "it is empty"
+    raise InputError(f"{name}: the archive holds {problem}; choose with --member ({listed})")
+
+
+def _check_size(name: str, size: int, max_bytes: int) -> None:
+    if size > max_bytes:
+        raise InputError(
+            f"{name}: the file unpacks to more than the limit of {max_bytes:,} bytes: unpack it first"
+        )
+
+
+def _read_limited(name: str, stream: IO[bytes], max_bytes: int) -> bytes:
+    unpacked = io.BytesIO()
+    with stream:
+        while block := stream.read(2**24):
+            if b"\0" * 2**16 in block:  # Longer than any padding in a tar file.
+                raise InputError(f"{name}: the file unpacks to zero bytes, not to text")
+            unpacked.write(block)
+            _check_size(name, unpacked.tell(), max_bytes)
+            require_memory(unpacked.tell(), f"unpacking {name}", "use a machine with more")
+    return unpacked.getvalue()
