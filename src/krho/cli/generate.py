@@ -1,42 +1,126 @@
-"""krho generate: write a random graph."""
+"""krho generate: write a random graph, or one of the paper's constructions."""
 
 import argparse
+import json
 import logging
+import shlex
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-SUMMARY = "write a random graph"
+from krho.errors import InputError, one_of
+
+if TYPE_CHECKING:
+    from krho.graph.graph import Graph
+    from krho.instances.reduction import Reduction
+
+SUMMARY = "write a random graph, or one of the paper's constructions"
 EXAMPLES = """\
   krho generate hyperbolic -n 70 --connectivity connected --seed 1 -o small.edges
   krho generate gilbert -n 8000 --connectivity largest -o large.mtx
+  krho generate lower-bound -n 20 -k 4 -o star.edges
+  krho generate vertex-cover --from mine.edges -k 3 -o reduced.edges
+  krho generate vertex-cover --from mine.edges -k 3 --cover-of shortcuts.csv
 """
-_PARAMETERS = ("average_degree", "gamma", "temperature", "switches")
+_MODELS = "gilbert, hyperbolic, markov, lower-bound, vertex-cover or vertex-cover-small-rho"
+_PARAMETERS = ("average_degree", "gamma", "temperature", "switches", "k", "padding")
 _log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    add = parser.add_argument
-    add("model", metavar="MODEL", help="gilbert, hyperbolic or markov")
-    add("-n", type=int, required=True, help="the number of nodes")
-    add("-o", "--output", metavar="FILE", required=True, help="an edge list, or .mtx")
-    add("--seed", type=int, default=0)
-    add("--connectivity", choices=("any", "connected", "largest"), default="any")
-    for name in _PARAMETERS:
-        add(f"--{name.replace('_', '-')}", type=float)
+    parser.add_argument("model", metavar="MODEL", help=_MODELS)
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("-n", type=int, help="nodes; for a construction, those of the graph that it starts from")
+    add("--from", dest="source", metavar="GRAPH", help="reduce this graph, not a random one")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-o", "--output", metavar="FILE", help="an edge list or .mtx (default: standard output)")
+    add("--cover-of", metavar="SHORTCUTS", help="print the vertex cover that this solution gives")
+    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+
+    add = parser.add_argument_group("random models").add_argument
+    add(
+        "--connectivity",
+        choices=("any", "connected", "largest"),
+        default="any",
+        help="take any draw (default), redraw until connected, or keep the largest component",
+    )
+    add("--average-degree", type=float, metavar="D", help="default: 3")
+    add("--gamma", type=float, help="hyperbolic, markov: the power law's exponent (default: 3)")
+    add("--temperature", type=float, metavar="T", help="hyperbolic, markov: below 1 (default: 0)")
+    add("--switches", type=float, metavar="S", help="markov: attempts per edge (default: 100)")
+
+    add = parser.add_argument_group("constructions").add_argument
+    add("-k", type=int, help="the hop limit, at least 3 (default: 3)")
+    add("--padding", type=int, metavar="Y", help="vertex-cover-small-rho: the nodes to add")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Generate and write the graph."""
-    from krho.graph.write import write_graph
-    from krho.instances.generate import generate
+    """Write the graph, and say which problem goes with a construction."""
+    from krho.graph.graph import build_graph
+    from krho.graph.write import check_writable
+    from krho.instances.gadgets import lower_bound_graph
+    from krho.instances.generate import check_gadget_parameters, generate
+    from krho.instances.parameters import PARAMETERS
+    from krho.instances.theory import FAMILIES
 
+    model = one_of("model", arguments.model, [*PARAMETERS, *FAMILIES])
     given = {key: value for key in _PARAMETERS if (value := getattr(arguments, key)) is not None}
-    graph = generate(
-        arguments.model,
-        arguments.n,
-        seed=arguments.seed,
-        connectivity=arguments.connectivity,
-        **given,
-    )
-    write_graph(graph, arguments.output)
-    _log.info("%d nodes, %d edges", graph.nodes, graph.edges)
+    reduces = model.startswith("vertex-cover")
+    if not reduces and (arguments.source, arguments.cover_of) != (None, None):
+        raise InputError(f"--from and --cover-of apply to the vertex-cover models, not to {model}")
+    if arguments.output == "-":
+        arguments.output = None
+    if arguments.output is not None:
+        check_writable(build_graph(0, [], []), arguments.output)  # Before any long draw.
+    if model in PARAMETERS:
+        connectivity, seed = arguments.connectivity, arguments.seed
+        graph = generate(model, arguments.n, seed=seed, connectivity=connectivity, **given)
+        _write(graph, arguments.output)
+        return 0
+    check_gadget_parameters(model, arguments.connectivity, given)
+    k = given.get("k", 3)
+    if reduces:
+        reduction = _reduction(arguments, k)
+        if arguments.cover_of is not None:
+            print(json.dumps(_cover(reduction, arguments.cover_of)))
+            return 0
+        graph, rho = reduction.graph, reduction.rho
+    else:
+        graph, rho = lower_bound_graph(arguments.n, k)
+    _write(graph, arguments.output)
+    file = shlex.quote(arguments.output or "GRAPH")
+    _log.info("it is built for: krho solve %s -k %d --rho %d", file, k, rho)
     return 0
+
+
+def _reduction(arguments: argparse.Namespace, k: int) -> "Reduction":
+    from krho.graph.read import read_graph
+    from krho.instances.theory import family_reduction, random_source
+
+    if arguments.source is None:
+        source = random_source(arguments.n, arguments.seed)
+    else:
+        source = read_graph(arguments.source)
+    return family_reduction(arguments.model, source, k, arguments.padding)
+
+
+def _cover(reduction: "Reduction", path: str) -> list[Any]:
+    from krho.problem.shortcut_file import read_shortcuts
+
+    return reduction.vertex_cover(read_shortcuts(reduction.graph, path))
+
+
+def _write(graph: "Graph", output: str | None) -> None:
+    from krho.graph.write import write_graph
+
+    if output is not None:
+        write_graph(graph, output)
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            write_graph(graph, path := Path(folder, "graph.edges"))
+            with path.open(encoding="utf-8") as written:
+                shutil.copyfileobj(written, sys.stdout)
+    _log.info("%d nodes, %d edges", graph.nodes, graph.edges)
