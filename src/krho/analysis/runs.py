@@ -3,9 +3,11 @@
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from krho.algorithms import ALGORITHMS
@@ -16,7 +18,7 @@ from krho.problem.rho import resolve_rho
 
 OPTIMUM = "optimum"
 LOWER_BOUND = "lower bound"
-_FACTS = [*INSTANCE, "size", "sample", "n", "m", "rho", "directed", "one_way", "ties"]
+_FACTS = ["parameters", "size", "sample", "n", "m", "rho", "directed", "one_way", "ties"]
 
 
 @dataclass(frozen=True)
@@ -24,20 +26,19 @@ class Runs:
     """Some instances of one experiment, and the runs on them.
 
     `instances` has a row per instance. `sizes` has the same index, and a column of solution sizes
-    per algorithm, beside OPTIMUM and LOWER_BOUND; it is NaN where there is none. `rows` has a row
-    per run, and points to its instance. The two lists name the whole experiment's algorithms.
+    per algorithm, beside OPTIMUM and LOWER_BOUND; it is NaN where there is none. The other fields
+    are those of the whole experiment.
     """
 
     instances: pd.DataFrame
     sizes: pd.DataFrame
-    rows: pd.DataFrame
+    all_rows: pd.DataFrame
     heuristics: list[str]
     exact_algorithms: list[str]
 
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> "Runs":
         rows = table.assign(instance=table.groupby(INSTANCE).ngroup())
-        rows = rows.assign(parameters=table.get("parameters", ""))
         if (repeats := rows[rows.duplicated(["instance", "algorithm"])]).size:
             graph, algorithm = repeats.iloc[0][["graph", "algorithm"]]
             raise InputError(f"the result table has two rows for {algorithm} on {graph}")
@@ -45,10 +46,12 @@ class Runs:
         exact = [name for name in names if _is_exact(name, rows)]
 
         by_instance = rows.groupby("instance")
-        instances = by_instance[[*_FACTS, "parameters", "expected_optimum"]].first()
+        instances = by_instance[[*INSTANCE, *_FACTS, "expected_optimum"]].first()
         sizes = rows.pivot(index="instance", columns="algorithm", values="shortcuts")
         sizes[OPTIMUM] = rows[rows["status"] == "optimal"].groupby("instance")["shortcuts"].min()
         sizes[LOWER_BOUND] = by_instance["lower_bound"].max()
+        is_doubled = instances["one_way"] & ~instances["directed"]
+        instances["edges"] = instances["m"] * (1 + is_doubled)
         instances["solved"] = sizes[OPTIMUM].notna()
         instances["attempted"] = instances["solved"] | instances.index.isin(
             rows["instance"][rows["algorithm"].isin(exact)]
@@ -57,6 +60,11 @@ class Runs:
 
     def __len__(self) -> int:
         return len(self.instances)
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """A row per run, which points to its `instance`."""
+        return self.all_rows[self.all_rows["instance"].isin(self.instances.index)]
 
     @property
     def own_heuristics(self) -> list[str]:
@@ -71,20 +79,19 @@ class Runs:
 
     def keep(self, wanted: Any) -> "Runs":
         """The instances that a boolean mask selects."""
-        instances = self.instances[wanted]
-        rows = self.rows[self.rows["instance"].isin(instances.index)]
-        return Runs(instances, self.sizes[wanted], rows, self.heuristics, self.exact_algorithms)
+        places = np.flatnonzero(wanted)
+        return replace(self, instances=self.instances.take(places), sizes=self.sizes.take(places))
 
     def where(self, **facts: Any) -> "Runs":
         """The instances with these values, as in `where(model="gilbert", k=2)`."""
-        wanted = pd.Series(True, index=self.instances.index)
+        wanted = np.ones(len(self), bool)
         for column, value in facts.items():
-            wanted &= self.instances[column] == value
+            wanted &= self.instances[column].to_numpy() == value
         return self.keep(wanted)
 
     def values(self, column: str) -> list[Any]:
         """The distinct values: models in the paper's order, and rules for ρ from small to large."""
-        found = self.instances[column].drop_duplicates().tolist()
+        found = set(self.instances[column].tolist())
         if column == "rho_rule":
             nodes = max(paper.LARGE_SIZES[1], self.instances["n"].max())
             return sorted(found, key=lambda rule: (resolve_rho(rule, int(nodes)), rule))
@@ -102,13 +109,14 @@ class Runs:
 
     def present(self, names: Iterable[str]) -> list[str]:
         """Those of `names` that have a size on some instance."""
-        counts = self.sizes.count()
-        return [name for name in dict.fromkeys(names) if counts.get(name, 0)]
+        filled = set(self.sizes.columns[pd.notna(self.sizes.to_numpy()).any(axis=0)])
+        return [name for name in dict.fromkeys(names) if name in filled]
 
     def shared(self, *required: str, others: Iterable[str] = ()) -> pd.DataFrame:
         """The sizes on the instances where all of `required` and all present `others` have one."""
         names = list(dict.fromkeys([*required, *self.present(others)]))
-        return self.sizes.reindex(columns=names).dropna()
+        sizes = self.sizes.reindex(columns=names)
+        return sizes[pd.notna(sizes.to_numpy()).all(axis=1)]
 
     def of(self, algorithm: str) -> pd.DataFrame:
         """One algorithm's rows, indexed by instance."""
@@ -136,8 +144,7 @@ class Runs:
 
     def blowups(self, sizes: pd.Series) -> pd.Series:
         """(m + shortcuts) / m, where an undirected edge counts twice if shortcuts are one-way."""
-        facts = self.instances.loc[sizes.index]
-        edges = facts["m"] * (1 + (facts["one_way"] & ~facts["directed"]))
+        edges = self.instances["edges"][sizes.index]
         return (1 + sizes / edges)[edges > 0]
 
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 CONFIDENCE = 0.95
 _UPPER_QUANTILE = (1 + CONFIDENCE) / 2
-_RESAMPLES = 4000
+_RESAMPLES, _BATCHES = 4000, 20
 
 
 class Estimate(NamedTuple):
@@ -62,11 +62,11 @@ def bootstrap_ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
     if len(bottom) < 2 or bottom.sum() == 0:
         return ratio_of_means(top, bottom)
     generator = np.random.default_rng(0)
-    ratios = np.empty(_RESAMPLES)
-    for resample in range(_RESAMPLES):
-        drawn = generator.integers(len(bottom), size=len(bottom))
-        total = bottom[drawn].sum()
-        ratios[resample] = top[drawn].sum() / total if total else math.inf
+    ratios = np.full((_BATCHES, _RESAMPLES // _BATCHES), math.inf)
+    for batch in ratios:
+        drawn = generator.integers(len(bottom), size=(len(batch), len(bottom)))
+        totals = bottom[drawn].sum(axis=1)
+        np.divide(top[drawn].sum(axis=1), totals, out=batch, where=totals > 0)
     low, high = np.quantile(ratios, [1 - _UPPER_QUANTILE, _UPPER_QUANTILE], method="nearest")
     return Estimate(float(top.sum() / bottom.sum()), float(low), float(high), len(bottom))
 

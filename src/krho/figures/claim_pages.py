@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from krho.analysis.claims.rules import DIFFERS, NOT_TESTED, REPRODUCED
+from krho.figures.labels import number
 
 _TITLE = "The paper's claims"
 _SECTIONS = {
@@ -68,14 +69,10 @@ def _sections(claims: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _cells(row: pd.Series) -> tuple[str, ...]:
-    ours = _number(row["our_value"]) if pd.notna(row["our_value"]) else "–"
+    ours = number(row["our_value"]) if pd.notna(row["our_value"]) else "–"
     if pd.notna(row["ci_low"]):
-        ours += f" ({_number(row['ci_low'])} to {_number(row['ci_high'])})"
+        ours += f" ({number(row['ci_low'])} to {number(row['ci_high'])})"
     return row["claim"], row["paper_value"], ours, str(row["samples"]), row["verdict"], row["note"]
-
-
-def _number(value: float) -> str:
-    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def _markdown_text(text: str) -> str:

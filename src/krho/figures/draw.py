@@ -116,7 +116,7 @@ def _read(path: Path, columns: dict[str, str]) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"there is no result table {path}")
     table = tables.read_table(path)
-    if missing := [name for name in columns if name not in table and name != "parameters"]:
+    if missing := [name for name in columns if name not in table]:
         raise InputError(f"{path} lacks the columns {', '.join(missing)}")
     return table
 

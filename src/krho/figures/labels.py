@@ -22,8 +22,7 @@ def model_title(runs: Runs, model: str) -> str:
         return model
     texts = runs.where(model=model).values("parameters")
     given = model_parameters(texts[0]) if len(texts) == 1 else {}
-    values = {key: f"{given[key]:g}" for key in _SYMBOLS if key in given}
-    title = _MODEL_TITLES[model].format_map(_SYMBOLS | values)
+    title = _MODEL_TITLES[model].format_map(_SYMBOLS | given)
     return title.replace("γ = γ", "γ").replace("T = T", "T")
 
 
@@ -59,6 +58,11 @@ def model_panels(runs: Runs) -> list[tuple[str, Runs]]:
         for _, same_setting in settings
         for (model,), part in same_setting.split("model")
     ]
+
+
+def number(value: float) -> str:
+    """Four significant digits, with no exponent for a large value."""
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def span(counts: Iterable[int]) -> str:

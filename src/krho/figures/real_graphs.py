@@ -59,15 +59,14 @@ def _draw_row(
     nodes = runs.instances["n"][ratios.index]
     if len(ratios):
         sheet.keys.append(_BAND_MEAN.line_key("mean of the band"))
-        overall = f"{heading}: mean σ = {ratios.mean():.3g} on all {len(ratios)} graphs"
-        sheet.keys.append(_OVERALL_MEAN.line_key(overall))
+        sheet.keys.append(_OVERALL_MEAN.line_key(f"{heading}, all bands: {_mean_text(ratios)}"))
     if zeros := (ratios == 0).sum():
         sheet.caption(f"Graphs with σ = 0 for {heading}, in the means but off the scale: {zeros}.")
     for low, high in bands:
         inside = ratios[nodes.between(low, high, inclusive="right")]
         title = f"{heading}, {low} < n ≤ {high}"
         if len(inside):
-            title += f"\nmean σ = {inside.mean():.3g} on {len(inside)}"
+            title += f"\n{_mean_text(inside)}"
         ax = sheet.panel(title, marks.NODES, "approximation factor σ")
         if inside.empty:
             leave_empty(ax, f"No graph of this size has a ratio of {name} to {paper.BASELINE}.")
@@ -82,6 +81,10 @@ def _draw_row(
             _write_maximum(ax, nodes[worst], ratios[worst], nodes[worst] < (low + high) / 2)
 
 
+def _mean_text(ratios: pd.Series) -> str:
+    return f"mean σ = {labels.number(ratios.mean())}, graphs: {len(ratios)}"
+
+
 def _draw_points(ax: Axes, nodes: pd.Series, ratios: pd.Series) -> None:
     positive = ratios > 0
     colours = np.log2(ratios[positive])
@@ -93,7 +96,7 @@ def _draw_points(ax: Axes, nodes: pd.Series, ratios: pd.Series) -> None:
 
 def _write_maximum(ax: Axes, nodes: int, ratio: float, to_the_right: bool) -> None:
     ax.annotate(
-        rf"$\sigma_{{max}}$ = {ratio:.4g}",
+        rf"$\sigma_{{max}}$ = {labels.number(ratio)}",
         (nodes, ratio),
         (4 if to_the_right else -4, 4),
         textcoords="offset points",

@@ -11,10 +11,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from krho.figures.labels import NO_RESULTS
 
-_PANEL_HEIGHT, _LEFT, _RIGHT, _BELOW = 2.75, 0.75, 0.2, 0.55
+_PANEL_HEIGHT, _LEFT, _RIGHT, _BELOW = 2.75, 0.75, 0.25, 0.55
 _LINE, _EDGE = 0.17, 0.15
 _CHARACTER = 0.072  # The mean width of text, with room to spare.
 _NARROWEST = 7.5
@@ -36,6 +37,11 @@ class Sheet:
         self.name_panel(ax, title)
         ax.set_xlabel(xlabel, parse_math=True)
         ax.set_ylabel(ylabel, parse_math=True)
+        # Left to matplotlib, placing the labels measures every tick once more.
+        gap = ScaledTranslation(0, -0.28, self.figure.dpi_scale_trans)
+        ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + gap)
+        gap = ScaledTranslation(-0.52, 0, self.figure.dpi_scale_trans)
+        ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + gap)
         return ax
 
     def name_panel(self, ax: Axes, title: str) -> None:
@@ -83,7 +89,7 @@ class Sheet:
         keys = list({str(key.get_label()): key for key in self.keys}.values())
         if not keys:
             return 0
-        labels = [_wrapped(str(key.get_label()), 4) for key in keys]
+        labels = [_wrapped(str(key.get_label()), 3.6) for key in keys]
         longest = max(len(line) for label in labels for line in label.splitlines())
         rows = math.ceil(len(keys) / max(1, int(width / (0.75 + _CHARACTER * longest))))
         legend = self.figure.legend(

@@ -12,6 +12,7 @@ from krho.figures.sheet import Sheet, leave_empty
 from krho.figures.style import GREY, styles
 
 _MARGIN, _BRACKET_STEP = 0.22, 0.085  # Shares of the range of n.
+_LABEL_HEIGHT = 0.28  # A share of the panel.
 
 
 def solution_size(results: Results) -> Sheet:
@@ -51,20 +52,24 @@ def solved_by_size(runs: Runs, names: list[str]) -> dict[int, pd.DataFrame]:
 
 def _annotate_ends(ax: Axes, by_size: dict[int, pd.DataFrame], all_sizes: list[int]) -> None:
     """Brackets from the optimum up to the two heuristics, outside the first and the last n."""
-    highest_optimum = max(sizes[OPTIMUM].mean() for sizes in by_size.values())
-    ax.set_ylim(0, max(ax.get_ylim()[1], 1.5 * highest_optimum, 1))  # Room for the labels.
+    top = max(ax.get_ylim()[1], 1)
     step = _BRACKET_STEP * (all_sizes[-1] - all_sizes[0] or 10)
     for size, side in {min(by_size): -1, max(by_size): 1}.items():
         sizes = by_size[size]
+        low, highest = sizes[OPTIMUM].mean(), sizes.filter(["dp", paper.BASELINE]).mean().max()
+        start = low
+        if highest - low < _LABEL_HEIGHT * top:  # The labels do not fit within the brackets.
+            start = max(low, highest)
+            top = max(top, start / (1 - _LABEL_HEIGHT))
         for rank, (name, index) in enumerate(((paper.BASELINE, "h"), ("dp", "b"))):
             if name not in sizes or not sizes[OPTIMUM].any():
                 continue
             x = size + side * step * (rank + 0.4)
-            low, high = sizes[OPTIMUM].mean(), sizes[name].mean()
+            high = sizes[name].mean()
             ax.plot([size, x, x, size], [low, low, high, high], color=GREY, lw=0.6, ls="--")
             ax.annotate(
                 rf"$\sigma_{index}$ = {ratio_of_means(sizes[name], sizes[OPTIMUM]).value:.2f}",
-                (x, low),
+                (x, start),
                 (2 * side, 2),
                 textcoords="offset points",
                 rotation=90,
@@ -74,3 +79,4 @@ def _annotate_ends(ax: Axes, by_size: dict[int, pd.DataFrame], all_sizes: list[i
                 color="#333333",
                 parse_math=True,
             )
+    ax.set_ylim(0, top)

@@ -1,5 +1,7 @@
 """The time that the exact algorithms take, against n and against σ."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -33,6 +35,7 @@ def solve_time(results: Results) -> Sheet:
             ax = sheet.panel(f"{name} ({runs.setup(name)}){suffix}", marks.NODES, _TIME)
             if _draw_times(ax, part, {name: dashes[name]}, style):
                 ax.set_ylim(bottom=0)
+                marks.size_axis(ax, sorted(set(part.of(name)["size"])))
             else:
                 leave_empty(ax, f"{name} solved none of its {len(part.of(name))} instances.")
         if len(algorithms) > 1:
@@ -53,7 +56,7 @@ def solve_time(results: Results) -> Sheet:
 
 
 def _draw_times(
-    ax: Axes, runs: Runs, dashes: dict[str, object], style: dict[str, Style]
+    ax: Axes, runs: Runs, dashes: dict[str, Any], style: dict[str, Style]
 ) -> list[marks.Series]:
     """A line per model and algorithm, over the instances that all these algorithms solved."""
     drawn: list[marks.Series] = []

@@ -25,7 +25,7 @@ SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 4.5,
     "errorbar.capsize": 2,
-    "pdf.fonttype": 42,
+    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
 }
 
 
@@ -78,12 +78,17 @@ MODEL_STYLES = {
 _SPARE_COLOURS = ("#7A4B00", "#009CB8", "#7D8A00", "#1B2A80", "#8A1C1C")
 _SPARE_MARKERS = "PXd12348"
 _SPARE_HATCHES = ("ooo", "***", "||||..", "----//", "OO")
-SPARE_DASHES = ((0, (5, 1, 1, 1, 1, 1)), (0, (1, 1)), (0, (8, 2)), (0, (3, 3, 1, 3)))
+SPARE_DASHES: tuple[Any, ...] = (
+    (0, (5, 1, 1, 1, 1, 1)),
+    (0, (1, 1)),
+    (0, (8, 2)),
+    (0, (3, 3, 1, 3)),
+)
 
 
 def styles(names: list[str], known: dict[str, Style] = ALGORITHM_STYLES) -> dict[str, Style]:
     """`known`, and a spare style for each other name."""
-    spares = (_SPARE_COLOURS, _SPARE_MARKERS, SPARE_DASHES, _SPARE_HATCHES)
+    spares: tuple[Any, ...] = (_SPARE_COLOURS, _SPARE_MARKERS, SPARE_DASHES, _SPARE_HATCHES)
     unknown = [name for name in names if name not in known]
     return known | {
         name: Style(*(options[index % len(options)] for options in spares))

@@ -17,13 +17,14 @@ def theory(results: Results) -> Sheet:
     style = styles(runs.heuristics)
     is_lower_bound = runs.instances["model"] == "lower-bound"
     stars = runs.keep(is_lower_bound)
-    names = stars.present(runs.heuristics)
-    sheet.keys += [style[name].line_key(name) for name in names]
+    equals = _equal_heuristics(stars)
+    names = list(equals)
+    sheet.keys += [style[name].line_key(" = ".join(equals[name])) for name in names]
     sheet.keys.append(_THEORY.line_key("optimum by the theory"))
     for (k,), part in stars.split("k"):
         title = f"Lower-bound construction, k = {k}"
         _draw_growth(
-            sheet.panel(title, "size of the star", "number of shortcuts"), part, names, style
+            sheet.panel(title, "nodes of the star", "number of shortcuts"), part, names, style
         )
     for (family,), part in runs.keep(~is_lower_bound).split("model"):
         solved = f"{part.instances['solved'].sum()} of {len(part)} solved"
@@ -39,6 +40,14 @@ def theory(results: Results) -> Sheet:
     return sheet
 
 
+def _equal_heuristics(runs: Runs) -> dict[str, list[str]]:
+    """Group those with the same size on every instance, under the first: their lines coincide."""
+    groups: dict[tuple[float, ...], list[str]] = {}
+    for name in runs.present(runs.heuristics):
+        groups.setdefault(tuple(runs.sizes[name].fillna(-1)), []).append(name)
+    return {names[0]: names for names in groups.values()}
+
+
 def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> None:
     star_sizes = runs.instances["size"]
     expected = runs.instances["expected_optimum"].groupby(star_sizes).mean()
@@ -47,10 +56,10 @@ def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]
     for rank, name in enumerate(names):
         means = runs.sizes[name].groupby(star_sizes).mean().dropna()
         # Markers of falling size stay visible where lines coincide.
-        ax.plot(means.index, means, ms=10 - 5 * rank / len(names), lw=1, **style[name].line)
+        ax.plot(means.index, means, ms=8 - 4 * rank / len(names), lw=1, **style[name].line)
         heights += list(means)
-    marks.log_scale(ax, "x", star_sizes)
     marks.log_scale(ax, "y", heights, base=10)
+    marks.log_scale(ax, "x", star_sizes)
 
 
 def _draw_optima(ax: Axes, runs: Runs) -> None:

@@ -17,7 +17,7 @@ def worst_ratio(results: Results) -> Sheet:
     runs = results["small"]
     names = runs.present(["dp", paper.BASELINE, *runs.own_heuristics])
     most_bars = len(names) * len(runs.values("size"))
-    sheet, style = Sheet(panel_width=max(3.5, 0.16 * most_bars)), styles(runs.heuristics)
+    sheet, style = Sheet(panel_width=max(3.5, 0.19 * most_bars)), styles(runs.heuristics)
     sheet.keys += [style[name].bar_key(name) for name in names]
     counts: list[int] = []
     for title, part in labels.model_panels(runs):
@@ -39,7 +39,7 @@ def worst_ratio(results: Results) -> Sheet:
         highest = max(each.max().max() for each in ratios.values())
         if part.values("model")[0] in paper.POWER_LAW_MODELS:
             guide = [paper.WORST_RATIO_SLOPE * size for size in places]
-            ax.plot(list(places.values()), guide, **_GUIDE.line | {"marker": "_"})
+            ax.plot(guide, **_GUIDE._replace(marker="" if len(guide) > 1 else "_").line)
             sheet.keys.append(_GUIDE.line_key(f"the paper's {paper.WORST_RATIO_SLOPE} n"))
             highest = max(highest, guide[-1])
         ax.set(xlim=(-0.6, len(places) - 0.4), ylim=(0, 1.17 * highest))
@@ -62,11 +62,11 @@ def _write_values(ax: Axes, tops: dict[float, float]) -> None:
         ax.annotate(
             f"{top:.1f}" if top >= 10 else f"{top:.2f}",
             (x, top),
-            (0.5, 2.5),
+            (0.8, 2.5),
             textcoords="offset points",
             rotation=90,
             ha="center",
             va="bottom",
             size=7,
-            bbox={"fc": "white", "lw": 0, "pad": 0.3},  # The guide line passes behind.
+            bbox={"fc": "white", "lw": 0, "pad": 0},  # The guide line passes behind.
         )
