@@ -1,4 +1,4 @@
-"""The one decorator for numba kernels, with a disk cache that is safe to share.
+"""The decorators for numba kernels, with a disk cache that is safe to share.
 
 numba's own cache misses changes in the kernels that a kernel calls, and lives beside the source.
 Ours is keyed by content and CPU type, so it also serves read-only installs and mixed clusters.
@@ -30,6 +30,17 @@ _log = logging.getLogger(__name__)
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, without the GIL, and cache it on disk."""
     return _compile(function)
+
+
+def borrowing(function: Function) -> Function:
+    """Like `kernel`, for one that allocates nothing, and so need not count references."""
+    return _compile(function, _nrt=False)
+
+
+def inner(function: Function) -> Function:
+    """A `borrowing` kernel that only kernels call: it needs no Python wrapper and no cache."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def inlined(function: Function) -> Function:

@@ -1,21 +1,21 @@
-"""Runs GIL-free kernels over ranges on a thread pool.
+"""Runs GIL-free kernels over ranges on several threads.
 
-Unlike numba's own parallel loops, this survives a fork, and the calling thread stays free for the
-progress bar and Ctrl-C.
+Unlike numba's own parallel loops, this survives a fork, and leaves room for the progress bar and
+Ctrl-C between ranges.
 """
 
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from krho.progress import progress_bar
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 Scratch = TypeVar("Scratch")
 
-_CHUNK_SECONDS = 0.05
+_RANGE_SECONDS = 0.05
 
 
 def map_ranges(
@@ -35,7 +35,7 @@ def map_ranges(
     next_start = 0
     threads = max(1, min(threads, count // 32))
 
-    def drain(advance: Callable[[float], None]) -> None:
+    def drain() -> None:
         nonlocal next_start
         scratch, length = new_scratch(), 16
         while True:
@@ -48,22 +48,56 @@ def map_ranges(
                 return
             began = time.perf_counter()
             results[start] = work(scratch, start, stop)
-            spare = _CHUNK_SECONDS / max(time.perf_counter() - began, 1e-9)
+            spare = _RANGE_SECONDS / max(time.perf_counter() - began, 1e-9)
             length = max(1, int((stop - start) * min(spare, 4)))
             with lock:
                 advance(stop - start)
 
+    def cancel() -> None:
+        nonlocal next_start
+        with lock:
+            next_start = count
+
     with progress_bar(description, count) as advance:
-        if threads == 1:
-            drain(advance)
-        else:
-            with ThreadPoolExecutor(threads) as pool:
-                try:
-                    running = [pool.submit(drain, advance) for _ in range(threads)]
-                    wait(running, return_when=FIRST_EXCEPTION)
-                finally:
-                    with lock:
-                        next_start = count  # After Ctrl-C or an error, no new range starts.
-            for thread in running:
-                thread.result()
+        _run_together(drain, cancel, threads)
     return [results[start] for start in sorted(results)]
+
+
+def for_each(work: Callable[[Item], object], items: Iterable[Item], threads: int) -> None:
+    """Call `work` on each of a few short tasks, in no fixed order."""
+    waiting = list(items)[::-1]
+
+    def drain() -> None:
+        while True:
+            try:
+                item = waiting.pop()
+            except IndexError:
+                return
+            work(item)
+
+    _run_together(drain, waiting.clear, min(threads, len(waiting)))
+
+
+def _run_together(drain: Callable[[], None], cancel: Callable[[], None], threads: int) -> None:
+    """Run `drain` here and on further threads. An error or Ctrl-C cancels what has not begun."""
+    errors: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            drain()
+        except BaseException as error:
+            errors.append(error)
+            cancel()
+
+    others = [threading.Thread(target=guarded) for _ in range(threads - 1)]
+    try:
+        for thread in others:
+            thread.start()
+        drain()
+    finally:
+        cancel()
+        for thread in others:
+            if thread.is_alive():
+                thread.join()
+    if errors:
+        raise errors[0]

@@ -1,0 +1,48 @@
+"""The flags that `solve` and `verify` share."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from krho.cli.graph_options import load_graph
+from krho.errors import whole_number
+from krho.machine import available_cores
+from krho.problem.rho import resolve_rho
+
+if TYPE_CHECKING:
+    from krho.problem.problem import Problem
+
+
+def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add k, ρ, the mode and the thread count."""
+    parser.add_argument("-k", type=int, required=True, help="the most hops to a near node")
+    parser.add_argument(
+        "--rho",
+        required=True,
+        metavar="R",
+        help="how many nodes are near: a number, n-1, n/4 and the like, or 'sqrt(n)'",
+    )
+    parser.add_argument(
+        "--one-way", action="store_true", help="a shortcut is one arc, as in the paper's figures"
+    )
+    parser.add_argument(
+        "--ties",
+        choices=("any", "all"),
+        default="any",
+        help="of the nodes that tie with the rho-th, demand enough (any, the default) or all",
+    )
+    parser.add_argument(
+        "--threads", type=int, default=available_cores(), metavar="N", help="default: all cores"
+    )
+
+
+def load_problem(arguments: argparse.Namespace) -> "Problem":
+    """Check the flags, and only then read the graph, which may take long."""
+    from krho.problem.problem import make_problem
+
+    whole_number("k", arguments.k, 1)
+    whole_number("threads", arguments.threads, 1)
+    resolve_rho(arguments.rho, nodes=0)
+    graph = load_graph(arguments)
+    return make_problem(
+        graph, arguments.k, arguments.rho, arguments.one_way or None, arguments.ties
+    )

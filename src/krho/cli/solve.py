@@ -1,0 +1,161 @@
+"""`krho solve`."""
+
+import argparse
+import json
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from krho.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
+from krho.cli.graph_options import add_graph_arguments
+from krho.cli.problem_options import add_problem_arguments, load_problem
+from krho.errors import InputError
+from krho.progress import show_progress
+
+if TYPE_CHECKING:
+    from krho.problem.solution import Solution
+
+SUMMARY = "find and verify shortcuts for a graph"
+EXAMPLES = """\
+  krho solve roads.edges -k 3 --rho n-1 > shortcuts.csv
+  krho solve roads.csv --weighted -k 4 --rho 100 --time-limit 60 -o shortcuts.csv
+  krho solve small.mtx -k 2 --rho n-1 --one-way --algorithm exact --json
+  krho solve roads.edges -k 3 --rho 'sqrt(n)' --write-graph shortcut-roads.mtx
+"""
+
+_log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add this command's flags."""
+    add_graph_arguments(parser)
+    add_problem_arguments(parser)
+    add = parser.add_argument
+    names = ", ".join(ALGORITHMS)
+    add(
+        "--algorithm",
+        default=DEFAULT_ALGORITHM,
+        metavar="NAME",
+        help=f"{names} (default: %(default)s)",
+    )
+    add("--seed", type=int, default=0, metavar="S", help="one seed, one result (default: 0)")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="cover improves for this long; ilp and exact stop then (their default: 1800)",
+    )
+    add("--effort", type=float, metavar="E", help="how much cover improves, in reproducible work")
+    add(
+        "--solver",
+        choices=("auto", "highs", "gurobi"),
+        default="auto",
+        help="for ilp and exact; auto takes Gurobi only with a full licence",
+    )
+    add(
+        "-o",
+        "--output",
+        metavar="SHORTCUTS.csv",
+        help="write the shortcuts here (default: standard output, unless another output is named)",
+    )
+    add(
+        "--write-graph",
+        metavar="FILE",
+        help="write the graph with its shortcuts: Matrix Market for .mtx, else an edge list",
+    )
+    add("--json", action="store_true", help="print a summary as one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Solve, verify, and only then write."""
+    from krho.graph.write import check_writable, write_graph
+    from krho.problem.run import Options
+    from krho.problem.shortcut_file import write_shortcuts
+
+    find_algorithm(arguments.algorithm)
+    options = Options(
+        arguments.seed, arguments.threads, arguments.time_limit, arguments.effort, arguments.solver
+    )
+    to_stdout = arguments.output == "-" or not (
+        arguments.output or arguments.json or arguments.write_graph
+    )
+    if to_stdout and arguments.json:
+        raise InputError("--json and -o - both want standard output")
+    _check_outputs(arguments.graph, None if to_stdout else arguments.output, arguments.write_graph)
+    problem = load_problem(arguments)
+    if arguments.write_graph:
+        check_writable(problem.graph, arguments.write_graph)
+
+    from krho.api import solve_problem  # Only now, as bad input should not wait for numba.
+
+    with show_progress(sys.stderr.isatty()):
+        solution = solve_problem(problem, arguments.algorithm, options)
+    if to_stdout or arguments.output:
+        destination = sys.stdout if to_stdout else arguments.output
+        write_shortcuts(problem.graph, solution.shortcuts, destination)
+    if arguments.write_graph:
+        write_graph(solution.to_graph(), arguments.write_graph)
+    if arguments.json:
+        print(json.dumps(_summary(solution, arguments)))
+    elif to_stdout:
+        _log.info("%s", _sentence(solution))
+    else:
+        print(_sentence(solution))
+    return 130 if solution.status == "interrupted" else 0
+
+
+def _check_outputs(graph: str, *outputs: str | None) -> None:
+    """Refuse now what would fail, or destroy a file, after a long run."""
+    taken = {Path(graph).resolve(): "the input graph"}
+    for name in filter(None, outputs):
+        path = Path(name).resolve()
+        if path in taken:
+            raise InputError(f"{name}: writing here would overwrite {taken[path]}")
+        if path.is_dir():
+            raise InputError(f"{name}: this is a folder; name a file")
+        if not Path(name).exists() and not path.parent.is_dir():
+            raise InputError(f"{name}: the folder {Path(name).parent} does not exist")
+        is_device = Path(name).exists() and not path.is_file()
+        if not is_device and not os.access(path.parent, os.W_OK):
+            raise InputError(f"{name}: no permission to write in {Path(name).parent}")
+        taken[path] = "the other output"
+
+
+def _summary(solution: "Solution", arguments: argparse.Namespace) -> dict[str, Any]:
+    summary = {
+        "nodes": solution.graph.nodes,
+        "edges": solution.graph.edges,
+        "k": arguments.k,
+        "rho": solution.rho,
+        "one_way": solution.one_way,
+        "ties": solution.ties,
+        "algorithm": solution.algorithm,
+        "seed": arguments.seed,
+        "shortcuts": len(solution),
+        "seconds": solution.seconds,
+        "verified": True,  # An invalid solution raises before it gets here.
+        "status": solution.status,
+    }
+    if solution.lower_bound is not None:
+        summary |= {
+            "lower_bound": solution.lower_bound,
+            "gap": solution.gap,
+            "solver": solution.solver,
+        }
+    return summary
+
+
+def _sentence(solution: "Solution") -> str:
+    kind = "one-way" if solution.one_way else "two-way"
+    text = (
+        f"{len(solution)} {kind} shortcut{'' if len(solution) == 1 else 's'} "
+        f"for k = {solution.k}, rho = {solution.rho} "
+        f"by {solution.algorithm} in {solution.seconds:.3f} s, verified"
+    )
+    if solution.status != "feasible":
+        text += f"; {solution.status.replace('_', ' ')}"
+    if solution.gap:
+        text += f", lower bound {solution.lower_bound}, gap {solution.gap:.1%}"
+    return text

@@ -1,0 +1,43 @@
+"""`krho verify`."""
+
+import argparse
+import sys
+
+from krho.cli.graph_options import add_graph_arguments
+from krho.cli.problem_options import add_problem_arguments, load_problem
+from krho.errors import InputError
+from krho.progress import show_progress
+
+SUMMARY = "check a shortcut file; exit with 1 if it is invalid"
+EXAMPLES = """\
+  krho verify roads.edges shortcuts.csv -k 3 --rho n-1
+  krho verify roads.csv shortcuts.csv --weighted -k 4 --rho 100 --one-way --ties all
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add this command's flags."""
+    add_graph_arguments(parser)
+    parser.add_argument("shortcuts", metavar="SHORTCUTS.csv", help="source,target,weight rows")
+    add_problem_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the verdict."""
+    from krho.problem.shortcut_file import read_shortcuts
+
+    if arguments.graph == arguments.shortcuts == "-":
+        raise InputError("only one of the graph and the shortcuts can come from standard input")
+    problem = load_problem(arguments)
+    shortcuts = read_shortcuts(problem.graph, arguments.shortcuts)
+
+    from krho.api import verify_problem  # Only now, as bad input should not wait for numba.
+
+    with show_progress(sys.stderr.isatty()):
+        verdict, count = verify_problem(problem, shortcuts, arguments.threads)
+    if not verdict:
+        print(verdict)
+        return 1
+    kind = "one-way" if problem.one_way else "two-way"
+    print(f"valid: a ({arguments.k},{problem.rho})-graph; {kind} shortcuts: {count}")
+    return 0

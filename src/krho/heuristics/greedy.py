@@ -1,0 +1,35 @@
+"""The greedy heuristic of Blelloch, Gu, Sun and Tangwongsan (SPAA 2016)."""
+
+import numpy as np
+
+from krho.heuristics.ball import Search
+from krho.heuristics.rows import Slab
+from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.tree import Tree, grow_tree
+from krho.kernels import kernel
+from krho.problem.shortcuts import Shortcuts
+
+
+def every_kth_level(context: Context) -> Shortcuts:
+    """A shortcut from each source to its tree's nodes at depth k+1, 2k+1, …"""
+    depths = np.arange(context.nodes)
+    chosen = (depths > 1) & ((depths - 1) % context.search.k == 0)  # Spares a division per node.
+    rows = context.over_trees(_fill, (chosen,), context.nodes, np.int64)
+    return as_shortcuts(rows, np.arange(context.nodes))
+
+
+@kernel
+def _fill(
+    search: Search, chosen: np.ndarray, tree: Tree, slab: Slab, start: int, stop: int
+) -> tuple[int, int]:
+    ball, used = tree.ball, 0
+    for source in range(start, stop):
+        size, before = grow_tree(search, source, tree), used
+        if used + size > len(slab.nodes):
+            return source, used
+        for place in range(size):
+            at = np.uint64(used)
+            slab.nodes[at], slab.values[at] = ball.node[place], ball.distance[place]
+            used += chosen[np.uint32(ball.depth[place])]
+        slab.lengths[source] = used - before
+    return stop, used

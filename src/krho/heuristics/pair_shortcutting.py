@@ -1,0 +1,179 @@
+"""Pair shortcutting: accepts the shortcuts that an outstanding share of all far pairs could use.
+
+A target at depth L on the tree path p₀…p_L hits each candidate (pᵢ, pⱼ) with i + 1 + L − j ≤ k,
+and adds 1 / (its source's number of targets) to its score.
+
+All candidates with one start are tallied together, from the stored forest. The tally then fits in
+the cache, no thread shares it, and sums are taken in one fixed order.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.arrays import Array, Floats, Ints
+from krho.heuristics.forest import Forest, grow_forest
+from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
+from krho.heuristics.rows import Rows, Slab, collect_rows, span
+from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.weigh import weigh
+from krho.kernels import kernel
+from krho.parallel import map_ranges
+from krho.problem.shortcuts import Shortcuts, no_shortcuts
+
+_DEVIATIONS = 3
+_ROUNDING = 1e-12  # Scores that are all equal must not pass their own mean by a rounding error.
+_HASH_FUNCTIONS, _TOLERATED_MATCHES = 5, 3
+_COUNT, _SUM, _SQUARES, _BEST = range(4)  # The columns of the moments.
+
+
+class _Tally(NamedTuple):
+    """The candidates of one start, by end node; then scratch for one subtree."""
+
+    score: Floats
+    hits: Ints
+    sources: Array
+    ends: Array
+    subtree_hits: Array
+    path: Array
+    from_children: Array
+
+
+def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
+    """Accept the well-supported candidates whose score exceeds μ + 3σ."""
+    forest, nodes, threads = grow_forest(context), context.nodes, context.threads
+    if len(forest.node) == 0:
+        return no_shortcuts()
+
+    def new_tally() -> _Tally:
+        dtypes = np.float64, np.int64, np.int32, np.uint32, np.int32, np.uint32, np.int32
+        return _Tally(*(np.zeros(nodes + 1, dtype) for dtype in dtypes))
+
+    moments = np.zeros((nodes, 4))
+    map_ranges(lambda *part: _measure(forest, moments, *part), nodes, threads, new_tally, "scoring")
+    count, total, squares, _ = moments.sum(axis=0)
+    mean = total / count
+    deviation = np.sqrt(max(0.0, squares / count - mean**2))
+    threshold = (mean + _DEVIATIONS * deviation) * (1 + _ROUNDING)
+    shared = forest, moments, threshold
+    accepted = collect_rows(_accept, shared, new_tally, nodes, np.int32, threads, "accepting")
+    sources, targets, _ = as_shortcuts(accepted, np.arange(nodes))
+    if minhash:
+        seed = int(context.random.integers(2**63))
+        minima = np.full((len(sources), _HASH_FUNCTIONS), NO_MINIMUM)
+        map_ranges(
+            lambda *part: _hash(forest, accepted, seed, minima, *part),
+            nodes,
+            threads,
+            new_tally,
+            "hashing",
+        )
+        kept = keep_novel(minima, np.full(len(sources), _TOLERATED_MATCHES), seed)
+        sources, targets = sources[kept], targets[kept]
+    return weigh(context, sources, targets)
+
+
+@kernel
+def _count(forest: Forest, start: int, tally: _Tally) -> int:
+    """Tally the candidates that begin at `start`. Returns how many of `tally.ends` they are."""
+    node, depth, k = forest.node, forest.depth, forest.k
+    score, hits, sources, ends, subtree_hits, path, from_children = tally
+    count = 0
+    for index in span(forest.shallow.offsets, start):
+        root = forest.shallow.members[index]
+        share = 1 / forest.targets[np.searchsorted(forest.offsets, root, "right") - 1]
+        top, size = depth[root], 1
+        # A target hits itself and k − top − 1 ancestors. Put +1 on it and −1 above the last, and
+        # each node's hits are the sum over its subtree.
+        while root + size < len(depth) and depth[np.uint64(root + size)] > top:
+            level = depth[np.uint64(root + size)]
+            path[np.uint64(level)], subtree_hits[np.uint64(size)] = size, level > k
+            subtree_hits[path[np.uint64(max(level - k + top, 0))]] -= level > k
+            size += 1
+        for step in range(1, size):
+            entry = np.uint64(root + size - step)
+            level, end = np.int64(depth[entry]), node[entry]
+            hit = subtree_hits[np.uint64(size - step)] + from_children[np.uint64(level + 1)]
+            from_children[np.uint64(level + 1)] = 0
+            from_children[np.uint64(level)] += hit
+            ends[np.uint64(count)] = end
+            count += (hit > 0) & (sources[end] == 0)
+            score[end] += hit * share
+            hits[end] += hit
+            sources[end] += hit > 0
+    return count
+
+
+@kernel
+def _take_score(tally: _Tally, end: int, k: int) -> tuple[float, bool]:
+    """Read and clear a candidate: its score, and whether enough sources and hits back it."""
+    score, hits, sources = tally.score[end], tally.hits[end], tally.sources[end]
+    tally.score[end], tally.hits[end], tally.sources[end] = 0, 0, 0
+    return score, (sources > k) & (hits > sources * (k - 1) // 2)
+
+
+@kernel
+def _measure(forest: Forest, moments: Floats, tally: _Tally, first: int, stop: int) -> None:
+    for start in range(first, stop):
+        count, total, squares, best = _count(forest, start, tally), 0.0, 0.0, 0.0
+        for index in range(count):
+            score, backed = _take_score(tally, tally.ends[index], forest.k)
+            total, squares, best = total + score, squares + score**2, max(best, score * backed)
+        moments[start, _COUNT], moments[start, _SUM] = count, total
+        moments[start, _SQUARES], moments[start, _BEST] = squares, best
+
+
+@kernel
+def _accept(
+    forest: Forest,
+    moments: Floats,
+    threshold: float,
+    tally: _Tally,
+    slab: Slab,
+    first: int,
+    stop: int,
+) -> tuple[int, int]:
+    """Counting again spares us storing n·ρ scores until the threshold is known."""
+    used = 0
+    for start in range(first, stop):
+        if moments[start, _BEST] <= threshold:
+            continue
+        if used + moments[start, _COUNT] > len(slab.nodes):
+            return start, used
+        before = used
+        for index in range(_count(forest, start, tally)):
+            score, backed = _take_score(tally, tally.ends[index], forest.k)
+            slab.nodes[np.uint64(used)] = tally.ends[index]
+            used += backed & (score > threshold)
+        slab.lengths[start] = used - before
+    return stop, used
+
+
+@kernel
+def _hash(
+    forest: Forest, accepted: Rows, seed: int, minima: Array, tally: _Tally, first: int, stop: int
+) -> None:
+    """The minima over the (source, target) pairs, named by their entry, that hit each candidate."""
+    node, depth, k = forest.node, forest.depth, forest.k
+    number, path = tally.sources, tally.path  # An accepted end's number in its row, from 1.
+    for start in range(first, stop):
+        row_start, row_end = accepted.offsets[start], accepted.offsets[start + 1]
+        if row_start == row_end:
+            continue
+        for candidate in range(row_start, row_end):
+            number[accepted.nodes[candidate]] = candidate - row_start + 1
+        for index in span(forest.shallow.offsets, start):
+            entry = forest.shallow.members[index] + 1
+            top = depth[entry - 1]
+            while entry < len(depth) and depth[np.uint64(entry)] > top:
+                level = depth[np.uint64(entry)]
+                path[np.uint64(level)] = number[node[np.uint64(entry)]]
+                for step in range(k - top if level > k else 0):
+                    if path[np.uint64(level - step)]:
+                        row = np.uint64(row_start + path[np.uint64(level - step)] - 1)
+                        for function in range(_HASH_FUNCTIONS):
+                            value = random_bits(seed, _HASH_FUNCTIONS * entry + function)
+                            minima[row, function] = min(minima[row, function], value)
+                entry += 1
+        for candidate in range(row_start, row_end):
+            number[accepted.nodes[candidate]] = 0

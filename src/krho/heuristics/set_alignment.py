@@ -1,0 +1,160 @@
+"""Set alignment: accepts the shortcuts that several sources could use in place of their own.
+
+A DP shortcut (s, x) whose piece of the tree is shallow has hops to spare, so it could as well start
+a few steps below s or below an earlier shortcut's end. Each such start gets a vote from s.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.arrays import Array
+from krho.heuristics.ball import Search
+from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
+from krho.heuristics.rows import Groups, Rows, Slab, collect_rows, group_by, span
+from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.tree import Tree, grow_tree
+from krho.heuristics.tree_dp import choose_ends
+from krho.heuristics.weigh import weigh
+from krho.kernels import kernel
+from krho.problem.shortcuts import Shortcuts
+
+_QUORUM = 2
+_HASH_FUNCTIONS = 10
+
+
+class _Count(NamedTuple):
+    """The candidates with one end: votes and number by start node, and the list of starts."""
+
+    votes: Array
+    number: Array
+    starts: Array
+
+
+def set_alignment(context: Context, minhash: bool) -> Shortcuts:
+    """Accept the candidates with two votes or more."""
+    nodes, threads = context.nodes, context.threads
+    anchors = context.search.rho.bit_length() - 2  # ⌊log₂ ρ⌋, less x itself.
+    ballots = context.over_trees(_vote, (anchors,), nodes, np.int32)
+    by_end = group_by(ballots.nodes, nodes, threads, marks=ballots.values, below=0)
+
+    def new_count() -> _Count:
+        return _Count(*(np.zeros(nodes + 1, dtype) for dtype in (np.int32, np.int32, np.uint32)))
+
+    shared = ballots, by_end, minhash, int(context.random.integers(2**63))
+    accepted = collect_rows(_accept, shared, new_count, nodes, np.int32, threads, "counting votes")
+    del ballots, by_end, shared
+    ends, starts, _ = as_shortcuts(accepted, np.arange(nodes))
+    return weigh(context, starts, ends)
+
+
+@kernel
+def _vote(
+    search: Search, anchors: int, tree: Tree, slab: Slab, start: int, stop: int
+) -> tuple[int, int]:
+    """A ballot is an entry for x, whose value is minus the number of starts, then the starts."""
+    node, parent, depth, used = tree.ball.node, tree.ball.parent, tree.ball.depth, 0
+    height, path, ends = tree.spare[1], tree.spare[2], tree.queue
+    for source in range(start, stop):
+        size, before, count = grow_tree(search, source, tree), used, 0
+        is_end = choose_ends(tree, size, search.k)
+        height[:size] = 0
+        for step in range(1, size):
+            place = np.uint64(size - step)
+            in_piece = (height[place] + 1) * (1 - is_end[place])
+            height[parent[place]] = max(height[parent[place]], in_piece)
+            ends[np.uint64(count)] = place
+            count += is_end[place]
+        for end in ends[:count]:
+            if used + depth[end] + 1 > len(slab.nodes):
+                return source, before
+            ballot, slack = used, search.k - 1 - height[end]
+            slab.nodes[used], slab.nodes[used + 1], slab.values[used + 1] = node[end], source, 0
+            used += 2
+            # Walk up; `deepest` keeps out repeats, and starts that would make no shortcut.
+            above, deepest, left = end, depth[end] - 2, anchors if slack > 0 else 0
+            while left > 0 and above != 0:
+                above = parent[above]
+                level = depth[above]
+                path[np.uint64(level)] = node[above]
+                if is_end[above] or level == 0:
+                    first = max(level, 1)
+                    for at in range(first, min(first + slack - 1, deepest) + 1):
+                        slab.nodes[np.uint64(used)] = path[np.uint64(at)]
+                        slab.values[np.uint64(used)] = 0
+                        used += 1
+                    deepest, left = min(deepest, first - 1), left - 1
+            slab.values[ballot] = ballot + 1 - used
+        slab.lengths[source] = used - before
+    return stop, used
+
+
+@kernel
+def _accept(
+    ballots: Rows,
+    by_end: Groups,
+    minhash: bool,
+    seed: int,
+    tally: _Count,
+    slab: Slab,
+    first: int,
+    stop: int,
+) -> tuple[int, int]:
+    votes, starts, used = tally.votes, tally.starts, 0
+    for end in range(first, stop):
+        voted = 0
+        for index in span(by_end.offsets, end):
+            for entry in _starts_on(ballots, by_end.members[index]):
+                start = ballots.nodes[entry]
+                starts[np.uint64(voted)] = start
+                voted += votes[start] == 0
+                votes[start] += 1
+        fits, count = used + voted <= len(slab.nodes), 0
+        for index in range(voted):
+            start = starts[index]
+            if fits:
+                slab.nodes[used + count], slab.values[used + count] = start, votes[start]
+                count += votes[start] >= _QUORUM
+            votes[start] = 0
+        if not fits:
+            return end, used
+        if minhash and count > 1:
+            row = slab.nodes[used : used + count], slab.values[used : used + count]
+            count = _thin_out(ballots, by_end, end, seed, row[0], row[1], tally.number)
+        slab.lengths[end] = count
+        used += count
+    return stop, used
+
+
+@kernel
+def _starts_on(ballots: Rows, ballot: int) -> range:
+    return range(np.uint64(ballot + 1), np.uint64(ballot + 1 - ballots.values[ballot]))
+
+
+@kernel
+def _thin_out(
+    ballots: Rows, by_end: Groups, end: int, seed: int, starts: Array, votes: Array, number: Array
+) -> int:
+    """Keep the `starts` with ⌊votes · share of new minima⌋ ≥ 2, and return how many they are.
+
+    Candidates with different ends stand in for different shortcuts, so each end is thinned alone.
+    """
+    tolerated = np.empty(len(starts), np.int64)
+    for index in range(len(starts)):
+        number[starts[index]] = index + 1  # Row 0 takes the starts that were not accepted.
+        tolerated[index] = _HASH_FUNCTIONS + (-_QUORUM * _HASH_FUNCTIONS) // votes[index]
+    minima = np.full((len(starts) + 1, _HASH_FUNCTIONS), NO_MINIMUM)
+    hashes = np.empty(_HASH_FUNCTIONS, np.uint64)
+    for index in span(by_end.offsets, end):
+        ballot = by_end.members[index]
+        for function in range(_HASH_FUNCTIONS):
+            hashes[function] = random_bits(seed, _HASH_FUNCTIONS * ballot + function)
+        for entry in _starts_on(ballots, ballot):
+            row = np.uint64(number[ballots.nodes[entry]])
+            for function in range(_HASH_FUNCTIONS):
+                minima[row, function] = min(minima[row, function], hashes[function])
+    kept, count = keep_novel(minima[1:], tolerated, seed ^ end), 0
+    for index in range(len(starts)):
+        number[starts[index]], starts[count] = 0, starts[index]
+        count += kept[index]
+    return count

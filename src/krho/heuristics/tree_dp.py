@@ -1,0 +1,74 @@
+"""The tree DP of Blelloch, Gu, Sun and Tangwongsan (SPAA 2016), in constant time a node.
+
+F(u, t) is the fewest shortcuts from the source into u's subtree when u's parent is t hops away.
+One shortcut to u makes t irrelevant, so F(u, t) takes two values only, and steps up by one at a
+threshold of t. A node's threshold is one below the least of its children's, or k; a child with
+threshold 1 pays in any case and does not count. A shortcut to u wins outright, as ties go to the
+lower nodes, once two children are past their thresholds.
+"""
+
+import numpy as np
+
+from krho.arrays import Array, Ints
+from krho.heuristics.ball import Search
+from krho.heuristics.rows import Slab
+from krho.heuristics.stage import Context, Stage, as_shortcuts
+from krho.heuristics.tree import Tree, grow_tree
+from krho.kernels import kernel
+from krho.problem.shortcuts import Shortcuts
+
+
+def tree_dp(context: Context, sources: Ints | None = None) -> Shortcuts:
+    """For each source alone, the fewest shortcuts from it that flatten its tree to depth k."""
+    sources = np.arange(context.nodes) if sources is None else sources
+    return as_shortcuts(context.over_trees(_fill, (sources,), len(sources), np.int64), sources)
+
+
+def phases(count: int) -> list[Stage]:
+    """Stages that share out the sources at random, so that later ones use earlier shortcuts."""
+    shares: list[Ints] = []
+
+    def phase(context: Context) -> Shortcuts:
+        if not shares:
+            shares.extend(np.array_split(context.random.permutation(context.nodes), count))
+        return tree_dp(context, shares.pop())
+
+    return [phase] * count
+
+
+@kernel
+def _fill(
+    search: Search, sources: Ints, tree: Tree, slab: Slab, start: int, stop: int
+) -> tuple[int, int]:
+    ball, used = tree.ball, 0
+    for row in range(start, stop):
+        size, before = grow_tree(search, sources[row], tree), used
+        if used + size > len(slab.nodes):
+            return row, used
+        is_end = choose_ends(tree, size, search.k)
+        for place in range(size):
+            at = np.uint64(used)
+            slab.nodes[at], slab.values[at] = ball.node[place], ball.distance[place]
+            used += is_end[place]
+        slab.lengths[row] = used - before
+    return stop, used
+
+
+@kernel
+def choose_ends(tree: Tree, size: int, k: int) -> Array:
+    """Flag the positions that get a shortcut. The flags are `tree.spare[0]`; 1 to 3 are used up."""
+    is_end, least, second_least, hops = tree.spare[0], tree.spare[1], tree.spare[2], tree.spare[3]
+    parent = tree.ball.parent
+    least[:size] = second_least[:size] = k + 1
+    for step in range(1, size):
+        place = np.uint64(size - step)
+        above, threshold = parent[place], least[place] - 1
+        threshold = threshold if threshold > 1 else k + 1
+        second_least[above] = min(second_least[above], max(least[above], threshold))
+        least[above] = min(least[above], threshold)
+    is_end[0] = hops[0] = 0
+    for place in range(1, size):
+        unaided = hops[parent[place]] + 1
+        is_end[place] = second_least[place] <= unaided
+        hops[place] = 1 if is_end[place] else unaided
+    return is_end

@@ -1,0 +1,45 @@
+"""Finds the weights of accepted candidates, so that the far larger tallies need not carry any."""
+
+import numpy as np
+
+from krho.arrays import Array
+from krho.heuristics.ball import Search, find_ball
+from krho.heuristics.rows import Groups, Slab, group_by, span
+from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.tree import Tree
+from krho.kernels import kernel
+from krho.problem.shortcuts import Shortcuts
+
+
+def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:
+    """Make shortcuts of pairs that each lie on a path of some tree.
+
+    Such a pair's target is in its source's ball: whatever ranks before it there would rank before
+    it in the tree as well.
+    """
+    by_source = group_by(sources, context.nodes, context.threads)
+    rows = context.over_trees(_fill, (by_source, targets.view(np.uint32)), context.nodes, np.int64)
+    return as_shortcuts(rows, np.arange(context.nodes))
+
+
+@kernel
+def _fill(
+    search: Search, by_source: Groups, targets: Array, tree: Tree, slab: Slab, start: int, stop: int
+) -> tuple[int, int]:
+    ball, is_target, used = tree.ball, tree.spare[0], 0
+    for source in range(start, stop):
+        count = by_source.offsets[source + 1] - by_source.offsets[source]
+        if count == 0:
+            continue
+        if used + count >= len(slab.nodes):
+            return source, used
+        size = find_ball(search, source, ball, 0)
+        is_target[:size] = 0
+        for index in span(by_source.offsets, source):
+            is_target[ball.position[targets[by_source.members[index]]]] = 1
+        for place in range(size):  # In the ball's order they come out sorted by weight.
+            at = np.uint64(used)
+            slab.nodes[at], slab.values[at] = ball.node[place], ball.distance[place]
+            used += is_target[place]
+        slab.lengths[source] = count
+    return stop, used

@@ -1,0 +1,154 @@
+"""Checks a set of shortcuts from scratch, and says what is wrong with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from krho.arrays import Flags, Ints
+from krho.graph.graph import MAX_PATH_LENGTH, Graph
+from krho.graph.weights import format_weight
+from krho.parallel import map_ranges
+from krho.problem import audit
+from krho.problem.audit import FAR, PASSED, Arcs, Claim
+from krho.problem.problem import Problem
+from krho.problem.shortcuts import Shortcuts
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One fault, with nodes by their labels.
+
+    `kind` is `hops` (`node` is `hops` > k hops from `source`), or concerns the shortcut from
+    `source` to `node`: `weight`, `no_shortcut` (a loop or an edge) or `repeat`.
+    """
+
+    kind: str
+    source: Any
+    node: Any
+    hops: int | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the shortcuts are valid. Otherwise `violation` is the first fault."""
+
+    violation: Violation | None
+
+    def __bool__(self) -> bool:
+        return self.violation is None
+
+    def __str__(self) -> str:
+        return "valid" if self else f"invalid: {self.violation}"
+
+
+def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> Violation | None:
+    """The first fault, the same on any number of threads, or None if there is none."""
+    graph = problem.graph
+    added, ids = _added_arcs(problem, shortcuts)
+    whole = Claim(
+        Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy()),
+        added,
+        problem.k,
+        problem.rho,
+        all_ties=problem.ties == "all",
+        degree=graph.nodes,
+        lightest=int(graph.weights.min(initial=FAR)) if graph.edges else 1,
+        heaviest=int(graph.weights.max(initial=1)),
+    )
+    whole = whole._replace(lightest=min(whole.lightest, FAR // problem.k))  # k times it must fit.
+
+    def first(check: Callable[..., int], claim: Claim, flags: Flags) -> int:
+        scratch = partial(audit.new_notes, graph.nodes)
+        found = map_ranges(partial(check, claim, flags), graph.nodes, threads, scratch, "verifying")
+        return next((index for index in found if index != PASSED), PASSED)
+
+    if (arc := audit.find_twin(whole)) != PASSED:
+        return _twin(graph, added, arc)
+    # Whoever gets to a node and can use ρ + 1 of its arcs has ρ nodes, so hubs are read no further.
+    trimmed = whole if whole.all_ties else whole._replace(degree=problem.rho + 1)
+    weighed = np.zeros(len(ids), np.bool_)
+    source = first(audit.check_balls, trimmed, weighed)
+    if not problem.one_way:  # One direction vouches for both, and the rest are searched from one.
+        count = len(shortcuts.sources)
+        by_id = np.empty_like(weighed)
+        by_id[ids] = weighed
+        weighed = np.r_[by_id[:count] | by_id[count:], np.ones(count, np.bool_)][ids]
+    if not weighed.all() and (arc := first(audit.check_weights, whole, weighed)) != PASSED:
+        return _wrong_weight(graph, whole, arc)
+    return None if source == PASSED else _too_many_hops(graph, whole, source)
+
+
+def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
+    nodes, (tails, heads, weights) = problem.graph.nodes, shortcuts
+    for ends in (tails, heads):
+        if len(ends) != len(weights) or (len(ends) and not 0 <= ends.min() <= ends.max() < nodes):
+            raise ValueError("shortcuts must be equally long arrays of the graph's nodes")
+    if not problem.one_way:
+        tails, heads, weights = np.r_[tails, heads], np.r_[heads, tails], np.r_[weights, weights]
+    tails, heads = np.require(tails, np.int32, "CW"), np.require(heads, np.int32, "CW")
+    weights = np.clip(weights, -1, MAX_PATH_LENGTH + 1)  # Still wrong, but safe to add up.
+    narrow = weights.max(initial=0) < 2**15  # NumPy sorts 16 bits by radix.
+    order = np.argsort(weights.astype(np.int16) if narrow else weights, kind="stable")
+    offsets = np.r_[0, np.cumsum(np.bincount(tails, minlength=nodes))]
+    arcs = Arcs(offsets, np.empty(len(order), np.uint32), np.empty(len(order), np.int64))
+    ids = np.empty(len(order), np.int64)
+    audit.arrange(tails, heads, weights, order, arcs, ids)
+    return arcs, ids
+
+
+def _label(graph: Graph, node: int) -> Any:
+    return graph.labels[node : node + 1].tolist()[0]
+
+
+def _ends(added: Arcs, arc: int) -> tuple[int, int]:
+    return int(np.searchsorted(added.offsets, arc, "right")) - 1, int(added.heads[arc])
+
+
+def _bad_shortcut(graph: Graph, kind: str, tail: int, head: int, fault: str) -> Violation:
+    source, node = _label(graph, tail), _label(graph, head)
+    return Violation(kind, source, node, None, f"the shortcut from {source!r} to {node!r} {fault}")
+
+
+def _twin(graph: Graph, added: Arcs, arc: int) -> Violation:
+    tail, head = _ends(added, arc)
+    row = slice(graph.offsets[tail], graph.offsets[tail + 1])
+    if tail == head:
+        return _bad_shortcut(graph, "no_shortcut", tail, head, "is a loop")
+    if ((graph.heads[row] == head) & (graph.weights[row] == added.weights[arc])).any():
+        return _bad_shortcut(graph, "no_shortcut", tail, head, "is already an edge")
+    return _bad_shortcut(graph, "repeat", tail, head, "is listed twice")
+
+
+def _wrong_weight(graph: Graph, claim: Claim, arc: int) -> Violation:
+    (tail, head), notes = _ends(claim.added, arc), audit.new_notes(graph.nodes)
+    audit.measure(claim, notes, tail, graph.nodes, FAR - 1)
+    distance, weight = int(notes.distance[head]), int(claim.added.weights[arc])
+    stated = f" {format_weight(graph, weight)}" if 0 <= weight <= MAX_PATH_LENGTH else ""
+    if distance == FAR:
+        fault = "joins nodes that no path joins"
+    else:
+        fault = f"has the wrong weight{stated}: the distance is {format_weight(graph, distance)}"
+    return _bad_shortcut(graph, "weight", tail, head, fault)
+
+
+def _too_many_hops(graph: Graph, claim: Claim, source: int) -> Violation:
+    notes = audit.new_notes(graph.nodes)
+    radius, size = audit.measure(claim, notes, source, claim.rho, FAR - 1)
+    audit.count_hops(claim, notes, size, radius, graph.nodes)
+    ball = np.sort(notes.touched[:size])
+    missed = ball[notes.hops[ball] > claim.k]
+    nearest = int(missed[notes.distance[missed].argmin()])
+    start, node, hops = _label(graph, source), _label(graph, nearest), int(notes.hops[nearest])
+    message = f"source {start!r} needs {hops} hops to node {node!r}, but k is {claim.k}"
+    if notes.distance[nearest] == radius and not claim.all_ties:
+        message += (
+            f" (it reaches {size - 1 - len(missed)} of its {min(claim.rho, size - 1)} nearest)"
+        )
+    return Violation("hops", start, node, hops, message)

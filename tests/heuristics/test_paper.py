@@ -1,0 +1,88 @@
+import statistics
+
+import networkx as nx
+import numpy as np
+import pytest
+import textbook
+from support import is_valid, needs_shared, random_problem, reference_graph, reference_rows
+
+import krho
+from krho.api import solve_problem
+from krho.machine import TooLargeError
+from krho.problem.run import Options
+
+RANDOMISED = ["dp-star", "dp-pc-mh", "dp-sa-mh", "dp-pc-sa-mh"]
+HEURISTICS = [*textbook.STAGES, *RANDOMISED]
+
+
+def triples(solution):
+    return list(zip(*(column.tolist() for column in solution.shortcuts), strict=True))
+
+
+@pytest.mark.parametrize("algorithm", HEURISTICS)
+def test_valid_by_networkx_in_every_mode(algorithm):
+    for seed in range(200):
+        problem = random_problem(seed, max_nodes=14 if seed % 4 else 40)
+        solution = solve_problem(problem, algorithm, Options(seed=seed))
+        assert is_valid(problem, solution.shortcuts), seed
+
+
+@pytest.mark.parametrize("algorithm", textbook.STAGES)
+def test_gives_the_very_shortcuts_of_a_plain_implementation(algorithm):
+    differs_from_dp = 0
+    for seed in range(120):
+        problem = random_problem(seed, max_nodes=48)
+        if problem.graph.weights.all():
+            found = set(triples(solve_problem(problem, algorithm, Options())))
+            assert found == textbook.solve(problem, algorithm), seed
+            differs_from_dp += found != set(triples(solve_problem(problem, "dp", Options())))
+    assert algorithm == "dp" or differs_from_dp > 10
+
+
+@pytest.mark.parametrize("algorithm", HEURISTICS)
+@pytest.mark.parametrize("one_way", [True, False])
+def test_one_seed_gives_one_result_on_any_thread_count(algorithm, one_way):
+    graph = nx.gnm_random_graph(700, 1000, seed=1)
+    results = [
+        krho.solve(graph, 3, "n-1", algorithm, one_way=one_way, seed=5, threads=threads).shortcuts
+        for threads in (1, 2, 7)
+    ]
+    assert all(np.array_equal(results[0], other) for other in results[1:])
+
+
+@pytest.mark.parametrize("algorithm", RANDOMISED)
+def test_the_seed_matters(algorithm):
+    graph = nx.gnm_random_graph(300, 450, seed=1)
+    assert len({len(krho.solve(graph, 3, "n-1", algorithm, seed=seed)) for seed in range(4)}) > 1
+
+
+def test_small_balls_in_a_large_graph_follow_node_order():
+    # Few nodes a level among many: the sort that does without the bitmap.
+    graph = nx.empty_graph(60_000)
+    leaves = np.random.default_rng(0).permutation(np.arange(100, 60_000))[:20].tolist()
+    graph.add_edges_from([(0, middle) for middle in range(1, 21)])
+    graph.add_edges_from(zip(range(1, 21), leaves, strict=True))
+    frame = krho.solve(graph, 1, 25, "greedy", one_way=True).to_frame()
+    assert list(frame[frame.source == 0].target) == sorted(leaves)[:5]
+
+
+def test_a_problem_too_large_for_memory_is_refused_with_the_estimate(monkeypatch):
+    monkeypatch.setenv("KRHO_MEMORY_MB", "500")
+    with pytest.raises(TooLargeError, match=r"needs about [\d.]+ GB"):
+        krho.solve(nx.path_graph(30_000), 2, "n-1", "dp")
+
+
+@needs_shared
+@pytest.mark.parametrize("algorithm", HEURISTICS)
+def test_matches_the_authors_counts(algorithm):
+    ratios = []
+    for row in reference_rows("heuristics.csv"):
+        if row["algorithm"] == algorithm and "8000" not in row["graph"]:
+            graph, k, rho = reference_graph(row["graph"]), int(row["k"]), int(row["rho"])
+            solution = krho.solve(graph, k, rho, algorithm, one_way=True)
+            ratios.append(len(solution) / int(row["shortcuts"]))
+    if algorithm in RANDOMISED:
+        assert statistics.geometric_mean(ratios) == pytest.approx(1, abs=0.05)
+    else:
+        tolerance = 0.01 if algorithm == "dp-pc" else 0
+        assert max(abs(ratio - 1) for ratio in ratios) <= tolerance

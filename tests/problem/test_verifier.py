@@ -1,0 +1,76 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import closest_paths, has_balls, possible_shortcuts, random_problem
+
+import krho
+from krho.graph.graph import build_graph
+from krho.problem.problem import make_problem
+from krho.problem.shortcuts import Shortcuts
+from krho.problem.verifier import find_violation
+
+
+def as_arrays(triples):
+    table = np.array(triples, np.int64).reshape(-1, 3)
+    return Shortcuts(table[:, 0].astype(np.int32), table[:, 1].astype(np.int32), table[:, 2].copy())
+
+
+def test_agrees_with_networkx_on_random_subsets_and_names_a_true_violation():
+    verdicts = []
+    for seed in range(1500):
+        problem, rng = random_problem(seed), random.Random(seed)
+        share = rng.choice([0.1, 0.5, 0.8, 0.95])
+        chosen = [triple for triple in possible_shortcuts(problem) if rng.random() < share]
+        paths = closest_paths(problem, chosen)
+        violation = find_violation(problem, as_arrays(chosen))
+        assert (violation is None) == has_balls(problem, paths), seed
+        verdicts.append(violation is None)
+        if violation:
+            assert violation.hops == paths[violation.source][violation.node][1] > problem.k, seed
+            assert not has_balls(problem, {violation.source: paths[violation.source]}), seed
+    assert 300 < sum(verdicts) < 1200
+
+
+def test_any_wrong_weight_is_rejected_even_outside_every_ball():
+    for seed in range(400):
+        problem, rng = random_problem(seed), random.Random(seed)
+        if chosen := possible_shortcuts(problem):
+            u, v, weight = chosen.pop(rng.randrange(len(chosen)))
+            wrong = rng.choice([weight - 1, weight + 1, -5, 2**62, 2**63 - 1])
+            violation = find_violation(problem, as_arrays([*chosen, (u, v, wrong)]))
+            assert {violation.source, violation.node} == {u, v}, seed
+            assert violation.kind in ("weight", "no_shortcut")
+
+
+@pytest.mark.parametrize(
+    ("extra", "words"),
+    [
+        ((1, 1, 0), "is a loop"),
+        ((0, 1, 1), "already an edge"),
+        ((2, 0, 2), "listed twice"),
+        ((0, 3, 1), "no path"),
+    ],
+)
+def test_what_is_no_shortcut_is_rejected(extra, words):
+    problem = make_problem(build_graph(4, [0, 1], [1, 2]), 1, 2)
+    assert find_violation(problem, as_arrays([(0, 2, 2)])) is None
+    assert words in str(find_violation(problem, as_arrays([(0, 2, 2), extra])))
+
+
+def test_violation_speaks_in_labels():
+    verdict = krho.verify(nx.path_graph("abcd"), [], k=2, rho=3)
+    assert not verdict
+    assert (verdict.violation.source, verdict.violation.node, verdict.violation.hops) == (
+        "a",
+        "d",
+        3,
+    )
+
+
+def test_first_violation_is_the_same_on_any_thread_count():
+    tails = [*[0] * 400, *range(400, 499)]
+    problem = make_problem(build_graph(500, tails, range(1, 500)), 2, 5)
+    found = {find_violation(problem, as_arrays([]), threads) for threads in (1, 2, 5)}
+    assert [violation.source for violation in found] == [401]  # The first with only 4 within 2 hops.
