@@ -1,0 +1,1 @@
+"""What the workflow's rules call: config → sources → tasks → batches → records → tables."""

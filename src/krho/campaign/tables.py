@@ -19,6 +19,7 @@ EXPERIMENTS = ("small", "large", "real", "theory")
 RUN_COLUMNS = {
     "format_version": "int64",
     "model": "text",
+    "parameters": "text",
     "graph": "text",
     "size": "int64",
     "sample": "int64",
@@ -68,10 +69,13 @@ def write_table(
         temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as stream,
     ):
         writer = csv.writer(stream, lineterminator="\n")
+        # With that line end, the writer would leave a carriage return unquoted.
+        quoting_writer = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
         writer.writerow(names)
         for row in rows:
             stamped = {**row, "format_version": FORMAT_VERSION}
-            writer.writerow(_escaped(stamped.get(name)) for name in names)
+            cells = [_escaped(stamped.get(name)) for name in names]
+            (quoting_writer if any("\r" in str(cell) for cell in cells) else writer).writerow(cells)
 
 
 def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":

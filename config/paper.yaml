@@ -1,0 +1,27 @@
+# The paper's full grid, for a cluster. It downloads the Network Repository's graphs.
+preset: paper
+batch_seconds: 3600
+
+small:
+  sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
+  samples: 50
+  by_model:
+    gilbert: {max_size: 50}
+  exact:
+    exact: {time_limit: 1800}
+    ilp: {time_limit: 1800}
+
+large:
+  sizes: [2000, 4000, 6000, 8000]
+  samples: 50
+
+real:
+  repository: {enabled: true}
+
+theory:
+  by_model:
+    lower-bound: {sizes: [4, 8, 16, 32, 64, 128]}
+    vertex-cover: {sizes: [3, 4, 5, 6], k: [3, 4], samples: 5}
+    vertex-cover-small-rho: {sizes: [3, 4], samples: 5}
+  exact:
+    exact: {time_limit: 1800}

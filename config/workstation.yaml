@@ -1,0 +1,32 @@
+# The most that 90 minutes on two cores can give. Add a folder of real graphs with --repository.
+preset: workstation
+batch_seconds: 300
+
+small:
+  sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
+  samples: 50
+  by_model:
+    gilbert: {max_size: 50}
+  exact:
+    exact:
+      time_limit: 30
+      by_model:
+        gilbert: {samples: {20: 50, 30: 20, 40: 3}, time_limit: 60}
+    ilp:
+      time_limit: 30
+      max_size: 30
+      samples: {20: 10, 25: 2}
+
+large:
+  sizes: [2000, 4000, 8000]
+  samples: {2000: 4, 4000: 1}
+  k: {2000: [3, 4, 5], 4000: [3]}
+  rho: {2000: [sqrt(n), n/10, n/4, n/3, n/2, n-1], 8000: [sqrt(n), n/10, n-1]}
+
+theory:
+  by_model:
+    lower-bound: {sizes: [4, 8, 16, 32, 64]}
+    vertex-cover: {sizes: [3, 4, 5], k: [3, 4], samples: 2}
+    vertex-cover-small-rho: {sizes: [3, 4]}
+  exact:
+    exact: {time_limit: 30}

@@ -1,0 +1,5 @@
+# Snakemake applies this to every run, over any --profile, so it holds nothing that a site changes.
+rerun-incomplete: true
+show-failed-logs: true
+# The default scheduler starts a solver process each time that a job ends.
+scheduler: greedy

@@ -1,0 +1,94 @@
+"""The real-graph experiment on the real workflow, with files and a mirror of the test's own."""
+
+import functools
+import http.server
+import threading
+import zipfile
+
+import pytest
+
+from krho.campaign.tables import read_table
+
+PATH = "".join(f"{u} {u + 1}\n" for u in range(9))
+AWKWARD_NAME = "=a $b {c}_é;'.edges"
+
+
+@pytest.fixture
+def real_lab(lab):
+    lab.config["small"] = {"enabled": False}
+    lab.config["real"] = {"bundled": False, "max_nodes": 20}
+    return lab
+
+
+def left_out(lab):
+    table = read_table(lab.results / "tables" / "left_out.csv")
+    return dict(zip(table["graph"], table["reason"], strict=True))
+
+
+def test_bad_files_are_listed_and_no_path_of_this_machine_is_kept(real_lab, tmp_path):
+    lab, mirror = real_lab, tmp_path / "mirror"
+    (mirror / "road").mkdir(parents=True)
+    (mirror / "road" / "path.edges").write_text(PATH + "100 101\n")
+    (mirror / "road" / "broken.zip").write_text("<html>Not found</html>")
+    (mirror / "road" / "long.edges").write_text("".join(f"0 {v}\n" for v in range(1, 20)))
+    graphs = lab.directory / "data" / "graphs"
+    (graphs / AWKWARD_NAME).write_text(PATH)
+    (graphs / "loops.edges").write_text("1 1\n2 2\n")
+    (graphs / "empty.edges").touch()
+    (graphs / "timed.edges").write_text("".join(f"7 {line}\n" for line in PATH.splitlines()))
+    lab.config["real"]["reading"] = {"local/timed.edges": {"columns": "2,3"}}
+    lab.run("--repository", str(mirror), "--", "tables")
+
+    rows = lab.rows().xs("dp", level="algorithm")
+    assert set(rows.index) == {f"local/{AWKWARD_NAME}", "local/timed.edges", "road/path"}
+    assert set(zip(rows["n"], rows["m"], rows["rho"], strict=True)) == {(10, 9, 9)}
+    assert left_out(lab) == {
+        "local/empty.edges": "unreadable",
+        "local/loops.edges": "no edges",
+        "road/broken": "unreadable",
+        "road/long": "too large",
+    }
+    for path in [*lab.results.glob("tables/*"), *lab.results.glob("*.*")]:
+        assert str(tmp_path) not in path.read_text(), path
+
+
+def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp_path):
+    lab, busy, requests = real_lab, {"/road/b.zip"}, []
+
+    class Mirror(http.server.SimpleHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            if self.path not in busy:
+                return super().do_GET()
+            self.send_response(429)
+            self.send_header("Retry-After", "86400")  # Too long to wait for.
+            self.end_headers()
+
+    (tmp_path / "road").mkdir()
+    for name in "ab":
+        with zipfile.ZipFile(tmp_path / "road" / f"{name}.zip", "w") as archive:
+            archive.writestr(f"{name}.edges", PATH)
+    handler = functools.partial(Mirror, directory=tmp_path)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}"
+        listing = tmp_path / "listing.csv"
+        listing.write_text(
+            "Type,Graph Name,|V|,|E|,Filesize,Download Path\n"
+            + "".join(f"road,{name},10,9,1 KB,{url}/road/{name}.zip\n" for name in "ab")
+        )
+        lab.config["real"]["repository"] = {
+            "enabled": True,
+            "source": str(listing),
+            "archives": url,
+        }
+        try:
+            assert lab.new_runs() == [("road/a", "dp")]
+            assert left_out(lab) == {"road/b": "network"}
+            busy.clear()
+            assert lab.new_runs() == [("road/b", "dp")]
+            assert left_out(lab) == {}
+            assert "Nothing to be done" in lab.make_tables()
+            assert requests.count("/road/a.zip") == 1
+        finally:
+            server.shutdown()

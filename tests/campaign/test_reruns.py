@@ -1,0 +1,78 @@
+"""The real workflow runs new work only, and gives the same numbers however it is run."""
+
+import itertools
+import shutil
+
+import pandas as pd
+
+
+def path_graph(nodes):
+    return "".join(f"{u} {u + 1}\n" for u in range(nodes - 1))
+
+
+def test_a_larger_grid_runs_only_the_new_work_and_equals_a_fresh_run(lab):
+    lab.config["heuristics"] = ["dp-star"]
+    old_runs = lab.new_runs()
+    assert old_runs == [("gilbert-12-0", "dp-star"), ("gilbert-12-1", "dp-star")]
+    old_rows = lab.rows()
+
+    lab.config["heuristics"] = ["dp-star", "dp"]
+    lab.config["small"] = {"sizes": [12, 15], "samples": 3}
+    del lab.config["models"]["markov"]
+    grid = itertools.product(["gilbert", "markov"], [12, 15], range(3), ["dp", "dp-star"])
+    every_run = {(f"{model}-{n}-{sample}", name) for model, n, sample, name in grid}
+    assert lab.new_runs() == sorted(every_run - set(old_runs))
+    grown = lab.rows()
+    pd.testing.assert_frame_equal(grown.loc[old_rows.index], old_rows)
+    assert "Nothing to be done" in lab.make_tables()
+
+    for name in ("results", "data"):
+        shutil.rmtree(lab.directory / name)
+    lab.config["heuristics"].reverse()
+    lab.config["small"]["sizes"].reverse()
+    lab.config["batch_seconds"] = 0.07
+    lab.make_tables(cores=1)
+    assert len(list(lab.results.glob("work/batches/*/*.done"))) > 1
+    fresh = lab.rows()
+    pd.testing.assert_frame_equal(fresh.drop(columns="seconds"), grown.drop(columns="seconds"))
+
+
+def test_a_change_reruns_exactly_what_it_touches(lab):
+    graphs = lab.directory / "data" / "graphs"
+    (graphs / "kept.edges").write_text(path_graph(8))
+    (graphs / "edited.edges").write_text(path_graph(8))
+    del lab.config["models"]["markov"]
+    exact = {"time_limit": 50, "by_model": {"markov": {"samples": 0}}}
+    lab.config["small"] = {"sizes": [10], "samples": 1, "exact": {"exact": exact}}
+    lab.config["real"] = {"bundled": False, "heuristics": ["dp", "greedy"]}
+    assert len(lab.new_runs()) == 7
+
+    (graphs / "kept.edges").touch()
+    (graphs / "edited.edges").write_text(path_graph(9))
+    exact["time_limit"] = 60
+    lab.config["models"]["markov"] = {"switches": 10}
+    lab.edit("algorithms.py", 'paper:greedy", revision=', 'paper:greedy", revision=1 + ')
+    assert lab.new_runs() == [
+        ("gilbert-10-0", "exact"),
+        ("local/edited.edges", "dp"),
+        ("local/edited.edges", "greedy"),
+        ("local/kept.edges", "greedy"),
+        ("markov-10-0", "dp"),
+    ]
+    rows = lab.rows()
+    assert len(rows) == 7
+    assert rows.loc[("local/edited.edges", "dp"), "n"] == 9
+    assert rows.loc[("gilbert-10-0", "exact"), "time_limit"] == 60
+
+
+def test_a_new_seed_reruns_all_and_the_old_one_comes_back_for_free(lab):
+    first_runs = lab.new_runs()
+    first_rows = lab.rows()
+    lab.config["seed"] = 2
+    assert lab.new_runs() == first_runs
+    assert set(lab.rows()["seed"]).isdisjoint(first_rows["seed"])
+
+    del lab.config["seed"]
+    shutil.rmtree(lab.directory / ".snakemake")  # Without it, Snakemake notices no changed input.
+    assert lab.new_runs() == []
+    pd.testing.assert_frame_equal(lab.rows(), first_rows)

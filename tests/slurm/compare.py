@@ -1,0 +1,27 @@
+"""Compares the result folders of a local run and a Slurm run, and checks what Slurm was given."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from krho.campaign.tables import EXPERIMENTS, read_table
+
+local, cluster, job_list = map(Path, sys.argv[1:])
+
+rows = 0
+for experiment in EXPERIMENTS:
+    here, there = (read_table(run / "tables" / f"{experiment}.csv") for run in (local, cluster))
+    assert len(here) == len(there) > 0, experiment
+    timed_out = (here["status"] == "time_limit") | (there["status"] == "time_limit")
+    columns = here.columns.drop(["seconds", "commit"])
+    pd.testing.assert_frame_equal(here.loc[~timed_out, columns], there.loc[~timed_out, columns])
+    rows += (~timed_out).sum()
+
+jobs = job_list.read_text().splitlines()
+assert all(job.startswith(("COMPLETED", "COMPLETING")) for job in jobs), jobs
+for rule in ("compile_kernels", "generate_graphs", "read_graphs", "run_heuristics", "run_exact"):
+    assert any(rule in job for job in jobs), f"{rule} did not run on Slurm"
+assert not any("gather_tables" in job or "draw_figures" in job for job in jobs), jobs
+assert (cluster / "claims.csv").exists()
+print(f"{len(jobs)} Slurm jobs gave the same {rows} rows as the local run")

@@ -1,0 +1,180 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: A campaign's config, with the defaults filled in. config/README.md explains each key.
+type: object
+additionalProperties: false
+required: [name, seed, solver, one_way, ties, batch_seconds, heuristics, models, small, large, real, theory]
+properties:
+  preset: {type: string}
+  name: {$ref: "#/$defs/name"}
+  seed: {type: integer, minimum: 0}
+  solver: {enum: [auto, highs, gurobi]}
+  one_way: {type: boolean}
+  ties: {enum: [any, all]}
+  batch_seconds: {type: number, exclusiveMinimum: 0}
+  heuristics: &names {type: array, uniqueItems: true, items: {type: string}}
+  models:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    properties:
+      gilbert:
+        type: object
+        additionalProperties: false
+        properties: {average_degree: &number {type: number}}
+      hyperbolic:
+        type: object
+        additionalProperties: false
+        properties: {average_degree: *number, gamma: *number, temperature: *number}
+      markov:
+        type: object
+        additionalProperties: false
+        properties: {average_degree: *number, gamma: *number, temperature: *number, switches: *number}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [rule]
+      properties:
+        rule: {type: string}
+        parameters: {type: object}
+        ending: {$ref: "#/$defs/name"}
+        weighted: {type: boolean}
+        directed: {type: boolean}
+  small: {$ref: "#/$defs/experiment"}
+  large: {$ref: "#/$defs/experiment"}
+  real:
+    type: object
+    additionalProperties: false
+    required: [enabled, k, rho, threads, bundled, max_nodes, reading, repository]
+    properties:
+      enabled: {type: boolean}
+      heuristics: *names
+      k: {$ref: "#/$defs/k"}
+      rho: {$ref: "#/$defs/rho"}
+      threads: {$ref: "#/$defs/threads"}
+      bundled: {type: boolean}
+      max_nodes: {type: integer, minimum: 2}
+      reading:
+        type: object
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties: {format: {type: string}, columns: {type: string}}
+      repository:
+        type: object
+        additionalProperties: false
+        required: [enabled, source, names, categories]
+        properties:
+          enabled: {type: boolean}
+          source: {type: string, minLength: 1}
+          archives: {type: string, minLength: 1}
+          names: *names
+          categories: *names
+  theory:
+    type: object
+    additionalProperties: false
+    required: [enabled, sizes, samples, k, threads]
+    properties:
+      enabled: {type: boolean}
+      heuristics: *names
+      sizes: {$ref: "#/$defs/sizes"}
+      samples: {$ref: "#/$defs/samples"}
+      k: {$ref: "#/$defs/k"}
+      threads: {$ref: "#/$defs/threads"}
+      exact: {$ref: "#/$defs/exact"}
+      by_model:
+        type: object
+        additionalProperties: false
+        properties:
+          lower-bound: &family
+            type: object
+            additionalProperties: false
+            properties:
+              sizes: {$ref: "#/$defs/sizes"}
+              samples: {$ref: "#/$defs/samples"}
+              k: {$ref: "#/$defs/k"}
+          vertex-cover: *family
+          vertex-cover-small-rho: *family
+
+$defs:
+  # Names go into paths and commands.
+  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"}
+  size: {type: integer, minimum: 1}
+  sizes: {type: array, uniqueItems: true, items: {$ref: "#/$defs/size"}}
+
+  # Each of these five is a value, or a map from sizes to such values.
+  samples:
+    type: [integer, object]
+    minimum: 0
+    maximum: 100000
+    minProperties: 1
+    propertyNames: &by_size {pattern: "^[0-9]+$"}
+    additionalProperties: {type: integer, minimum: 0, maximum: 100000}
+  threads:
+    type: [integer, object]
+    minimum: 1
+    minProperties: 1
+    propertyNames: *by_size
+    additionalProperties: {type: integer, minimum: 1}
+  time_limit:
+    type: [number, object]
+    exclusiveMinimum: 0
+    minProperties: 1
+    propertyNames: *by_size
+    additionalProperties: {type: number, exclusiveMinimum: 0}
+  k:
+    type: [array, object]
+    uniqueItems: true
+    items: &hops {type: integer, minimum: 1}
+    minProperties: 1
+    propertyNames: *by_size
+    additionalProperties: {type: array, uniqueItems: true, items: *hops}
+  rho:
+    type: [array, object]
+    items: &rule {type: [integer, string]}
+    minProperties: 1
+    propertyNames: *by_size
+    additionalProperties: {type: array, items: *rule}
+
+  experiment:
+    type: object
+    additionalProperties: false
+    required: [enabled, sizes, samples, k, rho, threads]
+    properties:
+      enabled: {type: boolean}
+      heuristics: *names
+      sizes: {$ref: "#/$defs/sizes"}
+      samples: {$ref: "#/$defs/samples"}
+      k: {$ref: "#/$defs/k"}
+      rho: {$ref: "#/$defs/rho"}
+      threads: {$ref: "#/$defs/threads"}
+      exact: {$ref: "#/$defs/exact"}
+      by_model:
+        type: object
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties:
+            sizes: {$ref: "#/$defs/sizes"}
+            max_size: {$ref: "#/$defs/size"}
+            samples: {$ref: "#/$defs/samples"}
+            k: {$ref: "#/$defs/k"}
+            rho: {$ref: "#/$defs/rho"}
+
+  exact:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [time_limit]
+      properties:
+        time_limit: {$ref: "#/$defs/time_limit"}
+        max_size: {$ref: "#/$defs/size"}
+        samples: {$ref: "#/$defs/samples"}
+        by_model:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            properties:
+              time_limit: {$ref: "#/$defs/time_limit"}
+              max_size: {$ref: "#/$defs/size"}
+              samples: {$ref: "#/$defs/samples"}
