@@ -53,7 +53,7 @@ def _optimize(solver: Any, model: Model, request: Request) -> None:
     solver.Params.MIPGap = 0
     solver.Params.MIPGapAbs = CLOSED_GAP
     if request.below is not None:
-        solver.Params.Cutoff = request.below - 0.5
+        solver.Params.Cutoff = request.below - CLOSED_GAP
     columns = model.matrix.shape[1]
     kinds = np.where(np.arange(columns) < model.integers, GRB.BINARY, GRB.CONTINUOUS)
     variables = solver.addMVar(columns, ub=1.0, obj=model.costs, vtype=kinds)

@@ -21,7 +21,7 @@ def solve_with_highs(model: Model, request: Request) -> None:
         mip_abs_gap=CLOSED_GAP,
     )
     if request.below is not None:
-        checked(highs.setOptionValue("objective_bound", request.below - 0.5))
+        checked(highs.setOptionValue("objective_bound", request.below - CLOSED_GAP))
     load(highs, model)
 
     def report_solution(values: Any) -> None:

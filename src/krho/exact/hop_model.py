@@ -10,7 +10,7 @@ from krho.exact.splits import Splits, expand, find_splits
 from krho.problem.problem import Problem
 
 ENTRIES_PER_SPLIT = 5
-_GIVEN = -1
+GIVEN = -1
 
 
 def hop_model(problem: Problem, balls: Balls, demands: Demands) -> tuple[Model, Ints]:
@@ -29,7 +29,7 @@ def hop_model(problem: Problem, balls: Balls, demands: Demands) -> tuple[Model, 
     keys = pair_keys(problem, balls.sources[used], balls.targets[used])
     _, first, variables = np.unique(keys, return_index=True, return_inverse=True)
     builder = ModelBuilder()
-    shortcut = np.full(len(demanded), _GIVEN)
+    shortcut = np.full(len(demanded), GIVEN)
     shortcut[used] = builder.add_variables(len(first))[variables]
 
     within = shortcut
@@ -42,8 +42,8 @@ def hop_model(problem: Problem, balls: Balls, demands: Demands) -> tuple[Model, 
         if hops > 1:
             position, split = expand(splits.offsets, pairs)
             halves = within[splits.left[split]], shortcut[splits.right[split]]
-            builder.add(rows[position], _both(builder, *halves))
-        within = np.full(len(demanded), _GIVEN)
+            builder.add(rows[position], both(builder, *halves))
+        within = np.full(len(demanded), GIVEN)
         within[pairs[~required]] = builder.add_variables(int((~required).sum()))
         builder.add(rows[~required], within[pairs[~required]], -1)
 
@@ -62,10 +62,10 @@ def _needed_pairs(k: int, balls: Balls, splits: Splits, demanded: Ints) -> list[
     return layers[::-1]
 
 
-def _both(builder: ModelBuilder, first: Ints, second: Ints) -> Ints:
+def both(builder: ModelBuilder, first: Ints, second: Ints) -> Ints:
     """A variable that is at most each half. At most one half is given, as the pair is too far."""
     product = np.maximum(first, second)
-    unknown = (first != _GIVEN) & (second != _GIVEN)
+    unknown = (first != GIVEN) & (second != GIVEN)
     product[unknown] = builder.add_variables(int(unknown.sum()))
     for half in (first, second):
         rows = builder.add_rows(int(unknown.sum()), lower=0)

@@ -1,32 +1,46 @@
 """What the worker does for `exact`."""
 
+import numpy as np
+
+from krho.cover.cover import cover
 from krho.exact.backend import Request
 from krho.exact.balls import as_shortcuts, find_balls, find_demands, sample_balls
+from krho.exact.branching import Brancher
+from krho.exact.clauses import make_clauses, two_hop_clauses
 from krho.exact.hop_model import ENTRIES_PER_SPLIT, hop_model
 from krho.exact.incumbent import Incumbent
 from krho.exact.model import require_room
 from krho.exact.solvers import back_end
-from krho.heuristics.paper import dp
-from krho.problem.problem import Problem
+from krho.exact.tree import Tree
+from krho.exact.two_hop import solve_clauses
+from krho.graph.graph import build_graph
+from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
-from krho.problem.shortcuts import no_shortcuts
 
 
 def search(problem: Problem, options: Options, best: Incumbent) -> None:
-    """Solve the hop-layered model."""
+    """Start from `cover`, and prove its solution optimal or find a smaller one."""
     sample, scale = sample_balls(problem)
-    demands = find_demands(problem, sample)
-    if demands.required.any() or demands.optional.any():
-        require_room(float(sample.hops[demands.required].sum()) * scale * ENTRIES_PER_SPLIT)
-    best.offer(dp(problem, options).shortcuts)  # The answer if the solver finds none in time.
+    # A pair h hops apart has at least h − 1 midpoints.
+    splits = float(sample.hops[find_demands(problem, sample).required].sum()) * scale
+    require_room(splits * ENTRIES_PER_SPLIT if problem.k > 1 else 0)
+    best.offer(cover(problem, Options(options.seed, options.threads)).shortcuts)
     if best.finished:
         return
-    balls = find_balls(problem)
+    balls = sample if scale == 1 else find_balls(problem)
     demands = find_demands(problem, balls)
     if not (demands.required.any() or demands.optional.any()):
-        best.offer(no_shortcuts())
+        best.offer(as_shortcuts(problem, balls, np.empty(0, np.int64)))
         return
     best.prove(1)
+    if best.finished:
+        return
+    if problem.k == 2 and not demands.optional.any():
+        clauses, pairs = two_hop_clauses(problem, balls, demands.required)
+        solve_clauses(
+            clauses, lambda set_: as_shortcuts(problem, balls, pairs[set_]), options, best
+        )
+        return
     model, pairs = hop_model(problem, balls, demands)
     request = Request(
         best.seconds_left,
@@ -34,5 +48,17 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
         options.seed,
         on_solution=lambda chosen: best.offer(as_shortcuts(problem, balls, pairs[chosen])),
         on_bound=best.prove,
+        below=best.size,
     )
     back_end(options.solver)(model, request)
+
+
+def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
+    """Reach every kernel, also those that only a hard problem needs."""
+    search(problem, options, best)
+    search(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))
+    corners = np.array([0, 1, 1, 2, 2, 0])
+    tree = Tree(make_clauses(np.arange(6) // 2, corners, corners)[0], seed=0)
+    tree.root.solve(50, np.inf)
+    tree.root.separate(tree.clauses, np.random.default_rng(0), clusters=1, whole=True)
+    Brancher(3).split(tree.root, np.inf)

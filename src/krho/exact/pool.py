@@ -19,6 +19,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.settings = _settings()
+        self.finished: set[str] = set()
         self.connection, theirs = Pipe()
         with theirs:
             arguments = [str(theirs.fileno()), str(os.getpid()), *map(str, sys.path)]

@@ -32,6 +32,7 @@ def supervise(entry: str, problem: Problem, options: Options) -> Outcome:
     try:
         worker.connection.send((entry, problem, options, seconds))
         status, reusable = _follow(worker, best, seconds)
+        worker.finished.add(entry)
     except KeyboardInterrupt:
         if best.shortcuts is None:
             raise
@@ -48,7 +49,10 @@ def supervise(entry: str, problem: Problem, options: Options) -> Outcome:
 
 
 def warm_up_worker(entry: str) -> None:
-    """Leave an idle worker that has run `entry` on a small problem."""
+    """Leave an idle worker that has run `entry` on a small problem. Cheap if there is one."""
+    keep_worker(worker := take_worker())
+    if entry in worker.finished:
+        return
     path = build_graph(7, range(6), range(1, 7))
     if supervise(entry, make_problem(path, 2, "n-1"), Options()).status == "interrupted":
         raise KeyboardInterrupt

@@ -1,0 +1,85 @@
+"""The search at k = 2 when no demand is optional: reduce, split, cut, and branch."""
+
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from krho.arrays import Flags, Ints
+from krho.exact.backend import Request
+from krho.exact.clauses import Clauses
+from krho.exact.hop_model import GIVEN, both
+from krho.exact.incumbent import Incumbent
+from krho.exact.model import Model, ModelBuilder
+from krho.exact.reduction import independent_parts, reduce_clauses
+from krho.exact.solvers import back_end
+from krho.exact.tree import Tree
+from krho.problem.run import Options
+from krho.problem.shortcuts import Shortcuts
+
+
+def solve_clauses(
+    clauses: Clauses, shortcuts_of: Callable[[Ints], Shortcuts], options: Options, best: Incumbent
+) -> None:
+    """Find the fewest variables that meet `clauses`, and tell `best` about each advance."""
+    reduced, names, forced = reduce_clauses(clauses)
+    parts = [(Tree(part, options.seed), names[own]) for part, own in independent_parts(reduced)]
+
+    def publish() -> None:
+        if len(forced) + sum(tree.size for tree, _ in parts) < best.size:
+            chosen = [own[tree.best] for tree, own in parts]
+            best.offer(shortcuts_of(np.concatenate([forced, *chosen])))
+        best.prove(len(forced) + sum(tree.bound for tree, _ in parts))
+
+    def steps() -> Iterator[None]:
+        yield
+        # All roots come first, so that a hard part does not keep the others from their bounds.
+        for tree, _ in parts:
+            yield from tree.cut_root()
+        for tree, _ in parts:
+            if options.solver == "gurobi" and tree.bound < tree.size:
+                _hand_over(tree, options, best.seconds_left, publish)
+                yield
+            else:
+                yield from tree.branch()
+
+    due = 0.0
+    for _ in steps():
+        if best.finished:
+            break
+        # With thousands of parts, adding them up after every step would be most of the work.
+        if time.monotonic() >= due:
+            publish()
+            due = time.monotonic() + 1e-5 * len(parts)
+    publish()
+
+
+def _hand_over(tree: Tree, options: Options, seconds: float, publish: Callable[[], None]) -> None:
+    """Let the back end do the branching, with the root's cuts and fixed variables."""
+
+    def on_solution(chosen: Flags) -> None:
+        tree.offer(chosen)
+        publish()
+
+    def on_bound(bound: int) -> None:
+        if bound > tree.bound:
+            tree.prove(bound)
+            publish()
+
+    request = Request(seconds, options.threads, options.seed, on_solution, on_bound, tree.size)
+    back_end(options.solver)(_root_model(tree), request)
+
+
+def _root_model(tree: Tree) -> Model:
+    clauses, root, builder = tree.clauses, tree.root, ModelBuilder()
+    variables = builder.add_variables(clauses.variables)
+    fixed = variables[root.lower == root.upper]
+    builder.add(builder.add_rows(len(fixed), root.lower[fixed], root.lower[fixed]), fixed)
+    live = root.upper[clauses.first] & root.upper[clauses.second]
+    second = np.where(clauses.first == clauses.second, GIVEN, clauses.second)
+    rows = builder.add_rows(len(clauses.offsets) - 1, lower=1)
+    builder.add(rows[clauses.demand[live]], both(builder, clauses.first[live], second[live]))
+    cuts = root.rows.matrix.tocoo()
+    rows = builder.add_rows(len(root.rows.needs), lower=root.rows.needs)
+    builder.add(rows[cuts.row], cuts.col, cuts.data)
+    return builder.finish(clauses.variables, clauses.variables)
