@@ -6,7 +6,7 @@ import numpy as np
 
 from krho.arrays import Flags, Nodes
 from krho.graph.graph import Graph, arc_tails
-from krho.kernels import kernel
+from krho.kernels import borrowing
 
 
 def spanning_forest(nodes: int, tails: Nodes, heads: Nodes) -> tuple[Nodes, Flags]:
@@ -16,7 +16,7 @@ def spanning_forest(nodes: int, tails: Nodes, heads: Nodes) -> tuple[Nodes, Flag
     return roots, joined
 
 
-@kernel
+@borrowing
 def _join(tails: Nodes, heads: Nodes, parents: Nodes, joined: Flags) -> None:
     for edge in range(len(tails)):
         u, v = tails[edge], heads[edge]

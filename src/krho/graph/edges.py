@@ -11,6 +11,8 @@ from krho.graph.components import spanning_forest
 from krho.graph.graph import MAX_PATH_LENGTH, Graph, build_graph
 from krho.graph.weights import Decimals, on_grid
 
+# Below this, `split_decimal` keeps a digit more than the grid does, so rounding happens once.
+_LONGEST_PATH = min(MAX_PATH_LENGTH, 9 * 10**17)
 _log = logging.getLogger(__name__)
 
 
@@ -42,7 +44,7 @@ def assemble(edges: Edges, directed: bool, name: str) -> Graph:
         weights, exact = on_grid(edges.weights, decimals)
         if not exact.all():
             _log.warning(
-                "%s: rounded %s to multiples of 1e%d (%d to zero), so that path lengths fit 64 bits",
+                "%s: rounded %s to multiples of 1e%d (%d to zero), so that paths fit 64 bits",
                 *(name, _count(int((~exact).sum()), "weight"), -decimals),
                 (~exact & (weights == 0)).sum(),
             )
@@ -74,7 +76,7 @@ def _choose_decimals(edges: Edges, weights: Decimals, directed: bool) -> int:
 
     def fitting(longest: float) -> int:
         # The margin covers float error, and weights that are rounded up.
-        return math.floor(math.log10(MAX_PATH_LENGTH) - math.log10(longest) - 1e-9)
+        return math.floor(math.log10(_LONGEST_PATH) - math.log10(longest) - 1e-9)
 
     if fitting(sizes.sum()) >= needed:
         return needed

@@ -1,18 +1,39 @@
-"""Reading a graph from a file."""
+"""Reading a graph from a file. docs/formats.md has the rules."""
 
+import itertools
 import os
-from typing import Any
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
 
-import numpy as np
-
+from krho.errors import one_of, whole_number
 from krho.graph import components
 from krho.graph.edges import Edges, assemble
-from krho.graph.formats.notes import read_notes
+from krho.graph.formats.dimacs import find_problem_line
+from krho.graph.formats.matrix_market import BANNER
+from krho.graph.formats.names import FORMAT_OF_ENDING, FORMATS, plain_ending
+from krho.graph.formats.options import (
+    ReadOptions,
+    parse_columns,
+    parse_comments,
+    parse_decimal,
+    parse_delimiter,
+)
 from krho.graph.graph import Graph
-from krho.graph.text.distinct import distinct_integers
-from krho.graph.text.fields import Dialect, split_rows
-from krho.graph.text.numbers import read_weights, whole_numbers
-from krho.graph.text.source import load_source
+from krho.graph.text.source import Source, load_source
+from krho.graph.text.unpack import MAX_UNPACKED_BYTES
+
+# The module krho.graph.formats.NAME has the function read_NAME. Other formats are edge lists.
+_READERS = {"mtx": "matrix_market", "dimacs": "dimacs", "metis": "metis", "graphml": "graphml"}
+_XML = re.compile(rb"\s*<(\?xml|graphml|!--|!DOCTYPE graphml)")
+_FOREIGN = {
+    "an HTML page": rb"(?i)\s*<(!doctype html|html|head|body)\b",
+    "Pajek": rb"(?im)^\*(vertices\s+\d|network\s)",
+    "GML": rb"(?m)^graph\s*\[",
+    "DOT": rb"(?m)^(strict\s+)?(di)?graph\b[^\n{]*\{(\s*$|[^}]*-[->])",
+    "JSON": rb'\s*(\{\s*"\w+"\s*:|\[\s*[\[{])',
+}
 
 
 def read_graph(
@@ -21,22 +42,76 @@ def read_graph(
     weighted: bool = False,
     directed: bool = False,
     largest_component: bool = False,
-    **options: Any,
+    format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    header: bool | None = None,
+    skip_rows: int = 0,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    member: str | None = None,
+    two_sided: bool = False,
+    max_bytes: int = MAX_UNPACKED_BYTES,
 ) -> Graph:
-    """Read a plain edge list or a square Matrix Market file."""
-    source = load_source(path)
-    notes, is_matrix = read_notes(source), b"MatrixMarket" in source.data[:20]
-    first = split_rows(source, Dialect(","), range(3), 0, 1)
-    table = split_rows(source, Dialect(","), range(3), first.end if is_matrix else 0)
-    tails, heads = (whole_numbers(table, side, 0, 2**62, "a node") for side in (0, 1))
-    weights = read_weights(table, 2, None, tails != heads) if weighted else None
-    if is_matrix:
-        labels, tails, heads = np.arange(1, int(first.row(0)[0]) + 1), tails - 1, heads - 1
-        labels = notes.labels if notes and notes.labels is not None else labels
-    elif notes and notes.labels is not None:
-        labels = notes.labels
-        tails, heads = np.searchsorted(labels, tails), np.searchsorted(labels, heads)
-    else:
-        labels, tails, heads = distinct_integers(tails, heads)
-    graph = assemble(Edges(labels, tails, heads, weights), directed, source.name)
+    """Read a graph file, perhaps compressed, or standard input for `-`.
+
+    The graph is unweighted and undirected unless `weighted` or `directed` is set. `columns` names
+    source, target and perhaps weight, counted from 1. The other arguments settle an ambiguous file,
+    like the flags of the same names, and `max_bytes` limits its unpacked size. Raises InputError.
+    """
+    format = format if format is None else one_of("format", format, FORMATS)
+    options = ReadOptions(
+        weighted=bool(weighted),
+        columns=parse_columns(columns),
+        header=header if header is None else bool(header),
+        delimiter=parse_delimiter(delimiter),
+        decimal=parse_decimal(decimal),
+        comments=parse_comments(comments),
+        two_sided=two_sided,
+    )
+    skip_rows = whole_number("--skip-rows", skip_rows, 0)
+    source = load_source(path, encoding=encoding, member=member, max_bytes=max_bytes)
+    edges, name = read_edges(_without_rows(source, skip_rows), format, options), source.name
+    del source  # The text is as large as the graph that is built next.
+    graph = assemble(edges, bool(directed), name)
     return components.largest_component(graph) if largest_component else graph
+
+
+def read_edges(source: Source, format: str | None, options: ReadOptions) -> Edges:
+    """Parse the text, up to the point where the graph is built."""
+    if format in ("csv", "tsv") and options.delimiter is None:
+        options = replace(options, delimiter="," if format == "csv" else "\t")
+    format = format or _detect_format(source)
+    reader = _READERS.get(format, "edge_list")
+    if reader != "edge_list" and (options.columns or (options.two_sided and format != "mtx")):
+        flag = "--columns" if options.columns else "--two-sided"
+        raise source.error(f"{flag} does not apply to the format {format} (see --format)")
+    return getattr(import_module(f"krho.graph.formats.{reader}"), f"read_{reader}")(source, options)
+
+
+def _without_rows(source: Source, count: int) -> Source:
+    """Drop the first lines. Messages still count them."""
+    start = 0
+    for end in itertools.islice(re.finditer(rb"\r\n?|\n|\Z", source.data), min(count, 2**62)):
+        start = end.end()
+    return replace(source, data=source.data[start:], skipped_lines=count) if count else source
+
+
+def _detect_format(source: Source) -> str:
+    """By content where it is marked, else by the ending."""
+    if BANNER.match(source.data):
+        return "mtx"
+    if find_problem_line(source)[1]:
+        return "dimacs"
+    if _XML.match(source.data):
+        return "graphml"
+    for name, pattern in _FOREIGN.items():
+        find = re.search if name in ("Pajek", "GML", "DOT") else re.match
+        if found := find(pattern, source.data[:500]):
+            raise source.error(
+                f"this looks like {name}, which krho does not read; "
+                "if it is an edge list, pass --format edgelist",
+                found.end(),
+            )
+    return FORMAT_OF_ENDING.get(plain_ending(source.file_name), "edgelist")

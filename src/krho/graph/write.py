@@ -4,17 +4,21 @@ import os
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
 from krho.arrays import Nodes
 from krho.errors import InputError, one_of
 from krho.files import atomic_path
+from krho.graph.formats.dialect import SAMPLE_ROWS
+from krho.graph.formats.doubts import doubt_about_columns
 from krho.graph.formats.names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
 from krho.graph.formats.notes import write_notes
 from krho.graph.graph import Graph, edge_arrays
 from krho.graph.labels import NUMBER, escape_formula, label_fields, label_texts
 from krho.graph.text.render import render_rows
+from krho.graph.weights import format_weight
 
 _DELIMITERS = {"edgelist": " ", "csv": ",", "tsv": "\t"}
 
@@ -30,14 +34,19 @@ def check_writable(graph: Graph, path: str | os.PathLike[str], format: str | Non
         raise InputError(f"cannot write {path}: its folder does not exist")
 
 
-def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
+def write_graph(
+    graph: Graph, path: str | os.PathLike[str] | TextIO, format: str | None = None
+) -> None:
     """Write `graph` atomically as `mtx`, `csv`, `tsv` or `edgelist`; by default as the ending says.
 
-    A further ending `.gz`, `.bz2` or `.xz` compresses the file.
+    A further ending `.gz`, `.bz2` or `.xz` compresses the file. `path` may be a text stream.
     """
+    if not isinstance(path, str | os.PathLike):
+        for block in _blocks(graph, _choose_format(Path(), format)):
+            path.write(block.decode())
+        return
     check_writable(graph, path, format)
-    format = _choose_format(Path(path), format)
-    blocks = _matrix_market(graph) if format == "mtx" else _edge_list(graph, _DELIMITERS[format])
+    blocks = _blocks(graph, _choose_format(Path(path), format))
     compression = COMPRESSIONS.get(Path(path).suffix.lower())
     opener = import_module(compression).open if compression else open
     with atomic_path(path) as temporary, opener(temporary, "wb") as file:
@@ -53,6 +62,10 @@ def _choose_format(path: Path, format: str | None) -> str:
     if format not in writable or ending in (".zip", ".tar", ".tgz"):
         raise InputError(f"cannot write {path}: use the ending .edges, .csv, .tsv or .mtx")
     return format
+
+
+def _blocks(graph: Graph, format: str) -> Iterator[bytes]:
+    return _matrix_market(graph) if format == "mtx" else _edge_list(graph, _DELIMITERS[format])
 
 
 def _matrix_market(graph: Graph) -> Iterator[bytes]:
@@ -90,13 +103,24 @@ def _edge_list(graph: Graph, delimiter: str) -> Iterator[bytes]:
             and _appear_in_order(graph.nodes, tails, heads)
         )
     list_nodes = not rows_suffice or not graph.nodes
-    if list_nodes or escaped or (not is_table and (graph.directed or not is_whole)):
+    is_unclear = not is_table and (graph.directed or not is_whole or _misleads(graph))
+    if list_nodes or escaped or is_unclear:
         yield write_notes(graph, "#", list_nodes=list_nodes, escaped=escaped).encode()
     if is_table:
         yield f"{delimiter.join(['source', 'target', 'weight'][: 2 + graph.weighted])}\n".encode()
     values = weights if graph.weighted else None
     fields = label_fields(graph.labels, for_spreadsheet=is_table)
     yield from render_rows(fields, tails, heads, values, graph.decimals, delimiter)
+
+
+def _misleads(graph: Graph) -> bool:
+    """Whether the reader would take the weights in the first rows for nodes."""
+    tails, heads, weights = (column[:SAMPLE_ROWS] for column in edge_arrays(graph))
+    rows = [
+        [str(graph.labels[tail]), str(graph.labels[head]), format_weight(graph, weight)]
+        for tail, head, weight in zip(tails, heads, weights, strict=True)
+    ]
+    return graph.weighted and doubt_about_columns(rows) is not None
 
 
 def _appear_in_order(nodes: int, tails: Nodes, heads: Nodes) -> bool:

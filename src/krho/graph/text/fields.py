@@ -7,7 +7,7 @@ import numpy as np
 
 from krho.arrays import Array, Ints
 from krho.graph.text.source import Source
-from krho.kernels import kernel
+from krho.kernels import borrowing
 from krho.machine import require_memory
 
 # A span is `start << SPAN_BITS | length`, quotes included. A missing field has no length.
@@ -69,7 +69,8 @@ class Table:
 
     def row(self, row: int) -> list[str]:
         """The chosen fields of a row, up to its width."""
-        return [self.text(span) for span in self.spans[: self.widths[row], row].tolist()]
+        fields = [self.text(span) for span in self.spans[: self.widths[row], row].tolist()]
+        return fields[:1] if fields[1:] == [""] else fields
 
 
 def byte_view(source: Source) -> Array:
@@ -97,7 +98,7 @@ def split_rows(
     return Table(source, dialect, spans[:, :rows], widths[:rows], end)
 
 
-@kernel
+@borrowing
 def _split(
     data: Array, at: int, classes: Array, slots: Ints, spans: Ints, widths: Array
 ) -> tuple[int, int, int]:
@@ -152,7 +153,8 @@ def _split(
             if column < len(slots) and slots[column] >= 0:
                 spans[slots[column], rows] = start << SPAN_BITS | stop - start
             column, after_field = column + 1, True
-            if not kind & _QUOTE or stop - start > 2:  # "" is as empty as nothing.
+            # "" is an empty label after a first one, and otherwise an empty cell.
+            if not kind & _QUOTE or stop - start > 2 or (column == 2 and width):
                 width = column
         if width:
             widths[rows] = width

@@ -10,7 +10,7 @@ from krho.graph.labels import NUMBER
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
 from krho.graph.text.source import excerpt
 from krho.graph.weights import Decimals, on_grid, split_decimal, usable_weights
-from krho.kernels import kernel
+from krho.kernels import borrowing
 
 # How a field is spelled: 12, then 12.0 or 1.2e+01, then 012, +12 or 12e0, then anything else.
 INTEGER, FLOAT, UNUSUAL, OTHER = range(4)
@@ -30,7 +30,7 @@ def scan_numbers(table: Table, column: int, mark: str = ".") -> tuple[Decimals, 
     return values, kinds
 
 
-@kernel
+@borrowing
 def _scan(
     data: Array, spans: Ints, quote: int, mark: int, mantissas: Ints, exponents: Array, kinds: Array
 ) -> None:
@@ -160,7 +160,7 @@ def read_weights(table: Table, column: int, mark: str | None, needed: Flags) -> 
 
 def weight_fault(text: str, is_number: bool) -> str:
     """Why `text` is no weight."""
-    if not text or text[0] == "{" and not _ATTRIBUTE.search(text):
+    if not text or (text[0] == "{" and not _ATTRIBUTE.search(text)):
         return "the edge has no weight: add one, or drop --weighted"
     if is_number:
         problem = (

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from krho.arrays import Array, Ints, Nodes
-from krho.kernels import kernel
+from krho.kernels import borrowing
 
 _BLOCK_BYTES = 2**22
 _ZERO, _POINT, _MINUS, _NEWLINE = b"0.-\n"
@@ -36,7 +36,7 @@ def render_rows(
         yield block[:size].tobytes()
 
 
-@kernel
+@borrowing
 def _render(
     names: Array,
     offsets: Ints,

@@ -33,6 +33,7 @@ class Source:
     name: str
     file_name: str
     data: bytes
+    skipped_lines: int = 0
 
     def lines(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
         """The position and stripped text of each line that is not blank."""
@@ -57,7 +58,7 @@ class Source:
         feeds, returns, both = (
             self.data.count(end, 0, position) for end in (b"\n", b"\r", b"\r\n")
         )
-        return 1 + feeds + returns - both
+        return 1 + self.skipped_lines + feeds + returns - both
 
     def error(self, message: str, position: int | None = None) -> InputError:
         """An error that names the file, and the line at `position`."""

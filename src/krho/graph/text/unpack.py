@@ -105,7 +105,7 @@ def _choose_member(name: str, files: Iterable[str], member: str | None) -> str:
 def _check_size(name: str, size: int, max_bytes: int) -> None:
     if size > max_bytes:
         raise InputError(
-            f"{name}: the file unpacks to more than the limit of {max_bytes:,} bytes: unpack it first"
+            f"{name}: the content passes the limit of {max_bytes:,} bytes: unpack it first"
         )
 
 

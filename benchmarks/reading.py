@@ -1,0 +1,96 @@
+"""Reading and writing speed, as ratios to pandas on the same file in the same run.
+
+python benchmarks/reading.py [--edges 5000000] [--shortcuts 20000000] [--repeats 3]
+"""
+
+import argparse
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from krho.graph.formats.options import ReadOptions
+from krho.graph.graph import build_graph
+from krho.graph.read import read_edges, read_graph
+from krho.graph.text.render import render_rows
+from krho.graph.text.source import load_source
+from krho.problem.shortcut_file import read_shortcuts, write_shortcuts
+from krho.problem.shortcuts import Shortcuts
+
+TARGET_RATIO = 2
+# The spelling of a label, the delimiter, and whether there are weights.
+CASES = {
+    "integer ids": ("{}", " ", False),
+    "weighted CSV": ("{}", ",", True),
+    "text labels": ("n{}", "\t", False),
+}
+
+
+def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
+    """The best of `repeats` runs."""
+    times = []
+    for _ in range(repeats):
+        started = time.process_time()
+        work()
+        times.append(time.process_time() - started)
+    return min(times)
+
+
+def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[float, float, float]:
+    """Seconds for pandas, for krho up to numbered nodes, and for krho with the graph built."""
+    spelling, delimiter, weighted = CASES[case]
+    rng, nodes = np.random.default_rng(0), edges // 5
+    tails, heads = rng.integers(0, nodes, (2, edges), np.int32)
+    weights = rng.integers(1, 10**6, edges) if weighted else None
+    labels = [spelling.format(node) for node in range(nodes)]
+    path.write_bytes(b"".join(render_rows(labels, tails, heads, weights, 3, delimiter)))
+    options = ReadOptions(weighted=weighted)
+    return (
+        cpu_seconds(lambda: pd.read_csv(path, sep=delimiter, header=None), repeats),
+        cpu_seconds(lambda: read_edges(load_source(path), None, options), repeats),
+        cpu_seconds(lambda: read_graph(path, weighted=weighted), 1),
+    )
+
+
+def time_shortcuts(path: Path, count: int) -> tuple[float, float, float]:
+    """Seconds to write a shortcut file, to read it, and for pandas to read it."""
+    rng, graph = np.random.default_rng(0), build_graph(8000, [], [])
+    sources, targets = rng.integers(0, graph.nodes, (2, count), np.int32)
+    shortcuts = Shortcuts(sources, targets, rng.integers(2, 30, count))
+    return (
+        cpu_seconds(lambda: write_shortcuts(graph, shortcuts, path), 1),
+        cpu_seconds(lambda: read_shortcuts(graph, path), 1),
+        cpu_seconds(lambda: pd.read_csv(path), 1),
+    )
+
+
+def main() -> int:
+    """Print the table. The exit code is 1 if a reading ratio misses the target."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edges", type=int, default=5_000_000)
+    parser.add_argument("--shortcuts", type=int, default=20_000_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments, ratios = parser.parse_args(), []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "graph.edges")
+        print(f"{arguments.edges:,} edges, CPU seconds; the target ratio is {TARGET_RATIO}")
+        print(f"{'':<14}{'pandas':>8}{'krho':>8}{'ratio':>8}{'with graph':>12}")
+        for case in CASES:
+            time_edge_list(path, case, 100, 1)  # Loads the kernels.
+            theirs, ours, whole = time_edge_list(path, case, arguments.edges, arguments.repeats)
+            ratios.append(ours / theirs)
+            print(f"{case:<14}{theirs:>8.2f}{ours:>8.2f}{ratios[-1]:>8.2f}{whole:>12.2f}")
+        write, read, theirs = time_shortcuts(path, arguments.shortcuts)
+        print(
+            f"{arguments.shortcuts:,} shortcuts: write {write:.2f}, read {read:.2f}, "
+            f"pandas reads {theirs:.2f}"
+        )
+    return int(max(ratios) > TARGET_RATIO)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

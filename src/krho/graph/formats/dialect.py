@@ -1,0 +1,78 @@
+"""Finding the delimiter, quote and comment marks of an edge list from its first lines."""
+
+import itertools
+import re
+
+from krho.graph.formats.options import ReadOptions
+from krho.graph.text.fields import Dialect
+from krho.graph.text.source import Source
+
+SAMPLE_ROWS = 1000
+_NUMBER = r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"
+_NUMERIC_ROW = re.compile(rf"{_NUMBER}([ \t,;|]+){_NUMBER}([ \t,;|]+|$)")
+_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
+_SINGLE_QUOTED_ROW = re.compile(r"'[^']*'[ \t,;|]+'[^']*'([ \t,;|]|$)")
+_SPACED_WITH_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[0-9]+(,[0-9]+)?")
+_STRUCTURAL_COMMA = re.compile(r"(?<![0-9]),(?! )|,(?![0-9 ])")
+
+
+def detect_dialect(source: Source, start: int, options: ReadOptions) -> Dialect:
+    """Decide how the rows from `start` on are split."""
+    comments = options.comments
+    if comments is None:
+        comments = "#%/" if re.match(rb"\s*// ", source.data[start : start + 99]) else "#%"
+    lines = (line for _, line in source.lines(start) if line[:1] not in comments.encode())
+    sample = [line[:999].decode(errors="ignore") for line in itertools.islice(lines, SAMPLE_ROWS)]
+    quote = "'" if sample and all(map(_SINGLE_QUOTED_ROW.match, sample[-3:])) else '"'
+    if options.delimiter is not None:
+        return Dialect(options.delimiter.strip(" "), options.delimiter == " ", comments, quote)
+    rows = [row for line in sample if (row := _outline(line, quote)).strip(" \t,;|")]
+    numeric = [match for row in rows if (match := _NUMERIC_ROW.match(row))]
+    if numeric and (
+        2 * len(numeric) > len(rows) or (len(rows) < 12 and numeric[-1].string is rows[-1])
+    ):
+        delimiters, blanks = _between_numbers(numeric)
+    else:
+        delimiters = _between_texts(source, rows)
+        blanks = not delimiters
+    return Dialect(delimiters, blanks, comments, quote)
+
+
+def _outline(line: str, quote: str) -> str:
+    """The line without the text that quotes, braces or a trailing comment protect."""
+
+    def mask(quoted: re.Match[str]) -> str:
+        return "0" if re.fullmatch(_NUMBER, quoted[0][1:-1]) else "x" * (len(quoted[0]) > 2)
+
+    line = re.sub(r"(?<=[\s,;|])\{['\"].*\}|\s# .*", " 0", line)
+    return _QUOTED.sub(mask, line.replace(quote, '"'))
+
+
+def _between_numbers(rows: list[re.Match[str]]) -> tuple[str, bool]:
+    """Between numeric ids, any mix of delimiters is safe."""
+    gaps = {row[1] for row in rows} | {row[2] for row in rows if row[2]}
+    for delimiter in ",;|\t":
+        if all(delimiter in gap and not gap.strip(f"{delimiter} ") for gap in gaps):
+            # Tabs that align the ids leave no empty cells.
+            is_aligned = any(row[1].count("\t") > 1 for row in rows)
+            return ("", True) if is_aligned else (delimiter, False)
+    return "".join(mark for mark in ",;|" if any(mark in gap for gap in gaps)), True
+
+
+def _between_texts(source: Source, rows: list[str]) -> str:
+    """The delimiter that most rows have, or nothing for blanks."""
+    common = [
+        mark
+        for mark in "\t;,|"
+        if 2 * sum(mark in row for row in rows) > len(rows)
+        or (1 < len(rows) < 6 and mark in rows[-1] and not all(" " in row for row in rows))
+    ]
+    if common[:2] == [";", ","] and all(map(_STRUCTURAL_COMMA.search, rows)):
+        if not all(";" in row for row in rows):
+            return ","
+        raise source.error(
+            "both commas and semicolons could separate the columns: pass --delimiter"
+        )
+    if common == [","] and all(map(_SPACED_WITH_DECIMAL_COMMA.fullmatch, rows[1:] or rows)):
+        return "," if _STRUCTURAL_COMMA.search(rows[0]) else ""
+    return common[0] if common else ""

@@ -1,0 +1,114 @@
+"""Files that split into an edge list without a fault, and yet may mean something else."""
+
+import itertools
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from krho.graph.edges import Edges
+from krho.graph.formats.header import named_ends
+from krho.graph.labels import NUMBER
+from krho.graph.text.fields import Table, split_rows
+from krho.graph.text.source import excerpt
+
+_MARKED_WORD = re.compile(rb"[#%](?<![^\r\n][#%])[^\s#%]")
+
+
+def doubt_about_columns(rows: list[list[str]]) -> str | None:
+    """Why the first two columns of rows without a header are plainly not the edges, if so."""
+    width = min(map(len, rows), default=0)
+    if width < 3:
+        return None
+    if len(rows) == width and {row[at] for at, row in enumerate(rows)} <= {"0", "0.0"}:
+        return (
+            "this looks like an adjacency matrix: save it as Matrix Market, "
+            "or pass --columns 1,2 if it is an edge list"
+        )
+    one, two, three = ({row[column] for row in rows} for column in range(3))
+    stands_apart = len(one) >= 10 and len(one & two) < 0.1 * len(one)
+    if stands_apart and len(two & three) > max(4, 0.5 * len(two | three)):
+        return (
+            "columns 2 and 3 share their values and column 1 does not, so it may be a time or an "
+            "index: pass --columns 2,3, or --columns 1,2 if it is a node"
+        )
+    return None
+
+
+def counts_rows(rows: list[list[str]]) -> bool:
+    """Whether the first column runs 0, 1, 2, … or 1, 2, 3, …"""
+    return any(all(row[0] == str(at) for at, row in enumerate(rows, base)) for base in (0, 1))
+
+
+def check_first_columns(sample: Table, first: int, rows: list[list[str]]) -> None:
+    """Check the guess that an edge is in columns 1 and 2 of `rows`, which start at row `first`."""
+    source, width = sample.source, min(map(len, rows))
+    for at, row in enumerate(rows, first):
+        if sample.dialect.blanks and len(row) > width > 1:
+            words = [text for text in row if not NUMBER.fullmatch(text.replace(",", "."))]
+            if len(words) > 2 and row[0] == words[0] and words[2][:1] != "{":
+                raise source.error(
+                    f"{excerpt(' '.join(row))} has more fields than other rows: quote labels "
+                    "with spaces, or pass --delimiter, --skip-rows or --columns 1,2",
+                    sample.position(at),
+                )
+    if doubt := doubt_about_columns(rows):
+        raise source.error(doubt, sample.position(first))
+    is_path = all(row[1:2] == following[:1] for row, following in itertools.pairwise(rows))
+    if width > 2 and len(rows) > 2 and counts_rows(rows) and not is_path:
+        message = "column 1 counts the rows; if it is an index, pass --columns 2,3"
+        source.warn(message, sample.position(first))
+
+
+def check_size_row(table: Table, edges: Edges) -> None:
+    """A first row `n m` is that of METIS, or of an edge list with a size line."""
+    source, first, widths = table.source, table.row(0), table.widths[1:]
+    if len(table) < 3 or not all(text.isdecimal() and len(text) < 12 for text in first[:2]):
+        return
+    nodes, count = int(first[0]), int(first[1])
+    fits_metis = len(widths) <= nodes and widths.sum() in (2 * count, 4 * count)
+    if fits_metis and widths.min() < widths.max():
+        message = "this looks like METIS: pass --format metis, or --columns 1,2 for an edge list"
+        raise source.error(message, table.position(0))
+    highest = edges.labels[max(edges.tails[1:].max(), edges.heads[1:].max())]
+    if count == len(widths) and highest <= nodes:
+        source.warn(
+            f"'{nodes} {count}' is read as an edge; if it counts nodes and edges, pass --header",
+            table.position(0),
+        )
+
+
+def check_unmarked_header(table: Table, edges: Edges) -> None:
+    """A header with unknown names above text labels looks like an edge apart from all others."""
+    ends = [edges.tails[0], edges.heads[0]]
+    if (
+        len(table) > 2
+        and not np.isin(edges.tails[1:], ends).any()
+        and not np.isin(edges.heads[1:], ends).any()
+    ):
+        table.source.warn(
+            f"{excerpt(' '.join(table.row(0)))} is read as an edge, but its labels occur nowhere "
+            "else; if it is a header or a title, pass --header",
+            table.position(0),
+        )
+
+
+def check_marked_labels(table: Table, labels: list[str]) -> None:
+    """Among text labels, `#python #numpy` could be a comment or an edge between hashtags."""
+    source, dialect = table.source, table.dialect
+    plain, known = replace(dialect, comments=""), set(labels)
+    has_marked_labels = any(label[:1] in ("#", "%") for label in labels)
+    for match in itertools.islice(_MARKED_WORD.finditer(source.data), 1000):
+        line = source.data[match.start() : source.line_end(match.start())]
+        if b'"' in line:
+            continue
+        row = split_rows(source, plain, range(8), match.start(), 1).row(0)
+        if len(row) != table.widths[0] or named_ends(row):
+            continue
+        is_inside = match.start() > table.position(0)
+        if is_inside or has_marked_labels or row[1][:1] in ("#", "%") or row[1] in known:
+            raise source.error(
+                f"{excerpt(line)} could be a comment or an edge: "
+                "pass --comments none or --comments '#%'",
+                match.start(),
+            )

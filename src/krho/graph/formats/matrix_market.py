@@ -1,0 +1,129 @@
+"""Matrix Market. SciPy's reader refuses the Network Repository's banners, and rounds decimals."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from krho.arrays import Ints
+from krho.graph.edges import Edges
+from krho.graph.formats.dialect import detect_dialect
+from krho.graph.formats.notes import read_notes
+from krho.graph.formats.options import ReadOptions
+from krho.graph.text.fields import Table, split_rows
+from krho.graph.text.numbers import read_decimals, read_weights, whole_numbers
+from krho.graph.text.source import Source, excerpt
+
+BANNER = re.compile(rb'\s*"?%*\s*MatrixMarket[ \t,;]', re.IGNORECASE)
+_FIELDS = ("pattern", "integer", "real", "double", "complex", "unsigned-integer")
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+_COMMENTED_SIZE = re.compile(rb"%+\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})")
+
+
+def read_matrix_market(source: Source, options: ReadOptions) -> Edges:
+    """Row i is node i. The columns of a rectangular matrix are further nodes."""
+    is_array, field, symmetry, start = _read_banner(source)
+    if options.weighted and (field in ("pattern", "complex") or symmetry == "skew-symmetric"):
+        kind = symmetry if symmetry == "skew-symmetric" else field
+        raise source.error(f"a {kind} matrix has no non-negative weights: drop --weighted", 0)
+    dialect = detect_dialect(source, start, options)
+    if is_array:
+        dialect = replace(dialect, delimiters="", blanks=True)
+    first = split_rows(source, dialect, range(4), start, 1)
+    size, position, start = _read_size(first, start, is_array, field)
+    rows, columns = size[:2]
+    two_sided = rows != columns or options.two_sided
+    if two_sided and symmetry != "general":
+        raise source.error(f"a {symmetry} matrix must be square, with one node set", position)
+    nodes = rows + columns * two_sided
+    source.check_node_count(nodes, position)
+    table = split_rows(source, dialect, range(2 if is_array else 2 + options.weighted), start)
+    if is_array:
+        table, tails, heads = _array_entries(table, rows, columns, field, symmetry, options)
+    else:
+        tails = whole_numbers(table, 0, 1, rows, "a row") - 1
+        heads = whole_numbers(table, 1, 1, columns, "a column") - 1
+        _check_count(table, size[2], position)
+    if two_sided:
+        source.inform(f"the matrix is two-sided, so column j is node j + {rows}")
+        heads = heads + rows
+    weights = None
+    if options.weighted:
+        weights = read_weights(table, 0 if is_array else 2, options.decimal, tails != heads)
+    elif is_array or table.widths.max(initial=0) > 2:
+        source.inform("the values are ignored (every edge counts 1 without --weighted)")
+    notes = read_notes(source)
+    labels = notes.labels if notes and notes.labels is not None else np.arange(1, nodes + 1)
+    if len(labels) != nodes:
+        raise source.error(f"the comments list {len(labels)} nodes, not {nodes}", position)
+    return Edges(labels, tails, heads, weights, None if symmetry == "general" else False)
+
+
+def _read_banner(source: Source) -> tuple[bool, str, str, int]:
+    banner = BANNER.match(source.data)
+    if not banner:
+        return False, "", "general", 0
+    end = source.line_end(banner.end())
+    words = re.findall(r"[\w-]+", source.data[banner.end() : end].decode().lower())
+    kind, layout, field, symmetry = [*words, "", "", "", ""][:4]
+    is_known = kind == "matrix" and layout in ("coordinate", "array") and field in _FIELDS
+    if not is_known or symmetry not in _SYMMETRIES:
+        raise source.error(f"the Matrix Market banner {excerpt(' '.join(words))} is unknown", 0)
+    return layout == "array", field, symmetry, end
+
+
+def _read_size(first: Table, start: int, is_array: bool, field: str) -> tuple[list[int], int, int]:
+    """The size line's numbers and position, and where the entries start."""
+    source, row = first.source, first.row(0) if len(first) else []
+    is_size = len(row) == 3 - is_array and all(re.fullmatch("[0-9]{1,30}", text) for text in row)
+    commented = [
+        ([int(number) for number in match.groups()], position)
+        for position, line in source.leading_comments()
+        if (match := _COMMENTED_SIZE.fullmatch(line)) and not is_array
+    ]
+    if commented and is_size and field != "pattern":
+        # The first row may be a size or an entry: the count that comes out right decides.
+        entries = len(split_rows(source, first.dialect, [0], first.end))
+        is_size = int(row[2]) == entries and commented[-1][0][2] != entries + 1
+    if is_size:
+        return [int(text) for text in row], first.position(0), first.end
+    if commented:
+        return *commented[-1], start
+    raise source.error(
+        f"expected the matrix size, but found {excerpt(' '.join(row))}; "
+        "for a plain edge list pass --format edgelist",
+        first.position(0) if row else len(source.data.rstrip()),
+    )
+
+
+def _check_count(table: Table, stated: int, position: int) -> None:
+    """The Network Repository has whole files with a wrong count, so that alone is no fault."""
+    source = table.source
+    message = f"the size line announces {stated:,} entries, but {len(table):,} follow"
+    if len(table) < stated and (not len(table) or source.data[-1:] not in b"\r\n"):
+        raise source.error(f"the file is cut off: {message}", len(source.data.rstrip()))
+    if len(table) != stated:
+        source.warn(f"{message}: check that the file is whole", position)
+
+
+def _array_entries(
+    table: Table, rows: int, columns: int, field: str, symmetry: str, options: ReadOptions
+) -> tuple[Table, Ints, Ints]:
+    """The entries that are not zero. They come column by column, or as the lower triangle."""
+    source, parts = table.source, 1 + (field == "complex")
+    below = int(symmetry == "skew-symmetric")
+    expected = rows * columns if symmetry == "general" else rows * (rows + 1 - 2 * below) // 2
+    if len(table) != expected:
+        message = f"the array needs {expected:,} entries, one a line, but has {len(table):,}"
+        raise source.error(message, len(source.data.rstrip()))
+    filled = np.zeros(len(table), np.bool_)
+    for part in range(parts):
+        values, valid = read_decimals(table, part, options.decimal)
+        if (bad := ~valid | (table.widths != parts)).any():
+            raise source.error(f"expected one {field} number", table.position(int(bad.argmax())))
+        filled |= values.mantissas != 0
+    if symmetry == "general":
+        heads, tails = np.divmod(np.flatnonzero(filled), max(rows, 1))
+    else:
+        heads, tails = (ends[filled] for ends in np.triu_indices(rows, below))
+    return replace(table, spans=table.spans[:, filled], widths=table.widths[filled]), tails, heads

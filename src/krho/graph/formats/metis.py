@@ -1,0 +1,72 @@
+"""METIS: a line `n m [format [constraints]]`, then the neighbours of each node on its own line."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from krho.arrays import Ints
+from krho.graph.edges import Edges
+from krho.graph.formats.options import ReadOptions
+from krho.graph.text.fields import SPAN_BITS, Dialect, Table, byte_view, split_rows
+from krho.graph.text.numbers import read_weights, whole_numbers
+from krho.graph.text.source import Source
+
+_HEADER = re.compile(rb"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,6}))?)?")
+_HINT = "for an edge list pass --format edgelist"
+
+
+def read_metis(source: Source, options: ReadOptions) -> Edges:
+    """Node sizes and node weights are skipped."""
+    position, line = next((found for found in source.lines() if found[1][:1] != b"%"), (0, b""))
+    if not (header := _HEADER.fullmatch(line)):
+        raise source.error(f"expected METIS's node and edge counts; {_HINT}", position)
+    nodes, stated = int(header[1]), int(header[2])
+    source.check_node_count(nodes, position)
+    has_size, has_node_weights, has_weights = (
+        digit == ord("1") for digit in (header[3] or b"").zfill(3)
+    )
+    if options.weighted and not has_weights:
+        raise source.error("the file has no edge weights: drop --weighted", position)
+    table, owners = _split_words(source, source.line_end(position))
+    if len(owners) and owners[-1] >= nodes:
+        extra = table.position(int(np.argmax(owners >= nodes)))
+        raise source.error(f"there are more lines than the {nodes:,} nodes; {_HINT}", extra)
+    skipped = has_size + has_node_weights * int(header[4] or 1)
+    places = np.arange(len(owners)) - np.searchsorted(owners, owners) - skipped
+    chosen = np.flatnonzero((places >= 0) & (places % (1 + has_weights) == 0))
+    following = np.minimum(chosen + has_weights, len(owners) - 1)
+    if (lacking := places[following] != places[chosen] + has_weights).any():
+        raise source.error("a neighbour has no weight", table.position(chosen[lacking.argmax()]))
+    table = replace(
+        table, spans=table.spans[0][np.array((chosen, following))], widths=table.widths[chosen]
+    )
+    tails, heads = owners[chosen], whole_numbers(table, 0, 1, nodes, "a node") - 1
+    loops = int((tails == heads).sum())
+    if 2 * stated not in (len(tails), len(tails) + loops, len(tails) - loops):
+        message = f"{stated:,} edges need {2 * stated:,} neighbours, but {len(tails):,} follow"
+        raise source.error(f"{message}: the file is damaged; {_HINT}", position)
+    if (lonely := ~np.isin(tails * nodes + heads, heads * nodes + tails)).any():
+        message = f"node {heads[lonely.argmax()] + 1} does not list this node in return; {_HINT}"
+        raise source.error(message, table.position(int(lonely.argmax())))
+    once, weights = tails <= heads, None
+    if options.weighted:
+        weights = read_weights(table, 1, options.decimal, tails != heads).take(once)
+    elif has_weights:
+        source.inform("the weights are ignored (every edge counts 1 without --weighted)")
+    return Edges(np.arange(1, nodes + 1), tails[once], heads[once], weights, directed=False)
+
+
+def _split_words(source: Source, start: int) -> tuple[Table, Ints]:
+    """Each word as a row, and the node whose line it is on. An empty line is a node too."""
+    data = byte_view(source)
+    feeds = data == ord("\n")
+    line_starts = 1 + np.flatnonzero(feeds | ((data == ord("\r")) & ~np.r_[feeds[1:], False]))
+    line_starts = line_starts[(line_starts > start) & (line_starts < len(data))]
+    is_node = data[line_starts] != ord("%")
+    words = replace(source, data=source.data.translate(bytes.maketrans(b' \t"', b"\n\n'")))
+    table = split_rows(words, Dialect(comments=""), [0], start)
+    lines = np.searchsorted(line_starts, table.spans[0] >> SPAN_BITS, side="right") - 1
+    kept = is_node[lines]
+    table = replace(table, source=source, spans=table.spans[:, kept], widths=table.widths[kept])
+    return table, (np.cumsum(is_node) - 1)[lines[kept]]
