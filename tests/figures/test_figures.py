@@ -69,7 +69,7 @@ def test_the_other_small_figures_show_their_statistics():
 
 def test_exact_algorithms_are_compared_on_what_both_solved():
     panels = figure_of("solve_time", small=SMALL).axes
-    assert [set(heights(ax, "o")) for ax in panels] == [{50}, {2}, {50, 1}]
+    assert [set(heights(ax, "o")) for ax in panels] == [{50}, {2}, {50 / 1}]
 
 
 def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():
@@ -92,6 +92,13 @@ def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():
     assert "k = 7, ρ = √n, n−1; two-way shortcuts, ties “all”" in words(figure)
     assert "0/0: 1." in words(figure) and "memory: greedy in 1 of 5" in words(figure)
     assert "k = 7 only" in words(figure_of("regimes_other_k", large=large))
+
+
+def test_a_missing_bar_is_told_from_a_ratio_of_one():
+    large = instance({"dp": 4, "cover": 4, BASELINE: 4}, rho_rule="n/2")
+    large += instance({"dp": 4, BASELINE: 4})
+    [label] = figure_of("cover_regimes", large=large).axes[0].texts
+    assert label.get_text() == "cover: no result" and round(label.get_position()[0]) == 1
 
 
 def test_the_real_figure_gives_means_and_left_out_counts():

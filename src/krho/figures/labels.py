@@ -33,7 +33,8 @@ def rho_label(rho_rule: str) -> str:
 def setting(runs: Runs) -> str:
     """Such as `k = 2, ρ = n−1`."""
     rhos = ", ".join(map(rho_label, runs.values("rho_rule")))
-    return f"k = {', '.join(map(str, runs.values('k')))}, ρ = {rhos}"
+    ks = ", ".join(map(str, runs.values("k")))
+    return f"k = {ks}{';' if ',' in ks else ','} ρ = {rhos}"
 
 
 def mode(runs: Runs) -> str:

@@ -61,9 +61,11 @@ def log_scale(ax: Axes, which: str, values: Any, base: int = 2, headroom: float 
     getattr(ax, f"set_{which}lim")(*limits)
     getattr(ax, f"set_{which}scale")("log", base=base)
     axis: Axis = getattr(ax, f"{which}axis")
-    axis.set_major_locator(FixedLocator(_log_ticks(*limits, base)))
+    ticks = _log_ticks(*limits, base)
+    as_fractions = base == 2 and all(math.log2(tick).is_integer() for tick in ticks)
+    axis.set_major_locator(FixedLocator(ticks))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick_label(value, base)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick_label(value, as_fractions)))
 
 
 def ends(*series: Series) -> list[float]:
@@ -111,7 +113,9 @@ def _log_ticks(low: float, high: float, base: int) -> list[float]:
     return [tick for tick in ticks if low <= tick <= high]
 
 
-def _tick_label(value: float, base: int) -> str:
-    if base == 2 and value < 0.5 and math.log2(value).is_integer():
+def _tick_label(value: float, as_fraction: bool) -> str:
+    if as_fraction and value < 1:
         return f"1/{1 / value:.0f}"
-    return f"{value:.0e}".replace("e+0", "e") if value >= 1e5 else f"{value:g}"
+    if 1e-3 <= value < 1e5:
+        return f"{value:g}"
+    return f"{value:.3g}".replace("e+0", "e").replace("e-0", "e−")

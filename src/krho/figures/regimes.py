@@ -72,7 +72,8 @@ def _draw_bars(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) 
     """Return the number of instances in each group of bars."""
     offsets, width = marks.bar_offsets(len(names) or 1)
     series: dict[str, dict[float, Estimate]] = {name: {} for name in names}
-    parts, counts, blank = runs.split("rho_rule"), [], {}
+    blank: dict[float, str] = {}
+    parts, counts = runs.split("rho_rule"), []
     for place, (_, part) in enumerate(parts):
         shared = part.shared(paper.BASELINE, others=names)
         sizes = shared[shared[paper.BASELINE] > 0]
@@ -84,6 +85,8 @@ def _draw_bars(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) 
         for name, offset in zip(names, offsets, strict=True):
             if name in sizes:
                 series[name][place + offset] = mean(sizes[name] / sizes[paper.BASELINE])
+            else:
+                blank[place + offset] = f"{name}: no result"  # Else it would look like σ = 1.
     if not counts:
         leave_empty(ax, f"No instance has a positive size of {paper.BASELINE} to compare with.")
         return []
@@ -96,11 +99,9 @@ def _draw_bars(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) 
     values, errors = zip(*((bar.value, bar.error) for bar in every_bar.values()), strict=True)
     ax.errorbar(list(every_bar), values, errors, fmt="none", color=BLACK, lw=0.7, capsize=1.5)
     ax.axhline(1, lw=1, **_BASELINE.line)
-    for place, reason in blank.items():
-        beside = ax.get_xaxis_transform()
-        ax.text(
-            place, 0.55, reason, transform=beside, rotation=90, ha="center", va="center", size=7
-        )
+    across = ax.get_xaxis_transform()
+    for x, reason in blank.items():
+        ax.text(x, 0.6, reason, transform=across, rotation=90, ha="center", va="center", size=6.5)
     ax.set_xlim(-0.6, len(parts) - 0.4)
     ax.set_xticks(range(len(parts)), [labels.rho_label(rule) for (rule,), _ in parts])
     return counts

@@ -114,7 +114,7 @@ class Sheet:
 
 def leave_empty(ax: Axes, reason: str) -> None:
     """Say in the panel why it has nothing to show."""
-    ax.set(xticks=[], yticks=[])
+    ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
     ax.text(0.5, 0.5, _wrapped(reason, 2.5), transform=ax.transAxes, ha="center", va="center")
 
 

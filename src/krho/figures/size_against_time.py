@@ -25,7 +25,7 @@ def cover_time(results: Results) -> Sheet:
     for title, part in panels:
         ax = sheet.panel("", "running time (s)", f"size / size of {paper.BASELINE}")
         count = _draw_points(ax, part, style)
-        sheet.name_panel(ax, f"{title}\n{labels.setting(part)}, {count} instances")
+        sheet.name_panel(ax, f"{title}\n{labels.setting(part)}, instances: {count}")
     sheet.caption(
         "Geometric means over the instances on which every heuristic needs a shortcut; lower left "
         "is better. The time is the algorithm's alone, under the campaign's load.",

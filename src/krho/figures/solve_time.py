@@ -1,6 +1,6 @@
 """The time that the exact algorithms take, against n and against σ."""
 
-from typing import Any
+import itertools
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,13 +9,12 @@ from krho.analysis import paper
 from krho.analysis.comparisons import scatter_size, time_and_ratio
 from krho.analysis.results import Results
 from krho.analysis.runs import Runs
-from krho.analysis.statistics import mean, rank_correlation
+from krho.analysis.statistics import mean, rank_correlation, ratio_of_means
 from krho.figures import labels, marks
 from krho.figures.sheet import Sheet, leave_empty
-from krho.figures.style import BLACK, MODEL_STYLES, SPARE_DASHES, Style, styles
+from krho.figures.style import BLACK, MODEL_STYLES, Style, styles
 
 _TIME = "mean solve time of solved instances (s)"
-_DASHES = ("-", "--", *SPARE_DASHES)
 _NO_EXACT = "No exact algorithm ran in this experiment."
 
 
@@ -25,27 +24,20 @@ def solve_time(results: Results) -> Sheet:
     if runs and not algorithms:
         leave_empty(sheet.panel(), _NO_EXACT)
         return sheet
-    style = {m: s._replace(dash="-") for m, s in styles(runs.values("model"), MODEL_STYLES).items()}
-    sheet.keys += [style[m].line_key(labels.model_title(runs, m)) for m in runs.values("model")]
-    dashes = {name: _DASHES[index % len(_DASHES)] for index, name in enumerate(algorithms)}
+    models = runs.values("model")
+    style = styles(models, MODEL_STYLES)
+    sheet.keys += [style[model].line_key(labels.model_title(runs, model)) for model in models]
     settings = runs.split("k", "rho_rule")
     for _, part in settings:
         suffix = f"\n{labels.setting(part)}" if len(settings) > 1 else ""
         for name in algorithms:
             ax = sheet.panel(f"{name} ({runs.setup(name)}){suffix}", marks.NODES, _TIME)
-            if _draw_times(ax, part, {name: dashes[name]}, style):
-                ax.set_ylim(bottom=0)
-                marks.size_axis(ax, sorted(set(part.of(name)["size"])))
-            else:
-                leave_empty(ax, f"{name} solved none of its {len(part.of(name))} instances.")
-        if len(algorithms) > 1:
-            ax = sheet.panel(f"On the instances that each solved{suffix}", marks.NODES, _TIME)
-            if drawn := _draw_times(ax, part, dashes, style):
-                marks.log_scale(ax, "y", marks.ends(*drawn), base=10)
-            else:
-                leave_empty(ax, "No instance was solved by every exact algorithm.")
-    if len(algorithms) > 1:
-        sheet.keys += [Style(BLACK, "", dashes[name]).line_key(name) for name in algorithms]
+            _draw_times(ax, part, name, style)
+        for pair in itertools.combinations(algorithms, 2):
+            title = f"{' / '.join(pair)}, on the instances that both solved{suffix}"
+            _draw_speed_up(
+                sheet.panel(title, marks.NODES, "ratio of mean times"), part, pair, style
+            )
     sheet.caption(
         labels.conditions(runs),
         "Error bars are two standard errors. Unsolved instances are left out, so a mean may "
@@ -55,26 +47,42 @@ def solve_time(results: Results) -> Sheet:
     return sheet
 
 
-def _draw_times(
-    ax: Axes, runs: Runs, dashes: dict[str, Any], style: dict[str, Style]
-) -> list[marks.Series]:
-    """A line per model and algorithm, over the instances that all these algorithms solved."""
-    drawn: list[marks.Series] = []
-    for (model,), part in runs.split("model"):
-        seconds = pd.DataFrame({name: part.proven_seconds(name) for name in dashes}).dropna()
-        by_size = dict(list(seconds.groupby(part.instances["size"][seconds.index])))
-        attempts = pd.DataFrame({name: part.of(name)["size"] for name in dashes}).dropna()
-        attempted = attempts.iloc[:, 0].value_counts()
-        poor = [n for n, each in by_size.items() if len(each) / attempted[n] < paper.WELL_SOLVED]
-        for name, dash in dashes.items() if by_size else ():
-            series = {size: mean(each[name]) for size, each in by_size.items()}
-            marks.error_line(ax, series, style[model]._replace(dash=dash))
-            heights = [series[size].value for size in poor]
-            ax.plot(poor, heights, ls="", marker=style[model].marker, color=style[model].colour)
-            drawn.append(series)
-    if drawn:
-        marks.size_axis(ax, sorted({size for series in drawn for size in series}))
-    return drawn
+def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[str, Style]) -> None:
+    rows = runs.of(name)
+    if runs.proven_seconds(name).empty:
+        leave_empty(ax, f"{name} solved none of its {len(rows)} instances.")
+        return
+    for model, same_model in rows.groupby("model"):
+        series, poorly_solved = {}, {}
+        for size, attempts in same_model.groupby("size"):
+            seconds = attempts["seconds"][attempts["status"] == "optimal"]
+            series[size] = mean(seconds)
+            if len(seconds) / len(attempts) < paper.WELL_SOLVED:
+                poorly_solved[size] = series[size].value
+        marks.error_line(ax, series, style[model])
+        colour, marker, _, _ = style[model]
+        ax.scatter(list(poorly_solved), list(poorly_solved.values()), c=colour, marker=marker)
+    ax.set_ylim(bottom=0)
+    marks.size_axis(ax, sorted(set(rows["size"])))
+
+
+def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[str, Style]) -> None:
+    seconds = pd.DataFrame({name: runs.proven_seconds(name) for name in pair}).dropna()
+    if seconds.empty:
+        leave_empty(ax, f"No instance was solved by both {' and '.join(pair)}.")
+        return
+    both = runs.instances.loc[seconds.index]
+    heights = [1.0]
+    for model, same_model in both.groupby("model"):
+        series = {
+            size: ratio_of_means(*(seconds[name][same_size.index] for name in pair))
+            for size, same_size in same_model.groupby("size")
+        }
+        marks.error_line(ax, series, style[model])
+        heights += marks.ends(series)
+    ax.axhline(1, color=BLACK, ls="--", lw=0.8)
+    marks.log_scale(ax, "y", heights, base=10)
+    marks.size_axis(ax, sorted(set(both["size"])))
 
 
 def time_against_ratio(results: Results) -> Sheet:

@@ -62,8 +62,6 @@ ALGORITHM_STYLES = {
     paper.BASELINE: Style(VIOLET, "D", "-.", "\\\\\\\\\\"),
     "cover": Style(GREEN, "*", "-", "xxxxxxxx"),
     OPTIMUM: Style(BLUE, "s"),
-    "ilp": Style(BLACK, "p", "--"),
-    "exact": Style(BLACK, "h", ":"),
 }
 # In its figures over ρ, the paper swaps the colours of dp and dp-star.
 REGIME_STYLES = ALGORITHM_STYLES | {
@@ -76,9 +74,9 @@ MODEL_STYLES = {
     "hyperbolic": Style(ORANGE, "D"),
 }
 _SPARE_COLOURS = ("#7A4B00", "#009CB8", "#7D8A00", "#1B2A80", "#8A1C1C")
-_SPARE_MARKERS = "PXd12348"
+_SPARE_MARKERS = "PXdph8"
 _SPARE_HATCHES = ("ooo", "***", "||||..", "----//", "OO")
-SPARE_DASHES: tuple[Any, ...] = (
+_SPARE_DASHES: tuple[Any, ...] = (
     (0, (5, 1, 1, 1, 1, 1)),
     (0, (1, 1)),
     (0, (8, 2)),
@@ -88,7 +86,7 @@ SPARE_DASHES: tuple[Any, ...] = (
 
 def styles(names: list[str], known: dict[str, Style] = ALGORITHM_STYLES) -> dict[str, Style]:
     """`known`, and a spare style for each other name."""
-    spares: tuple[Any, ...] = (_SPARE_COLOURS, _SPARE_MARKERS, SPARE_DASHES, _SPARE_HATCHES)
+    spares: tuple[Any, ...] = (_SPARE_COLOURS, _SPARE_MARKERS, _SPARE_DASHES, _SPARE_HATCHES)
     unknown = [name for name in names if name not in known]
     return known | {
         name: Style(*(options[index % len(options)] for options in spares))

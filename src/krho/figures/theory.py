@@ -41,11 +41,11 @@ def theory(results: Results) -> Sheet:
 
 
 def _equal_heuristics(runs: Runs) -> dict[str, list[str]]:
-    """Group those with the same size on every instance, under the first: their lines coincide."""
+    """Group those with the same size on every instance, under the one whose style they take."""
     groups: dict[tuple[float, ...], list[str]] = {}
     for name in runs.present(runs.heuristics):
         groups.setdefault(tuple(runs.sizes[name].fillna(-1)), []).append(name)
-    return {names[0]: names for names in groups.values()}
+    return {"cover" if "cover" in names else names[0]: names for names in groups.values()}
 
 
 def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> None:

@@ -66,4 +66,6 @@ def at_paper_sizes(runs: Runs, sizes: tuple[int, int]) -> tuple[Runs, str]:
 
 def sizes_note(runs: Runs) -> str:
     sizes = runs.values("size")
-    return f"n = {', '.join(map(str, sizes))}." if sizes else ""
+    if len(sizes) > 4:
+        return f"Over {len(sizes)} sizes, n = {sizes[0]} to {sizes[-1]}."
+    return f"Over n = {', '.join(map(str, sizes))}." if sizes else ""

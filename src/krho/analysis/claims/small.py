@@ -119,7 +119,7 @@ def _gilbert_mean_ratio(runs: Runs) -> Claim:
         "σ_b at the size where it is largest; paired bootstrap",
         estimates.get(size, st.Estimate()),
         rules.below(3, FEWEST_RESAMPLED),
-        note=f"Largest at n = {size}, of {sizes_note(runs)}" if estimates else "",
+        note=f"{sizes_note(runs)} Largest at n = {size}." if estimates else "",
         obstacle=obstacle,
     )
 
