@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.arrays import Array, Ints, Nodes
-from krho.cover.jit import inner
+from krho.kernels import inner
 
 START, SIZE, ROOM = 0, 1, 2
+# A two-way shortcut can move four lists, each of under 2n arcs, to twice their room.
+_CELLS_PER_NODE = 16
 
 
 class Arcs(NamedTuple):
@@ -35,10 +37,15 @@ def new_arcs(nodes: int, tails: Array, heads: Array, lengths: Ints) -> Arcs:
     )
 
 
+def free_cells_needed(arcs: Arcs) -> int:
+    """The free part that `has_room` asks for."""
+    return _CELLS_PER_NODE * arcs.lists.shape[1]
+
+
 @inner
 def has_room(arcs: Arcs) -> bool:
-    """Whether the four lists of a two-way shortcut could all move. None exceeds 2n arcs."""
-    return len(arcs.ends) - arcs.used[0] >= 16 * (arcs.lists.shape[1] + 1)
+    """Whether one more shortcut is sure to fit."""
+    return len(arcs.ends) - arcs.used[0] >= _CELLS_PER_NODE * arcs.lists.shape[1]
 
 
 @inner

@@ -6,8 +6,8 @@ import numpy as np
 
 from krho.arrays import Flags, Ints, Nodes
 from krho.cover.heap import new_heap, pack, pop, push, unpack
-from krho.cover.jit import borrowing, inner
 from krho.cover.table import FORWARD, Table, find
+from krho.kernels import borrowing, inner
 
 UNBOUNDED = 2**62
 

@@ -5,10 +5,22 @@ from typing import Any
 import numpy as np
 
 from krho.cover.arcs import Arcs, arc_range
-from krho.cover.jit import inner
 from krho.cover.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 from krho.cover.state import Cones
-from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, target_at
+from krho.cover.table import BACKWARD, Table, distance_at, find, row_of, target_at
+from krho.kernels import inner
+
+# Margins: the paths that a new arc would improve, and those that may rest on a present one.
+IMPROVED, SUPPORTED = np.int64(2), np.int64(1)
+
+
+@inner
+def cone_mask(table: Table, near: int, far: int, sign: int, base: int, margin: int) -> int:
+    """Of the 64 dense cells at `near`, those under k hops whose distance adds up with `far`'s."""
+    mask = below_mask(table.hops, near, 0, table.k) & below_mask(table.hops, far, 0, table.absent)
+    if margin:
+        mask &= excess_mask(table.hops, far, near, margin)
+    return mask & sum_mask(table.distances, far, near, sign, base) if mask else 0
 
 
 @inner
@@ -18,11 +30,7 @@ def _scan(
     """Collect the cells of dense row `near` under k hops with far = base + sign · near."""
     count = 0
     for block in range(0, table.stride, LANES):
-        mask = sum_mask(table.distances, far + block, near + block, sign, base)
-        mask &= below_mask(table.hops, near + block, 0, table.k)
-        mask &= below_mask(table.hops, far + block, 0, table.absent)
-        if margin:
-            mask &= excess_mask(table.hops, far + block, near + block, margin)
+        mask = cone_mask(table, near + block, far + block, sign, base, margin)
         while mask:
             lane, mask = pop_lane(mask)
             node = block + lane
@@ -64,13 +72,12 @@ def find_cones(
     """Find the ends of the shortest paths of up to k hops that the arc (tail, head) could lie on.
 
     The forward cone has each t behind `head` with hops(tail, t) ≥ hops(head, t) + margin, and the
-    backward cone mirrors it. Margin 2 gives the paths that a new arc improves, and margin 1 those
-    that rest on a present one. A sparse table is walked, over `patience` arcs a side at most.
+    backward cone mirrors it. A sparse table is walked, over `patience` arcs a side at most.
     """
     for side in range(2):
         start, anchor = (tail, head) if side else (head, tail)
         if table.stride:
-            near, far = find(table, side, start, FORWARD), find(table, side, anchor, FORWARD)
+            near, far = row_of(table, side, start), row_of(table, side, anchor)
             count = _scan(table, cones, near, far, np.int64(1), length, margin)
             _sort_by_hops(table, cones, side, count)
             tally.work += 10 + table.k + table.stride // 32 + 2 * count
@@ -112,7 +119,7 @@ def find_interval(
         count = 0
         if table.stride:
             start, anchor = (target, source) if side else (source, target)
-            near, far = find(table, side, start, FORWARD), find(table, 1 - side, anchor, FORWARD)
+            near, far = row_of(table, side, start), row_of(table, 1 - side, anchor)
             count = _scan(table, cones, near, far, np.int64(-1), distance, np.int64(0))
             tally.work += 10 + table.k + table.stride // 32 + 2 * count
         else:

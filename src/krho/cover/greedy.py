@@ -1,149 +1,111 @@
-"""Adds shortcuts by gain, from candidates that sampled violated pairs propose."""
+"""Adds shortcuts by gain, from candidates that sampled demands propose."""
 
-from typing import Any
+import math
 
 import numpy as np
 
 from krho.arrays import Ints
 from krho.cover.arcs import has_room
-from krho.cover.cones import find_interval
-from krho.cover.heap import pack, pop, push, unpack
-from krho.cover.insertion import gain, insert
-from krho.cover.jit import borrowing, inner
-from krho.cover.simd import LANES, below_mask, pop_lane
-from krho.cover.state import Demands, State, is_violated, random_below
-from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, is_symmetric, target_at
+from krho.cover.gain import gain
+from krho.cover.heap import pop, push, unpack
+from krho.cover.insertion import insert
+from krho.cover.proposals import draw_cell, draw_source, propose, read_note, write_note
+from krho.cover.state import HEAD, LENGTH, TAIL, State, random_below
+from krho.cover.table import FORWARD, distance_at, find
+from krho.kernels import borrowing, inner
 
-# A candidate's key is its negated gain, with this many random values to break ties.
-_TIE_BREAKS = 256
-
-
-@inner
-def _violated_source(demands: Demands, tally: Any) -> int:
-    """Draw a violated source, or −1 if there is none."""
-    while tally.pending:
-        index = random_below(tally, tally.pending)
-        source = demands.pending[index]
-        if is_violated(demands, source):
-            return source
-        tally.pending -= 1
-        demands.pending[index], demands.listed[source] = demands.pending[tally.pending], False
-    return -1
+# A candidate's key is −log(score) in these units, plus a little noise to break ties.
+_UNIT = 2**20
+_NOISE = 2**8
+_USELESS = 2**62
+# Long shortcuts serve far pairs, which later ones tend to serve anyway.
+_LENGTH_EXPONENT = 0.6
+# A proposal this far behind the best for its demand is not kept.
+_HOPELESS = int(1.2 * _UNIT)
+# A candidate this close to the next one's old score is as good as the best.
+_CLOSE = int(0.05 * _UNIT)
+# The first shortcuts shape all later ones, so each of this many gets as many more draws.
+_FIRST_SAMPLES = 8
 
 
 @inner
-def _violated_cell(table: Table, demands: Demands, tally: Any, source: int) -> int:
-    """The first cell after a random one that the violated `source` still wants."""
-    first, stop = table.rows[source], table.rows[source + 1]
-    block = first + random_below(tally, stop - first)
-    while True:
-        mask = below_mask(table.hops, block, table.k + 1, 1)
-        tally.work += 2
-        while mask:
-            lane, mask = pop_lane(mask)
-            cell = block + lane
-            if cell < stop and (
-                demands.lacking[source] > 0 or distance_at(table, cell) < demands.tied_from[source]
-            ):
-                return cell
-        block = block + LANES if block + LANES < stop else first
+def _key(state: State, worth: int, length: int) -> int:
+    if worth == 0:
+        return _USELESS
+    score = math.log(worth) - _LENGTH_EXPONENT * math.log(length + state.usual_length)
+    return int(-score * _UNIT) + random_below(state.tally, _NOISE)
 
 
 @inner
-def _offer(state: State, item: int, worth: int) -> None:
-    push(state.candidates, -(worth * _TIE_BREAKS + random_below(state.tally, 256)), item)
-
-
-@inner
-def _propose(state: State, source: int, proposals: Ints) -> None:
-    """Offer some of the shortcuts that would fix one violated pair of `source`."""
-    table, tally = state.table, state.tally
-    nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
-    cell = _violated_cell(table, state.demands, tally, source)
-    target, distance = target_at(table, source, cell), distance_at(table, cell)
-    find_interval(table, state.cones, tally, source, target, distance)
-    choices = 0
-    for before in range(table.k):
-        tails = levels[FORWARD, before + 1] - levels[FORWARD, before]
-        choices += tails * levels[BACKWARD, table.k - before]
-    proposals[0, 0], proposals[0, 1], count = pack(source, target), distance, 1
-    for attempt in range(min(choices, 3 * len(proposals))):
-        choice = attempt if choices <= len(proposals) else random_below(tally, min(choices, 2**31))
-        before, heads = 0, levels[BACKWARD, table.k]
-        while choice >= (levels[FORWARD, before + 1] - levels[FORWARD, before]) * heads:
-            choice -= (levels[FORWARD, before + 1] - levels[FORWARD, before]) * heads
-            before += 1
-            heads = levels[BACKWARD, table.k - before]
-        index, other = levels[FORWARD, before] + choice // heads, choice % heads
-        tail, head = nodes[FORWARD, index], nodes[BACKWARD, other]
-        length = distance - distances[FORWARD, index] - distances[BACKWARD, other]
-        middle = find(table, FORWARD, tail, head)
-        tally.work += 8
-        if 1 < table.hops[middle] < table.absent and distance_at(table, middle) == length:
-            proposals[count, 0], proposals[count, 1] = pack(tail, head), length
-            count += 1
-            if count == len(proposals):
-                break
+def _offer(state: State, source: int) -> None:
+    """Put the better proposals for one open demand of `source` on the heap."""
+    tally, proposals, heap = state.tally, state.proposals, state.candidates
+    count, best = (
+        propose(state, source, draw_cell(state.table, state.demands, tally, source)),
+        _USELESS,
+    )
     for index in range(count):
-        item, length = proposals[index, 0], proposals[index, 1]
-        tail, head = unpack(item)
-        if is_symmetric(table):
-            item = pack(min(tail, head), max(tail, head))
-        slot = (item * 0x2545F4914F6CDD1D >> 32) & (len(state.scored) - 1)
-        if state.scored[slot] != item ^ tally.epoch or not state.candidates[0, 0]:
-            state.scored[slot] = item ^ tally.epoch
-            _offer(state, item, gain(state, tail, head, length))
+        tail, head = unpack(proposals[index, 0])
+        length, proposals[index, 1] = proposals[index, 1], _USELESS
+        # Gains also rise, so a candidate is scored anew once the solution has grown by a fifth.
+        noted = read_note(state, tail, head)
+        if noted < 0 or (tally.age - noted) & 0xFFFFFFFF > tally.size // 5 or not heap[0, 0]:
+            write_note(state, tail, head, tally.age)
+            proposals[index, 1] = _key(state, gain(state, tail, head, length), length)
+            best = min(best, proposals[index, 1])
+    for index in range(count):
+        if proposals[index, 1] < min(best + _HOPELESS, _USELESS):
+            push(heap, proposals[index, 1], proposals[index, 0])
+
+
+@inner
+def _insert_best(state: State, meagre: int) -> None:
+    table, heap = state.table, state.candidates
+    while heap[0, 0]:
+        old_key, ends = pop(heap)
+        tail, head = unpack(ends)
+        length = distance_at(table, find(table, FORWARD, tail, head))
+        worth = gain(state, tail, head, length)
+        key = _key(state, worth, length)
+        state.tally.work += 60
+        if worth == 0:
+            continue
+        if heap[0, 0] and key > max(old_key, heap[1, 0]) + _CLOSE:
+            push(heap, key, ends)
+        else:
+            insert(state, tail, head, length, worth <= meagre)
+            state.tally.age += 1
+            return
+
+
+@inner
+def _can_go_on(state: State, until: int) -> bool:
+    tally = state.tally
+    return tally.work < until and tally.size < len(state.shortcuts) and has_room(state.arcs)
 
 
 @borrowing
-def grow(
-    state: State,
-    proposals: Ints,
-    head_start: int,
-    samples: int,
-    least: int,
-    cheap: int,
-    reward: int,
-    until: int,
-) -> bool:
-    """Add shortcuts until the work reaches `until` or an array is full. True if it is done.
+def grow(state: State, samples: int, meagre: int, until: int) -> bool:
+    """Add shortcuts until the work reaches `until` or an array is full. True if no demand is open.
 
-    It is done when no demand is open, or the best gain is below `least`.
+    Each insertion follows `samples` draws. One that gains `meagre` or less stresses its demands.
     """
-    table, tally, heap = state.table, state.tally, state.candidates
-    while tally.work < until and tally.size < len(state.shortcuts) and has_room(state.arcs):
-        for _ in range(head_start + samples):
-            source = _violated_source(state.demands, tally)
+    while _can_go_on(state, until):
+        for _ in range(samples + (_FIRST_SAMPLES if state.tally.size < _FIRST_SAMPLES else 0)):
+            source = draw_source(state.demands, state.tally)
             if source < 0:
+                state.candidates[0, 0] = 0
                 return True
-            _propose(state, source, proposals)
-        head_start = 0
-        while heap[0, 0]:
-            key, item = pop(heap)
-            tail, head = unpack(item)
-            length = distance_at(table, find(table, FORWARD, tail, head))
-            worth = gain(state, tail, head, length)
-            tally.work += 40
-            if worth == 0:
-                continue
-            if heap[0, 0] and worth < -heap[1, 0] // _TIE_BREAKS and worth < -key // _TIE_BREAKS:
-                _offer(state, item, worth)
-            elif worth < least:
-                _offer(state, item, worth)
-                return True
-            else:
-                insert(state, tail, head, length, worth, reward if worth <= cheap else 0)
-                break
+            _offer(state, source)
+        _insert_best(state, meagre)
     return False
 
 
 @borrowing
 def load(state: State, rows: Ints, until: int) -> int:
     """Insert these shortcuts, as far as work and room allow, and return how many went in."""
-    done, tally = 0, state.tally
-    while done < len(rows) and tally.work < until:
-        if tally.size == len(state.shortcuts) or not has_room(state.arcs):
-            break
-        insert(state, rows[done, 0], rows[done, 1], rows[done, 2], np.int64(0), np.int64(0))
+    done = 0
+    while done < len(rows) and _can_go_on(state, until):
+        insert(state, rows[done, TAIL], rows[done, HEAD], rows[done, LENGTH], np.bool_(False))
         done += 1
     return done

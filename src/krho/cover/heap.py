@@ -3,7 +3,7 @@
 import numpy as np
 
 from krho.arrays import Ints
-from krho.cover.jit import inner
+from krho.kernels import inner
 
 
 def new_heap(capacity: int) -> Ints:

@@ -1,19 +1,17 @@
-"""What a shortcut would gain, and putting it in."""
+"""Puts a shortcut in, and keeps hop counts and demands up to date."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from krho.cover.arcs import link
-from krho.cover.cones import find_cones
-from krho.cover.jit import inner
-from krho.cover.state import HEAD, LENGTH, LOSS, TAIL, Demands, State, is_violated, random_below
+from krho.cover.cones import IMPROVED, find_cones
+from krho.cover.state import HEAD, LENGTH, LOSS, TAIL, Demands, State
 from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, is_symmetric
+from krho.kernels import inner
 
-NO_LIMIT = 2**62
-MAX_WEIGHT = 2**16 - 1
-# A gain that would take more steps than this is estimated, so that hubs stay cheap.
-_EXACT_STEPS = 2048
+NO_LIMIT = cast(int, np.int64(2**60))
+_MAX_WEIGHT = 2**16 - 1
 
 
 @inner
@@ -45,13 +43,13 @@ def set_hops(
 
 
 @inner
-def aim(state: State, tail: int, head: int, length: int, margin: int, patience: int) -> bool:
-    """Find an arc's cones. False if its pair is in no ball, or is one hop for the purpose."""
+def aim(state: State, tail: int, head: int, length: int, margin: int) -> bool:
+    """Find an arc's cones. False if its pair is in no ball, or has fewer hops than `margin`."""
     hops = state.table.hops[find(state.table, FORWARD, tail, head)]
     if not margin <= hops < state.table.absent:
         return False
     find_cones(
-        state.table, state.arcs, state.cones, state.tally, tail, head, length, margin, patience
+        state.table, state.arcs, state.cones, state.tally, tail, head, length, margin, NO_LIMIT
     )
     return True
 
@@ -63,57 +61,13 @@ def directions(state: State) -> int:
 
 
 @inner
-def gain(state: State, tail: int, head: int, length: int) -> int:
-    """The weight of the demands that the shortcut would newly meet."""
-    table, demands, tally = state.table, state.demands, state.tally
-    nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
-    total = 0
-    for direction in range(directions(state)):
-        start, end = (head, tail) if direction else (tail, head)
-        if not aim(state, start, end, length, np.int64(2), np.int64(_EXACT_STEPS)):
-            continue
-        for before in range(table.k):
-            first, stop = levels[BACKWARD, before], levels[BACKWARD, before + 1]
-            reached = levels[FORWARD, table.k - before]
-            if first == stop:
-                break
-            step = 1
-            if (stop - first) * reached > _EXACT_STEPS:
-                step = min(stop - first, (stop - first) * reached // _EXACT_STEPS)
-                first += random_below(tally, step)
-            for index in range(first, stop, step):
-                source, lead = nodes[BACKWARD, index], distances[BACKWARD, index] + length
-                if not is_violated(demands, source):
-                    continue
-                met, ties = 0, 0
-                for other in range(reached):
-                    # The arc's own end is looked up on the side that the cones just read.
-                    if other:
-                        cell = find(table, FORWARD, source, nodes[FORWARD, other])
-                    else:
-                        cell = find(table, BACKWARD, end, source)
-                    distance = lead + distances[FORWARD, other]
-                    if table.hops[cell] == table.k + 1 and distance_at(table, cell) == distance:
-                        if distance < demands.tied_from[source]:
-                            met += table.weights[cell]
-                        else:
-                            ties += 1
-                if ties and demands.lacking[source] > 0:
-                    weight = table.weights[find(table, FORWARD, source, source)]
-                    met += weight * min(ties, demands.lacking[source])
-                total += step * met
-                tally.work += 2 + reached
-    return total
-
-
-@inner
-def insert(state: State, tail: int, head: int, length: int, worth: int, reward: int) -> None:
-    """Put the shortcut in. Each demand that it meets grows heavier by `reward`."""
+def insert(state: State, tail: int, head: int, length: int, stress: bool) -> None:
+    """Put the shortcut in. With `stress`, each demand that it meets grows heavier by half."""
     table, demands, tally = state.table, state.demands, state.tally
     nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
     for direction in range(directions(state)):
         start, end = (head, tail) if direction else (tail, head)
-        if not aim(state, start, end, length, np.int64(2), np.int64(NO_LIMIT)):
+        if not aim(state, start, end, length, IMPROVED):
             continue
         for before in range(table.k):
             for index in range(levels[BACKWARD, before], levels[BACKWARD, before + 1]):
@@ -128,8 +82,8 @@ def insert(state: State, tail: int, head: int, length: int, worth: int, reward: 
                         hops < table.hops[cell] < table.absent
                         and distance_at(table, cell) == lead + distances[FORWARD, other]
                     ):
-                        if reward and table.hops[cell] > table.k:
-                            _reward(table, demands, source, target, cell, reward)
+                        if stress and table.hops[cell] > table.k:
+                            _stress(table, demands, source, target, cell)
                         set_hops(table, demands, tally, source, target, cell, hops)
                         tally.work += 4
                 tally.work += 2 + levels[FORWARD, table.k - before]
@@ -137,17 +91,15 @@ def insert(state: State, tail: int, head: int, length: int, worth: int, reward: 
     if state.two_way:
         link(state.arcs, head, tail, length)
     row = state.shortcuts[tally.size]
-    row[TAIL], row[HEAD], row[LENGTH], row[LOSS] = tail, head, length, worth
+    row[TAIL], row[HEAD], row[LENGTH], row[LOSS] = tail, head, length, 0
     tally.size += 1
 
 
 @inner
-def _reward(
-    table: Table, demands: Demands, source: int, target: int, cell: int, reward: int
-) -> None:
+def _stress(table: Table, demands: Demands, source: int, target: int, cell: int) -> None:
     if distance_at(table, cell) >= demands.tied_from[source]:
         if demands.lacking[source] != 1:
             return
         target, cell = source, find(table, FORWARD, source, source)
-    weight = min(table.weights[cell] + reward, MAX_WEIGHT)
+    weight = min(3 * table.weights[cell] // 2, _MAX_WEIGHT)
     table.weights[cell] = table.weights[find(table, BACKWARD, target, source)] = weight

@@ -1,17 +1,18 @@
-"""Takes out shortcuts whose loss is small."""
+"""Takes a shortcut out, counting what is lost, and puts it back."""
 
 from typing import Any
 
 import numpy as np
 
 from krho.cover.arcs import SIZE, Arcs, arc_range, link, unlink
+from krho.cover.cones import SUPPORTED
 from krho.cover.insertion import NO_LIMIT, aim, directions, set_hops
-from krho.cover.jit import borrowing, inner
-from krho.cover.state import HEAD, LENGTH, LOSS, TAIL, State, random_below
+from krho.cover.state import Cones, State
 from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find
+from krho.kernels import inner
 
 # The columns of `State.log`, which has a row for each pair whose hop count rose.
-_SOURCE, _TARGET, _CELL, _HOPS = 0, 1, 2, 3
+SOURCE, TARGET, CELL, _HOPS = 0, 1, 2, 3
 
 
 @inner
@@ -26,10 +27,22 @@ def _recount(table: Table, arcs: Arcs, tally: Any, source: int, target: int, cel
         if (table.hops[rest] < fewest) & (distance_at(table, rest) + arcs.lengths[arc] == distance):
             fewest = table.hops[rest]
             if fewest <= least:
+                # The next pair is likely to go the same way, so this arc moves to the front.
                 stop = arc + 1
+                arcs.ends[first], arcs.ends[arc] = arcs.ends[arc], arcs.ends[first]
+                arcs.lengths[first], arcs.lengths[arc] = arcs.lengths[arc], arcs.lengths[first]
                 break
     tally.work += 8 + (stop - first) * (1 if table.stride else 3)
     return max(fewest, least) + 1
+
+
+@inner
+def _note_rise(cones: Cones, side: int, level: int, index: int) -> None:
+    """Copy a node to the front of its level, over those that did not rise."""
+    place = cones.risen[side, level]
+    cones.nodes[side, place] = cones.nodes[side, index]
+    cones.distances[side, place] = cones.distances[side, index]
+    cones.risen[side, level] = place + 1
 
 
 @inner
@@ -46,11 +59,11 @@ def _raise_hops(state: State, length: int, limit: int) -> int:
         state.tally,
         state.log,
     )
-    nodes, distances, levels, rose = state.cones[:4]
+    nodes, distances, levels, risen = state.cones[:4]
     loss, first_logged = 0, tally.logged
     for level in range(1, table.k + 1):
         for row in range(first_logged, tally.logged):
-            source, target, cell = log[row, _SOURCE], log[row, _TARGET], log[row, _CELL]
+            source, target, cell = log[row, SOURCE], log[row, TARGET], log[row, CELL]
             if table.hops[cell] == level:
                 hops = _recount(table, arcs, tally, source, target, cell)
                 loss += set_hops(table, demands, tally, source, target, cell, hops)
@@ -59,88 +72,68 @@ def _raise_hops(state: State, length: int, limit: int) -> int:
         tally.work += level + tally.logged - first_logged
         for before in range(level):
             after = level - 1 - before
-            for index in range(levels[BACKWARD, before], levels[BACKWARD, before + 1]):
-                # A pair can rise only if both its paths to the far end of the arc have.
-                if after and before and not rose[BACKWARD, index]:
-                    continue
+            # A pair can rise only if both its paths to the far end of the arc have.
+            between = before > 0 and after > 0
+            sources = risen[BACKWARD, before] if between else levels[BACKWARD, before + 1]
+            targets = risen[FORWARD, after] if between else levels[FORWARD, after + 1]
+            if not after:
+                risen[BACKWARD, before] = levels[BACKWARD, before]
+            if not before:
+                risen[FORWARD, after] = levels[FORWARD, after]
+            for index in range(levels[BACKWARD, before], sources):
                 source, lead = nodes[BACKWARD, index], distances[BACKWARD, index] + length
-                for other in range(levels[FORWARD, after], levels[FORWARD, after + 1]):
-                    tally.work += 1
-                    if after and before and not rose[FORWARD, other]:
-                        continue
+                for other in range(levels[FORWARD, after], targets):
                     target = nodes[FORWARD, other]
                     cell = find(table, FORWARD, source, target)
-                    hops = level
-                    if (
-                        table.hops[cell] == level
-                        and distance_at(table, cell) == lead + distances[FORWARD, other]
-                    ):
+                    tally.work += 2
+                    if table.hops[cell] == level:
+                        if distance_at(table, cell) != lead + distances[FORWARD, other]:
+                            continue
                         hops = _recount(table, arcs, tally, source, target, cell)
-                    if hops > level:
+                        if hops == level:
+                            continue
                         if tally.logged == len(log):
                             return NO_LIMIT
                         entry = log[tally.logged]
-                        entry[_SOURCE], entry[_TARGET] = source, target
-                        entry[_CELL], entry[_HOPS] = cell, level
+                        entry[SOURCE], entry[TARGET] = source, target
+                        entry[CELL], entry[_HOPS] = cell, level
                         tally.logged += 1
                         loss += set_hops(table, demands, tally, source, target, cell, hops)
                         if loss > limit:
                             return loss
                     if not after:
-                        rose[BACKWARD, index] = table.hops[cell] != level
+                        _note_rise(state.cones, BACKWARD, before, index)
                     if not before:
-                        rose[FORWARD, other] = table.hops[cell] != level
+                        _note_rise(state.cones, FORWARD, after, other)
     return loss
 
 
 @inner
-def _try_removal(state: State, tail: int, head: int, length: int, limit: int) -> int:
-    """Remove the shortcut, unless the demands that this breaks weigh more than `limit`.
+def take_out(state: State, tail: int, head: int, length: int, limit: int) -> int:
+    """Remove the shortcut's arcs, and return the weight of the demands that this breaks.
 
-    Return that weight, or as much of it as was counted.
+    Counting stops once that passes `limit`, and then `put_back` must follow.
     """
-    tally, loss, unlinked = state.tally, 0, 0
-    tally.logged = 0
-    for direction in range(2 if state.two_way else 1):
+    loss = state.tally.logged = 0
+    for direction in range(1 + state.two_way):
         start, end = (head, tail) if direction else (tail, head)
-        told = directions(state) == 2 or direction == state.two_way
-        aimed = told and aim(state, start, end, length, np.int64(1), np.int64(NO_LIMIT))
+        # A symmetric table is told once, when both arcs are gone.
+        told = loss <= limit and (directions(state) == 2 or direction == state.two_way)
+        aimed = told and aim(state, start, end, length, SUPPORTED)
         unlink(state.arcs, start, end, length)
-        unlinked += 1
         if aimed:
             loss += _raise_hops(state, length, limit - loss)
-        if loss > limit:
-            break
-    if loss > limit:
-        for row in range(tally.logged - 1, -1, -1):
-            entry = state.log[row]
-            source, target, cell, hops = entry[_SOURCE], entry[_TARGET], entry[_CELL], entry[_HOPS]
-            set_hops(state.table, state.demands, tally, source, target, cell, hops)
-        for direction in range(unlinked):
-            start, end = (head, tail) if direction else (tail, head)
-            link(state.arcs, start, end, length)
-    tally.work += 30 + 8 * tally.logged
+    state.tally.work += 30 + 8 * state.tally.logged
     return loss
 
 
-@borrowing
-def drop(state: State, lowest: int, highest: int, trusted: int, until: int) -> bool:
-    """Go on with the sweep, latest first, until the work reaches `until`. True if it has ended.
-
-    A shortcut goes if its loss is within a limit drawn from lowest … highest. One that is known
-    to lose more than `trusted` is mostly passed over.
-    """
-    tally, shortcuts = state.tally, state.shortcuts
-    while tally.sweep and tally.work < until:
-        tally.sweep -= 1
-        row = shortcuts[tally.sweep]
-        limit = lowest + random_below(tally, highest - lowest + 1)
-        if row[LOSS] > trusted:
-            row[LOSS] -= row[LOSS] // 4
-            continue
-        row[LOSS] = _try_removal(state, row[TAIL], row[HEAD], row[LENGTH], limit)
-        if row[LOSS] <= limit:
-            tally.size -= 1
-            for column in range(4):
-                row[column] = shortcuts[tally.size, column]
-    return tally.sweep == 0
+@inner
+def put_back(state: State, tail: int, head: int, length: int) -> None:
+    """Undo `take_out`."""
+    for row in range(state.tally.logged - 1, -1, -1):
+        entry = state.log[row]
+        source, target, cell, hops = entry[SOURCE], entry[TARGET], entry[CELL], entry[_HOPS]
+        set_hops(state.table, state.demands, state.tally, source, target, cell, hops)
+    link(state.arcs, tail, head, length)
+    if state.two_way:
+        link(state.arcs, head, tail, length)

@@ -1,78 +1,100 @@
 """Drives the kernels in short slices, so that Ctrl-C and the clock are heard between them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from krho.arrays import Array, Ints
+from krho.cover.arcs import free_cells_needed
 from krho.cover.greedy import grow, load
-from krho.cover.removal import drop
-from krho.cover.state import State
+from krho.cover.state import LOSS, State
+from krho.cover.sweeps import sweep
+from krho.cover.table import FIRST_WEIGHT
+from krho.machine import require_memory
 
-_SLICE_WORK = 10_000_000
-NEVER = 2**62
+_SLICE_WORK = 4_000_000
+# A call from Python costs about this much, which is most of the work on a tiny graph.
+_CALL_WORK = 10_000
+# Ages start above any shortcut's index, since both are kept in `State.noted`.
+_FIRST_AGE = 2**31
 
 
 class Search:
-    """A set of shortcuts under construction."""
+    """A set of shortcuts under construction. Each move asks `go_on` between its slices."""
 
     def __init__(self, state: State) -> None:
-        self.state = state
-        self.tally = state.tally
+        self._state, self._tally = state, state.tally
+        self._tally["age"] = _FIRST_AGE
 
     @property
     def size(self) -> int:
         """The number of shortcuts in place."""
-        return int(self.tally["size"])
+        return int(self._tally["size"])
 
     @property
     def work(self) -> int:
         """The work done so far."""
-        return int(self.tally["work"])
+        return int(self._tally["work"])
+
+    @property
+    def open_demands(self) -> int:
+        """The number of nodes that sources still want."""
+        demands = self._state.demands
+        return int(demands.missing.sum() + np.maximum(demands.lacking, 0).sum())
 
     def rows(self) -> Ints:
-        return self.state.shortcuts[: self.size].copy()
+        """A copy of the shortcuts, as (tail, head, length)."""
+        return self._state.shortcuts[: self.size, :LOSS].copy()
 
     def load(self, rows: Ints) -> None:
+        """Insert these shortcuts."""
         while len(rows):
-            self._make_room()
-            rows = rows[load(self.state, rows, self.work + _SLICE_WORK) :]
+            until = self._next_slice()
+            rows = rows[load(self._state, rows, until) :]
 
-    def grow(self, tries, head_start, samples, least, cheap, reward) -> None:
-        self.tally["epoch"] += 1 << 52
-        proposals = np.empty((tries, 2), np.int64)
+    def grow(self, samples: int, meagre: int, go_on: Callable[[], bool]) -> bool:
+        """Add shortcuts until no demand is open, and return whether it came to that."""
+        self._tally["age"] += self.size + 1
         while True:
-            self._make_room()
-            if grow(
-                self.state,
-                proposals,
-                head_start,
-                samples,
-                least,
-                cheap,
-                reward,
-                self.work + _SLICE_WORK,
-            ):
+            until = self._next_slice()
+            if grow(self._state, samples, meagre, until):
+                return True
+            if not go_on():
+                return False
+
+    def sweep(self, drop_limit: int, exchange_limit: int, go_on: Callable[[], bool]) -> None:
+        """Visit every shortcut. With both limits 0 this drops exactly the redundant ones."""
+        self._tally["sweep"] = self.size
+        while True:
+            until = self._next_slice()
+            if sweep(self._state, drop_limit, exchange_limit, until) or not go_on():
                 return
-            head_start = 0
 
-    def drop(self, lowest, highest, trusted=NEVER) -> None:
-        self.tally["sweep"] = self.size
-        while not drop(self.state, lowest, highest, trusted, self.work + _SLICE_WORK):
-            pass
+    def relax_weights(self) -> None:
+        """Halve what each weight has gained."""
+        weights = self._state.table.weights
+        weights >>= 1
+        weights += FIRST_WEIGHT // 2
+        self._tally["work"] += len(weights) // 16
 
-    def _make_room(self) -> None:
-        state, arcs = self.state, self.state.arcs
+    def _next_slice(self) -> int:
+        """Make room for more shortcuts, and return the work at which the slice ends."""
+        state, arcs = self._state, self._state.arcs
         if self.size == len(state.shortcuts):
-            self.state = state._replace(shortcuts=_longer(state.shortcuts, 2 * self.size))
-        reserve = 16 * (arcs.lists.shape[1] + 1)
-        if len(arcs.ends) - arcs.used[0] < reserve:
-            length = 3 * len(arcs.ends) // 2 + 2 * reserve
-            arcs = arcs._replace(
-                ends=_longer(arcs.ends, length), lengths=_longer(arcs.lengths, length)
-            )
-            self.state = self.state._replace(arcs=arcs)
+            self._state = state._replace(shortcuts=_longer(state.shortcuts, self.size))
+        needed = free_cells_needed(arcs)
+        if len(arcs.ends) - arcs.used[0] < needed:
+            more = len(arcs.ends) // 2 + 2 * needed
+            arcs = arcs._replace(ends=_longer(arcs.ends, more), lengths=_longer(arcs.lengths, more))
+            self._state = self._state._replace(arcs=arcs)
+        self._tally["work"] += _CALL_WORK
+        return self.work + _SLICE_WORK
 
 
-def _longer(array: Array, length: int) -> Array:
-    longer = np.empty((length, *array.shape[1:]), array.dtype)
+def _longer(array: Array, more: int) -> Array:
+    require_memory(
+        array[:1].nbytes * (len(array) + more), "cover's solution", "raise k or lower rho"
+    )
+    longer = np.empty((len(array) + more, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     return longer

@@ -17,6 +17,7 @@ from krho.problem.problem import Problem
 
 _PREVIEW_SOURCES = 64
 _TRANSPOSED_ROWS = 128
+_PROPOSALS = 32
 
 
 @dataclass(frozen=True)
@@ -110,14 +111,18 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
             nodes=np.empty((2, nodes), np.int64),
             distances=np.empty((2, nodes), np.int64),
             levels=np.zeros((2, k + 2), np.int64),
-            rose=np.zeros((2, nodes), bool),
+            risen=np.zeros((2, k), np.int64),
             found=np.empty((nodes + 1, 2), np.int64),
+            blocks=np.empty((3, nodes // 64 + 2, 2), np.int64),
+            claims=np.zeros((nodes, 2), np.int64),
             marks=np.zeros(nodes, np.int64),
         ),
         two_way=two_way,
+        usual_length=max(1, int(np.median(measured.network.lengths))),
         shortcuts=np.empty((nodes, 4), np.int64),
         candidates=new_heap(min(pairs, 2**21) + 64),
-        scored=np.zeros(2 ** min(pairs.bit_length(), 20), np.int64),
+        proposals=np.empty((_PROPOSALS, 2), np.int64),
+        noted=np.zeros(2 ** min(pairs.bit_length(), 20), np.int64),
         log=np.empty((min(2 * pairs, 2**21), 4), np.int64),
         tally=tally,
     )

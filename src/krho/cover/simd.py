@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from krho.cover.jit import inner
+from krho.kernels import inner
 
 LANES = 64
 
@@ -72,6 +72,16 @@ def excess_mask(_: Any, array: Any, far: Any, near: Any, margin: Any) -> Any:
 def _trailing_zeros(_: Any, mask: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def count_lanes(_: Any, mask: Any) -> Any:
+    """The number of lanes in a mask."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
 
     return types.int64(types.int64), generate
 

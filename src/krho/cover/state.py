@@ -4,19 +4,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krho.arrays import Array, Flags, Ints, Nodes
+from krho.arrays import Flags, Ints, Nodes
 from krho.cover.arcs import Arcs
-from krho.cover.jit import inner
 from krho.cover.table import Table
+from krho.kernels import inner
 
-# `work` counts array accesses, roughly: it stands in for time wherever results must repeat.
 TALLY = np.dtype(
     [
-        (name, np.int64)
-        for name in ("size", "pending", "work", "random", "walks", "logged", "sweep", "epoch")
+        ("size", np.int64),  # Rows in use of `State.shortcuts`.
+        ("pending", np.int64),  # Entries in use of `Demands.pending`.
+        ("logged", np.int64),  # Rows in use of `State.log`.
+        ("sweep", np.int64),  # Shortcuts that the current sweep has yet to visit.
+        ("work", np.int64),  # Array accesses, roughly: a clock that every run reads alike.
+        ("random", np.int64),  # The generator's state.
+        ("walks", np.int64),  # This and the next two are stamps, which spare clearing an array.
+        ("gains", np.int64),
+        ("age", np.int64),
     ]
 )
-# The columns of `State.shortcuts`. LOSS is a lower bound from the last attempt to drop it.
+# The columns of `State.shortcuts`. LOSS is an estimate from the last attempt to take it out.
 TAIL, HEAD, LENGTH, LOSS = 0, 1, 2, 3
 
 
@@ -33,28 +39,36 @@ class Demands(NamedTuple):
 class Cones(NamedTuple):
     """Per side, nodes in order of hops: those at h hops are `levels[side, h]:levels[side, h + 1]`.
 
-    The other arrays are scratch.
+    The rest is scratch for one search, removal or gain.
     """
 
     nodes: Ints
     distances: Ints
     levels: Ints
-    rose: Array
+    risen: Ints
     found: Ints
+    blocks: Ints
+    claims: Ints
     marks: Ints
 
 
 class State(NamedTuple):
-    """The table with the first `tally.size` of `shortcuts` in place."""
+    """The table with the first `tally.size` of `shortcuts` in place.
+
+    `candidates` is a heap of shortcuts to add, and `noted` a lossy hash table of shortcuts seen
+    lately. `log` lists the pairs whose hop count rose in the latest removal.
+    """
 
     table: Table
     arcs: Arcs
     demands: Demands
     cones: Cones
     two_way: bool
+    usual_length: int
     shortcuts: Ints
     candidates: Ints
-    scored: Ints
+    proposals: Ints
+    noted: Ints
     log: Ints
     tally: Any
 

@@ -1,15 +1,16 @@
 """The table of pairs: distance, hop count and weight of each pair (source, node of its ball)."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from krho.arrays import Array, Ints, Nodes
-from krho.cover.jit import inner
 from krho.cover.simd import LANES
+from krho.kernels import inner
 
 # A side is the direction in which a node looks: at the nodes it reaches, or those that reach it.
-FORWARD, BACKWARD = np.int64(0), np.int64(1)
+# Kernels pass constants as np.int64, since numba compiles a callee anew for each literal.
+FORWARD, BACKWARD = cast(int, np.int64(0)), cast(int, np.int64(1))
 FIRST_WEIGHT = 16
 # Two distances below this add up without wrapping around in 16 bits.
 NARROW_DISTANCE = 2**15
@@ -95,10 +96,16 @@ def _probe(rows: Ints, targets: Nodes, source: int, target: int) -> int:
 
 
 @inner
+def row_of(table: Table, side: int, node: int) -> int:
+    """The first cell of a node's row in a dense table."""
+    return side * table.transposed + node * table.stride
+
+
+@inner
 def find(table: Table, side: int, node: int, other: int) -> int:
     """The cell of (node, other), or of (other, node) on the backward side. It may be absent."""
     if table.stride:
-        return side * table.transposed + node * table.stride + other
+        return row_of(table, side, node) + other
     source, target = (other, node) if side else (node, other)
     return _probe(table.rows, table.targets, source, target)
 
