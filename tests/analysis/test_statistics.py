@@ -35,6 +35,10 @@ def test_the_bootstrap_of_a_coin_gives_binomial_quantiles():
     assert estimate[:3] == approx((0.5, 0.40, 0.60), abs=0.011)
 
 
+def test_too_few_pairs_to_resample_get_students_interval():
+    assert st.bootstrap_ratio([1, 11], [1, 3]).error == approx(12.706, rel=1e-3)
+
+
 def test_a_share_has_the_clopper_pearson_interval():
     assert st.share(10, 10) == approx((1, 0.025**0.1, 1, 10))
     assert st.share(0, 4) == approx((0, 0, 1 - 0.025**0.25, 4))

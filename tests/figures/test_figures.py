@@ -70,6 +70,8 @@ def test_the_other_small_figures_show_their_statistics():
 def test_exact_algorithms_are_compared_on_what_both_solved():
     panels = figure_of("solve_time", small=SMALL).axes
     assert [set(heights(ax, "o")) for ax in panels] == [{50}, {2}, {50 / 1}]
+    filled = [ax.collections[-1].get_offsets().tolist() for ax in panels[:2]]
+    assert filled == [[], [[20, 2]]]
 
 
 def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 CONFIDENCE = 0.95
+FEWEST_RESAMPLED = 20
 _UPPER_QUANTILE = (1 + CONFIDENCE) / 2
 _RESAMPLES, _BATCHES = 4000, 20
 
@@ -45,9 +46,7 @@ def ratio_of_means(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
 
 def t_mean(values: ArrayLike) -> Estimate:
     """The mean, with Student's interval."""
-    plain = mean(values)
-    quantile = stats.t.ppf(_UPPER_QUANTILE, plain.samples - 1)
-    return _around(plain.value, quantile * plain.error / 2, plain.samples)
+    return _as_students(mean(values))
 
 
 def geometric_mean(ratios: ArrayLike) -> Estimate:
@@ -57,10 +56,13 @@ def geometric_mean(ratios: ArrayLike) -> Estimate:
 
 
 def bootstrap_ratio(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
-    """The ratio of the means of paired values, with a seeded percentile bootstrap of the pairs."""
+    """The ratio of the means of paired values, with a seeded percentile bootstrap of the pairs.
+
+    With few pairs that would be too narrow, so they get Student's interval by the delta method.
+    """
     top, bottom = np.asarray(numerators, float), np.asarray(denominators, float)
-    if len(bottom) < 2 or bottom.sum() == 0:
-        return ratio_of_means(top, bottom)
+    if len(bottom) < FEWEST_RESAMPLED or bottom.sum() == 0:
+        return _as_students(ratio_of_means(top, bottom))
     generator = np.random.default_rng(0)
     ratios = np.full((_BATCHES, _RESAMPLES // _BATCHES), math.inf)
     for batch in ratios:
@@ -98,6 +100,11 @@ def rank_correlation(x: ArrayLike, y: ArrayLike) -> Estimate:
     spread = stats.norm.ppf(_UPPER_QUANTILE) * math.sqrt((1 + value**2 / 2) / (len(across) - 3))
     centre = math.atanh(value * (1 - 1e-12))
     return Estimate(value, math.tanh(centre - spread), math.tanh(centre + spread), len(across))
+
+
+def _as_students(plain: Estimate) -> Estimate:
+    quantile = stats.t.ppf(_UPPER_QUANTILE, plain.samples - 1)
+    return _around(plain.value, quantile * plain.error / 2, plain.samples)
 
 
 def _around(value: float, margin: float, samples: int) -> Estimate:

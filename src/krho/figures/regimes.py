@@ -59,7 +59,7 @@ def _sheet(runs: Runs, algorithms: tuple[str, ...]) -> Sheet:
     sheet.caption(
         labels.conditions(runs),
         f"The mean ratio of each heuristic's size to that of {paper.BASELINE} "
-        f"({labels.span(counts)} instances per bar), with two standard errors; lower is better. "
+        f"(instances per bar: {labels.span(counts)}), with two standard errors; lower is better. "
         f"Pooled over n = {', '.join(map(str, runs.values('size')))} as generated; the graphs that "
         f"ran have {labels.span(runs.instances['n'])} nodes.",
         labels.zero_references(runs, paper.BASELINE, names),

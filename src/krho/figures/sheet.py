@@ -15,7 +15,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from krho.figures.labels import NO_RESULTS
 
-_PANEL_HEIGHT, _LEFT, _RIGHT, _BELOW = 2.75, 0.75, 0.25, 0.55
+_PANEL_HEIGHT, _LEFT, _RIGHT, _BELOW = 2.75, 0.8, 0.25, 0.55
 _LINE, _EDGE = 0.17, 0.15
 _CHARACTER = 0.072  # The mean width of text, with room to spare.
 _NARROWEST = 7.5
@@ -40,7 +40,7 @@ class Sheet:
         # Left to matplotlib, placing the labels measures every tick once more.
         gap = ScaledTranslation(0, -0.28, self.figure.dpi_scale_trans)
         ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + gap)
-        gap = ScaledTranslation(-0.52, 0, self.figure.dpi_scale_trans)
+        gap = ScaledTranslation(-0.58, 0, self.figure.dpi_scale_trans)
         ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + gap)
         return ax
 
@@ -56,7 +56,7 @@ class Sheet:
             leave_empty(self.panel(), NO_RESULTS)
             self.keys, self._sentences = [], []
         panels = self.figure.axes
-        columns = min(self._columns, len(panels))
+        columns = math.ceil(len(panels) / math.ceil(len(panels) / self._columns))  # Even rows.
         cell_width = max(self._panel_width + _LEFT + _RIGHT, _NARROWEST / columns)
         width = columns * cell_width
         above = _LINE * (1.7 + max(ax.get_title().count("\n") for ax in panels))

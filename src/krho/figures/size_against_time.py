@@ -20,7 +20,7 @@ def cover_time(results: Results) -> Sheet:
     panels += [("Real graphs", part) for _, part in real.split("k", "rho_rule")]
     names = list(dict.fromkeys([*large.heuristics, *real.heuristics]))
     style = {name: each._replace(dash="") for name, each in styles(names).items()}
-    sheet = Sheet(columns=2 if len(panels) == 4 else 3)
+    sheet = Sheet()
     sheet.keys += [style[name].line_key(name) for name in names]
     for title, part in panels:
         ax = sheet.panel("", "running time (s)", f"size / size of {paper.BASELINE}")

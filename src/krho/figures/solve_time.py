@@ -61,7 +61,8 @@ def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[str, Style]) -> Non
                 poorly_solved[size] = series[size].value
         marks.error_line(ax, series, style[model])
         colour, marker, _, _ = style[model]
-        ax.scatter(list(poorly_solved), list(poorly_solved.values()), c=colour, marker=marker)
+        sizes, heights = list(poorly_solved), list(poorly_solved.values())
+        ax.scatter(sizes, heights, 45, colour, marker=marker, zorder=3)
     ax.set_ylim(bottom=0)
     marks.size_axis(ax, sorted(set(rows["size"])))
 

@@ -74,7 +74,7 @@ MODEL_STYLES = {
     "hyperbolic": Style(ORANGE, "D"),
 }
 _SPARE_COLOURS = ("#7A4B00", "#009CB8", "#7D8A00", "#1B2A80", "#8A1C1C")
-_SPARE_MARKERS = "PXdph8"
+_SPARE_MARKERS = "pdPXh8"
 _SPARE_HATCHES = ("ooo", "***", "||||..", "----//", "OO")
 _SPARE_DASHES: tuple[Any, ...] = (
     (0, (5, 1, 1, 1, 1, 1)),

@@ -60,6 +60,8 @@ def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]
         heights += list(means)
     marks.log_scale(ax, "y", heights, base=10)
     marks.log_scale(ax, "x", star_sizes)
+    if len(expected) <= 8:
+        ax.set_xticks(expected.index)
 
 
 def _draw_optima(ax: Axes, runs: Runs) -> None:

@@ -9,7 +9,6 @@ from krho.analysis.runs import Runs, model_parameters
 from krho.analysis.statistics import Estimate
 
 FEWEST_AVERAGED = 5  # For Student's interval on values that are close to normal.
-FEWEST_RESAMPLED = 20  # A bootstrap interval from fewer is too narrow.
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ import numpy as np
 from krho.analysis import paper
 from krho.analysis import statistics as st
 from krho.analysis.claims import rules
-from krho.analysis.claims.claim import FEWEST_RESAMPLED, Claim
+from krho.analysis.claims.claim import Claim
 from krho.analysis.runs import Runs
+from krho.analysis.statistics import FEWEST_RESAMPLED
 
 _MEAN, _MAXIMUM = 4.43, 1499
 _WHOLE_COLLECTION = 2000  # A few outliers set both values, so a handful of graphs tests neither.

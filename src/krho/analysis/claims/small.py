@@ -5,14 +5,9 @@ from collections.abc import Iterator
 from krho.analysis import paper
 from krho.analysis import statistics as st
 from krho.analysis.claims import rules
-from krho.analysis.claims.claim import (
-    FEWEST_AVERAGED,
-    FEWEST_RESAMPLED,
-    Claim,
-    at_paper_sizes,
-    sizes_note,
-)
+from krho.analysis.claims.claim import FEWEST_AVERAGED, Claim, at_paper_sizes, sizes_note
 from krho.analysis.runs import OPTIMUM, Runs
+from krho.analysis.statistics import FEWEST_RESAMPLED
 
 _GAIN_AT_70 = {"hyperbolic": 4.26, "markov": 3.79}
 _CLEAR_GAIN = 1.2  # Divides "helps" from "barely helps".
