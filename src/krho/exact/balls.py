@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Flags, Ints
+from krho.arrays import Flags, Ints, Nodes
 from krho.kernels import kernel
 from krho.machine import require_memory
 from krho.problem.problem import Problem
@@ -39,19 +39,36 @@ class Demands(NamedTuple):
 
 
 def find_balls(problem: Problem) -> Balls:
-    """Search from every node, unless a sample shows that the pairs would not fit in memory."""
-    sample, scale = sample_balls(problem)
-    require_memory(len(sample.targets) * scale * _BYTES_PER_PAIR, "the table of distances")
-    return sample if scale == 1 else _balls_of(problem, np.arange(problem.graph.nodes))
+    """The ball of every node."""
+    return _all_balls(problem, np.full(problem.graph.nodes, _UNSEEN), 0)
 
 
-def sample_balls(problem: Problem) -> tuple[Balls, float]:
-    """The balls of some sources, and the number of sources that each stands for."""
+def needed_balls(problem: Problem) -> Balls:
+    """The balls that hold a demand, and of the others just enough for the paths in those.
+
+    This spares the many leaves of a hub, which all tie at each other's radius. A ball that is cut
+    short lies within its radius, and so has no pair beyond k hops.
+    """
+    demanding = _all_balls(problem, np.full(problem.graph.nodes, _UNSEEN), problem.k)
+    if np.diff(demanding.offsets).all():
+        return demanding
+    radii, reach = _radii(demanding), np.full(problem.graph.nodes, -1)
+    np.maximum.at(reach, demanding.targets, radii - demanding.distances)
+    np.maximum.at(reach, demanding.sources, radii)
+    return _all_balls(problem, reach, 0)
+
+
+def sample_balls(problem: Problem, reach: Ints | None = None, k: int = 0) -> tuple[Balls, float]:
+    """The balls of some sources, and the number of sources that each stands for.
+
+    A ball ends at its source's `reach`, and is left empty if `k` hops meet its demands.
+    """
     nodes = problem.graph.nodes
+    reach = np.full(nodes, _UNSEEN) if reach is None else reach
     if nodes <= _SAMPLED_SOURCES:
-        return _balls_of(problem, np.arange(nodes)), 1
+        return _balls_of(problem, np.arange(nodes), reach, k), 1
     sources = np.random.default_rng(0).choice(nodes, _SAMPLED_SOURCES, replace=False)
-    return _balls_of(problem, sources), nodes / _SAMPLED_SOURCES
+    return _balls_of(problem, sources, reach, k), nodes / _SAMPLED_SOURCES
 
 
 def find_demands(problem: Problem, balls: Balls) -> Demands:
@@ -67,8 +84,7 @@ def find_demands(problem: Problem, balls: Balls) -> Demands:
 
 def at_radius(balls: Balls) -> Flags:
     """Which pairs are as far apart as any of their source."""
-    last = np.repeat(balls.offsets[1:] - 1, np.diff(balls.offsets))
-    return balls.distances == balls.distances[last]
+    return balls.distances == _radii(balls)
 
 
 def pair_keys(problem: Problem, sources: Ints, targets: Ints) -> Ints:
@@ -87,9 +103,19 @@ def as_shortcuts(problem: Problem, balls: Balls, pairs: Ints) -> Shortcuts:
     return Shortcuts(sources.astype(np.int32), targets.astype(np.int32), weights)
 
 
-def _balls_of(problem: Problem, sources: Ints) -> Balls:
-    graph = problem.graph
-    sizes, found = _search(graph.offsets, graph.heads, graph.weights, sources, problem.rho)
+def _radii(balls: Balls) -> Ints:
+    return balls.distances[np.repeat(balls.offsets[1:] - 1, np.diff(balls.offsets))]
+
+
+def _all_balls(problem: Problem, reach: Ints, k: int) -> Balls:
+    sample, scale = sample_balls(problem, reach, k)
+    require_memory(len(sample.targets) * scale * _BYTES_PER_PAIR, "the table of distances")
+    return sample if scale == 1 else _balls_of(problem, np.arange(len(reach)), reach, k)
+
+
+def _balls_of(problem: Problem, sources: Ints, reach: Ints, k: int) -> Balls:
+    arcs = problem.graph.offsets, problem.graph.heads, problem.graph.weights
+    sizes, found = _search(arcs, sources, reach, problem.rho, k, problem.ties == "any")
     targets, distances, hops = np.ascontiguousarray(found.reshape(-1, 3).T)
     offsets = np.concatenate(([0], np.cumsum(sizes)))
     return Balls(offsets, np.repeat(sources, sizes), targets, distances, hops)
@@ -97,15 +123,16 @@ def _balls_of(problem: Problem, sources: Ints) -> Balls:
 
 @kernel
 def _search(
-    offsets: Ints, heads: Ints, weights: Ints, sources: Ints, rho: int
+    arcs: tuple[Ints, Nodes, Ints], sources: Ints, reach: Ints, rho: int, k: int, any_ties: bool
 ) -> tuple[Ints, Ints]:
     """Dijkstra by (distance, hops): the ball sizes, and (target, distance, hops) per pair."""
+    offsets, heads, weights = arcs
     best = np.full(len(offsets), _UNSEEN)
     fewest = np.zeros(len(offsets), np.int64)
     sizes = np.zeros(len(sources), np.int64)
     found = [0][:0]
     for index in range(len(sources) if rho else 0):
-        source, radius = sources[index], _UNSEEN
+        source, radius, far = sources[index], reach[sources[index]], False
         heap, touched = [(0, 0, source)], [source]
         best[source] = fewest[source] = 0
         while heap and heap[0][0] <= radius:
@@ -116,8 +143,11 @@ def _search(
                 for value in (node, distance, hops):
                     found.append(value)
                 sizes[index] += 1
+                far |= hops > k
                 if sizes[index] == rho:
                     radius = distance
+                    if any_ties and not far:
+                        break
             for arc in range(offsets[node], offsets[node + 1]):
                 head, length = np.int64(heads[arc]), distance + weights[arc]
                 if length > radius:
@@ -128,4 +158,8 @@ def _search(
                     heapq.heappush(heap, (length, hops + 1, head))
         for node in touched:
             best[node] = _UNSEEN
+        if not far:
+            for _ in range(3 * sizes[index]):
+                found.pop()
+            sizes[index] = 0
     return sizes, np.array(found)

@@ -10,10 +10,10 @@ import numpy as np
 
 from krho.arrays import Array, Flags, Floats
 from krho.exact.lanes import lane_dot
-from krho.exact.rows import Rows, sparse_arrays
+from krho.exact.rows import Rows, restrict, slack, transpose
 from krho.kernels import inlined, kernel
 
-_DUAL_WEIGHT = 0.6
+DUAL_WEIGHT = 0.6
 _Sparse = tuple[Array, Array, Array]
 
 
@@ -27,37 +27,55 @@ class Iterate(NamedTuple):
     estimate: Floats
 
 
+class _Vectors(NamedTuple):
+    needs: Array
+    primal_step: Array
+    dual_step: Array
+    lower: Array
+    upper: Array
+
+
 def iterate(
     rows: Rows, lower: Flags, upper: Flags, point: Floats, duals: Floats, moving: Flags, steps: int
 ) -> Iterate:
-    """Take `steps` steps from `point` and `duals`, with all but the `moving` variables held."""
-    lanes, columns = lower.shape[1], np.flatnonzero(moving)
+    """Take `steps` steps from `point` and `duals`, with all but the `moving` variables held.
+
+    Those must have the same bounds in every LP.
+    """
+    lanes, count = lower.shape[1], int(moving.sum())
     points = np.clip(point[:, None], lower, upper)
-    transposed = rows.matrix.T.tocsr()
-    by_column = transposed[columns]
-    by_row = by_column.T.tocsr()
-    needs = -rows.slack(np.where(moving, 0, points[:, 0]))
+    needs = -slack(rows, np.where(moving, 0, points[:, 0]))
+    unmet = needs > 0
+    by_row = restrict(rows, moving, np.repeat(unmet, np.diff(rows.offsets)))
+    by_column = transpose(by_row, count)
     # Each step length is one over the sum of its row or column (Pock and Chambolle, 2011).
-    primal_step = 1 / (_DUAL_WEIGHT * np.maximum(by_column @ (needs > 0), 1))
-    dual_step = _DUAL_WEIGHT / np.maximum(by_row @ np.ones(len(columns)), 1) * (needs > 0)
-    x, y = _single(points[columns]), _single(np.repeat((duals * (needs > 0))[:, None], lanes, 1))
-    _steps(
-        sparse_arrays(by_row, np.uint32, np.float32),
-        sparse_arrays(by_column, np.uint32, np.float32),
-        *map(_single, (needs, primal_step, dual_step, lower[columns], upper[columns])),
-        x,
-        y,
-        steps,
-        (0,) * lanes,
-    )
-    points[columns], multipliers = x, np.maximum(y, 0).astype(float)
+    primal_step = 1 / (DUAL_WEIGHT * np.maximum(slack(by_column, np.ones(len(needs))), 1))
+    dual_step = DUAL_WEIGHT / np.maximum(slack(by_row, np.ones(count)) + rows.needs, 1)
+    x, y = _single(points[moving]), _single(np.repeat((duals * unmet)[:, None], lanes, 1))
+    vectors = _Vectors(*map(_single, (needs, primal_step, dual_step, lower[moving], upper[moving])))
+    _steps(_narrow(by_row), _narrow(by_column), vectors, x, y, steps, (0,) * lanes)
+    points[moving], multipliers = x, np.fmax(y, 0).astype(float)
     # For any y ≥ 0 and any solution x: Σx ≥ y·needs + (1 − yA)·x. This is computed in float64 over
     # all variables, so the bound holds however poor y is.
-    reduced_costs, base = 1 - transposed @ multipliers, rows.needs @ multipliers
-    bound = base + (reduced_costs * np.where(reduced_costs < 0, upper, lower)).sum(axis=0)
-    return Iterate(
-        points, multipliers, reduced_costs, bound, base + (reduced_costs * points).sum(0)
-    )
+    costs = _reduced_costs(rows, multipliers, len(point))
+    base = (rows.needs[:, None] * multipliers).sum(axis=0)
+    bound = base + (costs * np.where(costs < 0, upper, lower)).sum(axis=0)
+    return Iterate(points, multipliers, costs, bound, base + (costs * points).sum(axis=0))
+
+
+def _narrow(rows: Rows) -> _Sparse:
+    return rows.offsets.astype(np.uint32), rows.columns.astype(np.uint32), _single(rows.values)
+
+
+@kernel
+def _reduced_costs(rows: Rows, multipliers: Floats, width: int) -> Floats:
+    costs = np.ones((width, multipliers.shape[1]))
+    for row in range(len(rows.needs)):
+        for entry in range(rows.offsets[row], rows.offsets[row + 1]):
+            column, value = rows.columns[entry], rows.values[entry]
+            for lane in range(multipliers.shape[1]):
+                costs[column, lane] -= value * multipliers[row, lane]
+    return costs
 
 
 def _single(array: Array) -> Array:
@@ -68,17 +86,14 @@ def _single(array: Array) -> Array:
 def _steps(
     by_row: _Sparse,
     by_column: _Sparse,
-    needs: Array,
-    primal_step: Array,
-    dual_step: Array,
-    lower: Array,
-    upper: Array,
+    vectors: _Vectors,
     x: Array,
     y: Array,
     steps: int,
     lanes: tuple[int, ...],
 ) -> None:
     """Reflected Halpern iteration with restarts (Lu and Yang, 2024)."""
+    needs, primal_step, dual_step, lower, upper = vectors
     zero, one = np.float32(0), np.float32(1)
     x_anchor, y_anchor, reflected = x.copy(), y.copy(), x.copy()
     total = np.zeros(len(lanes), np.float32)

@@ -1,7 +1,7 @@
 """What the worker does for `ilp`."""
 
 from krho.exact.backend import Request
-from krho.exact.balls import as_shortcuts, find_balls, find_demands, sample_balls
+from krho.exact.balls import as_shortcuts, find_balls, find_demands, needed_balls, sample_balls
 from krho.exact.flow_model import ENTRIES_PER_ARC, flow_model
 from krho.exact.incumbent import Incumbent
 from krho.exact.model import require_room
@@ -22,12 +22,12 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     best.offer(dp(problem, options).shortcuts)  # The answer if the solver finds none in time.
     if best.finished:
         return
-    balls = find_balls(problem)
-    demands = find_demands(problem, balls)
+    demands = find_demands(problem, needed_balls(problem))
     if not (demands.required.any() or demands.optional.any()):
         best.offer(no_shortcuts())
         return
     best.prove(1)
+    balls = find_balls(problem)
     model, pairs = flow_model(problem, balls)
     request = Request(
         best.seconds_left,

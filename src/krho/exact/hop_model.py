@@ -19,7 +19,9 @@ def hop_model(problem: Problem, balls: Balls, demands: Demands) -> tuple[Model, 
     Only shortcuts are binary: once they are, a variable of an unreachable pair is forced to zero.
     """
     demanded = demands.required | demands.optional
-    splits = find_splits(balls, demanded if problem.k == 2 else (balls.hops > 2) & (problem.k > 2))
+    # A left half starts where its pair does, so only the sources with a demand need splits.
+    demanding = np.isin(balls.sources, balls.sources[demanded])
+    splits = find_splits(balls, (demanding & (balls.hops > 2)) if problem.k > 1 else np.zeros_like(demanded))
     layers = _needed_pairs(problem.k, balls, splits, np.flatnonzero(demanded))
     counts = np.diff(splits.offsets)
     require_room(sum(int(counts[pairs].sum()) + len(pairs) for pairs in layers) * ENTRIES_PER_SPLIT)

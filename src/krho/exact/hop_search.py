@@ -4,7 +4,7 @@ import numpy as np
 
 from krho.cover.cover import cover
 from krho.exact.backend import Request
-from krho.exact.balls import as_shortcuts, find_balls, find_demands, sample_balls
+from krho.exact.balls import as_shortcuts, find_demands, needed_balls, sample_balls
 from krho.exact.branching import Brancher
 from krho.exact.clauses import make_clauses, two_hop_clauses
 from krho.exact.hop_model import ENTRIES_PER_SPLIT, hop_model
@@ -20,14 +20,14 @@ from krho.problem.run import Options
 
 def search(problem: Problem, options: Options, best: Incumbent) -> None:
     """Start from `cover`, and prove its solution optimal or find a smaller one."""
-    sample, scale = sample_balls(problem)
+    sample, scale = sample_balls(problem, k=problem.k)
     # A pair h hops apart has at least h − 1 midpoints.
     splits = float(sample.hops[find_demands(problem, sample).required].sum()) * scale
     require_room(splits * ENTRIES_PER_SPLIT if problem.k > 1 else 0)
     best.offer(cover(problem, Options(options.seed, options.threads)).shortcuts)
     if best.finished:
         return
-    balls = sample if scale == 1 else find_balls(problem)
+    balls = needed_balls(problem)
     demands = find_demands(problem, balls)
     if not (demands.required.any() or demands.optional.any()):
         best.offer(as_shortcuts(problem, balls, np.empty(0, np.int64)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from krho.arrays import Flags, Ints
 from krho.exact.clauses import Clauses
-from krho.kernels import kernel
+from krho.kernels import inner, kernel
 
 
 class _State(NamedTuple):
@@ -97,7 +97,7 @@ def _walk(clauses: Clauses, state: _State, start: Flags, work: int, seed: int) -
     return best
 
 
-@kernel
+@inner
 def _flip(clauses: Clauses, state: _State, variable: int) -> int:
     """Return the work done. Its own score stays: what it would have met, it would now lose."""
     chosen, score, met = state.chosen, state.score, state.met
@@ -130,7 +130,7 @@ def _flip(clauses: Clauses, state: _State, variable: int) -> int:
     return clauses.use_offsets[variable + 1] - clauses.use_offsets[variable]
 
 
-@kernel
+@inner
 def _toggle(items: Ints, slot: Ints, item: int, adding: bool) -> None:
     if adding:
         items[0] += 1

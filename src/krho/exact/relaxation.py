@@ -7,16 +7,16 @@ import numpy as np
 from krho.arrays import Flags, Floats, Ints
 from krho.exact.clauses import Clauses
 from krho.exact.first_order import iterate
-from krho.exact.rows import Rows, demand_rows, join
+from krho.exact.rows import Rows, demand_rows, distinct, join, slack, take
 from krho.exact.zero_half import zero_half_cuts
 
 _VIOLATED = 0.01
-_IDLE_ROUNDS = 3
+IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
-_POOL = 3000
+POOL = 3000
 CUTS = 7
 _NEARLY_EQUAL = 0.1
-_TIGHT = 0.4
+TIGHT = 0.4
 
 
 @dataclass
@@ -59,36 +59,37 @@ class Relaxation:
         if clusters:
             found.append(self._deepest_cuts(clauses, rng, clusters, whole))
         self.idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
-        kept = np.flatnonzero(self.idle < _IDLE_ROUNDS)
-        pool = join(self.rows.take(np.flatnonzero(self.idle >= _IDLE_ROUNDS)), self.pool)
-        violated = pool.slack(self.point) < -_VIOLATED
-        self.pool = pool.take(np.flatnonzero(~violated)[:_POOL])
-        rows = join(self.rows.take(kept), *found, pool.take(np.flatnonzero(violated)))
-        distinct = np.sort(np.unique(rows.fingerprints(), return_index=True)[1])
-        added = len(rows.needs) - len(kept)
-        self.rows = rows.take(distinct)
-        self.duals = np.concatenate((self.duals[kept], np.zeros(added)))[distinct]
-        self.idle = np.concatenate((self.idle[kept], np.zeros(added, int)))[distinct]
+        kept = np.flatnonzero(self.idle < IDLE_ROUNDS)
+        pool = join(take(self.rows, np.flatnonzero(self.idle >= IDLE_ROUNDS)), self.pool)
+        violated = slack(pool, self.point) < -_VIOLATED
+        self.pool = take(pool, np.flatnonzero(~violated)[:POOL])
+        rows = join(take(self.rows, kept), *found, take(pool, np.flatnonzero(violated)))
+        order = distinct(rows, len(self.point))
+        # Rows of one length side by side spare the LP's inner loop most wrong branch guesses.
+        order = order[np.argsort(np.diff(rows.offsets)[order], kind="stable")]
+        added = np.zeros(len(rows.needs) - len(kept), np.int64)
+        self.rows = take(rows, order)
+        self.duals = np.concatenate((self.duals[kept], added))[order]
+        self.idle = np.concatenate((self.idle[kept], added))[order]
 
     def _deepest_cuts(
         self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
     ) -> Rows:
+        point = self.point
         noise = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, len(clauses.first))
-        rows = join(self.rows, demand_rows(clauses, self.point, 1 + _TIGHT, noise), self.pool)
-        distinct = np.unique(rows.fingerprints(), return_index=True)[1]
-        rows = rows.take(distinct[rows.slack(self.point)[distinct] < _TIGHT])
-        cuts = zero_half_cuts(rows, self.point, clusters, whole, int(rng.integers(2**31)))
-        distinct = np.unique(cuts.fingerprints(), return_index=True)[1]
-        squares = cuts.matrix.power(2) @ np.ones(len(self.point))
-        depth = (-cuts.slack(self.point) / np.sqrt(squares + 1))[distinct]
-        deepest = np.argsort(-depth)[: CUTS * clusters]
-        return cuts.take(distinct[deepest[depth[deepest] > 1e-3]])
+        parts = self.rows, demand_rows(clauses, point, 1 + TIGHT, noise), self.pool
+        rows = join(*(take(part, np.flatnonzero(slack(part, point) < TIGHT)) for part in parts))
+        rows = take(rows, distinct(rows, len(point)))
+        cuts = zero_half_cuts(rows, point, clusters, whole, int(rng.integers(2**31)))
+        squares = slack(cuts._replace(values=cuts.values**2), np.ones(len(point))) + cuts.needs
+        depth, order = -slack(cuts, point) / np.sqrt(squares + 1), distinct(cuts, len(point))
+        deepest = order[np.argsort(-depth[order])[: CUTS * clusters]]
+        return take(cuts, deepest[depth[deepest] > 1e-3])
 
 
 def root_relaxation(clauses: Clauses) -> Relaxation:
     """No variable is fixed, and each demand has one row."""
     zeros = np.zeros(clauses.variables)
     rows = demand_rows(clauses, zeros, 1)
-    duals = np.zeros(len(rows.needs))
-    none = rows.take(np.arange(0))
+    duals, none = np.zeros(len(rows.needs)), take(rows, np.arange(0))
     return Relaxation(zeros > 0, zeros == 0, rows, zeros, duals, duals.astype(int), zeros, none)

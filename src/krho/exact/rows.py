@@ -1,55 +1,38 @@
-"""Covering rows: whole, non-negative coefficients, and a right-hand side to reach."""
+"""Covering rows: whole, non-negative coefficients, and a right-hand side to reach.
+
+They are plain arrays, as SciPy's checks took half the time of a round of cuts.
+"""
 
 import functools
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from krho.arrays import Array, Floats, Ints
+from krho.arrays import Flags, Floats, Ints
 from krho.exact.clauses import Clauses
 from krho.exact.splits import expand
+from krho.kernels import kernel
 
 
 class Rows(NamedTuple):
-    """matrix · x ≥ needs. Every row holds for every solution of the clauses."""
+    """Σ values · x[columns] ≥ needs[i], over the entries `offsets[i]:offsets[i + 1]` of row i."""
 
-    matrix: csr_array
-    needs: Floats
-
-    def slack(self, point: Floats) -> Floats:
-        """By how much `point` exceeds each row; negative where it violates one."""
-        return self.matrix @ point - self.needs
-
-    def take(self, rows: Ints) -> "Rows":
-        """The given rows, in that order."""
-        return Rows(self.matrix[rows], self.needs[rows])
-
-    def fingerprints(self) -> Floats:
-        """A number that equal rows share. A chance match only loses a row, which is safe."""
-        return self.slack(_random_point(self.matrix.shape[1]))
-
-    def arrays(self) -> tuple[Ints, Ints, Ints]:
-        """Offsets, columns and coefficients, for a kernel."""
-        return sparse_arrays(self.matrix, np.int64, np.int64)
-
-
-def make_rows(offsets: Array, columns: Array, values: Array, needs: Array, width: int) -> Rows:
-    """Rows from their compressed form."""
-    entries = values.astype(float), columns.astype(np.int32), offsets.astype(np.int32)
-    return Rows(csr_array(entries, shape=(len(needs), width)), needs.astype(float))
+    offsets: Ints
+    columns: Ints
+    values: Ints
+    needs: Ints
 
 
 def join(*parts: Rows) -> Rows:
     """All rows of `parts`, in order."""
-    matrices = [part.matrix for part in parts]
-    return make_rows(
-        np.concatenate([[0], *(np.diff(matrix.indptr) for matrix in matrices)]).cumsum(),
-        np.concatenate([matrix.indices for matrix in matrices]),
-        np.concatenate([matrix.data for matrix in matrices]),
-        np.concatenate([part.needs for part in parts]),
-        matrices[0].shape[1],
-    )
+    offsets, *others = zip(*parts, strict=True)
+    sizes = np.concatenate([[0], *(starts[1:] - starts[:-1] for starts in offsets)])
+    return Rows(sizes.cumsum(), *map(np.concatenate, others))
+
+
+def distinct(rows: Rows, width: int) -> Ints:
+    """The first of each set of equal rows. A chance match only loses a row, which is safe."""
+    return np.sort(np.unique(slack(rows, _random_point(width)), return_index=True)[1])
 
 
 def demand_rows(clauses: Clauses, point: Floats, below: float, noise: Floats | float = 0) -> Rows:
@@ -63,12 +46,58 @@ def demand_rows(clauses: Clauses, point: Floats, below: float, noise: Floats | f
     demands = np.flatnonzero(np.add.reduceat(point[halves], clauses.offsets[:-1]) < below)
     columns = halves[expand(clauses.offsets, demands)[1]]
     offsets = np.concatenate(([0], np.cumsum(np.diff(clauses.offsets)[demands])))
-    return make_rows(offsets, columns, np.ones(len(columns)), np.ones(len(demands)), len(point))
+    return Rows(offsets, columns, np.ones_like(columns), np.ones_like(demands))
 
 
-def sparse_arrays(matrix: csr_array, index: type, value: type) -> tuple[Array, Array, Array]:
-    """A matrix in fixed types, so that a kernel is compiled once."""
-    return matrix.indptr.astype(index), matrix.indices.astype(index), matrix.data.astype(value)
+@kernel
+def slack(rows: Rows, point: Floats) -> Floats:
+    """By how much `point` exceeds each row; negative where it violates one."""
+    excess = np.empty(len(rows.needs))
+    for row in range(len(excess)):
+        total = 0.0
+        for entry in range(rows.offsets[row], rows.offsets[row + 1]):
+            total += rows.values[entry] * point[rows.columns[entry]]
+        excess[row] = total - rows.needs[row]
+    return excess
+
+
+@kernel
+def take(rows: Rows, chosen: Ints) -> Rows:
+    """The `chosen` rows, in that order."""
+    offsets, needs = np.zeros(len(chosen) + 1, np.int64), np.empty(len(chosen), np.int64)
+    for new, old in enumerate(chosen):
+        offsets[new + 1] = offsets[new] + rows.offsets[old + 1] - rows.offsets[old]
+        needs[new] = rows.needs[old]
+    columns, values = np.empty(offsets[-1], np.int64), np.empty(offsets[-1], np.int64)
+    for new, old in enumerate(chosen):
+        shift = rows.offsets[old] - offsets[new]
+        for entry in range(offsets[new], offsets[new + 1]):
+            columns[entry], values[entry] = rows.columns[entry + shift], rows.values[entry + shift]
+    return Rows(offsets, columns, values, needs)
+
+
+def restrict(rows: Rows, kept: Flags, entries: Flags | bool = True) -> Rows:
+    """Only the `entries` in the `kept` columns, which are numbered anew."""
+    entries = np.flatnonzero(kept[rows.columns] & entries)
+    columns = (np.cumsum(kept) - 1)[rows.columns[entries]]
+    return Rows(np.searchsorted(entries, rows.offsets), columns, rows.values[entries], rows.needs)
+
+
+@kernel
+def transpose(rows: Rows, width: int) -> Rows:
+    """The columns as rows that need nothing."""
+    offsets = np.zeros(width + 2, np.int64)
+    for column in rows.columns:
+        offsets[column + 2] += 1
+    for column in range(width):
+        offsets[column + 2] += offsets[column + 1]
+    holders, values = np.empty(len(rows.values), np.int64), np.empty(len(rows.values), np.int64)
+    for row in range(len(rows.needs)):
+        for entry in range(rows.offsets[row], rows.offsets[row + 1]):
+            slot = offsets[rows.columns[entry] + 1]
+            holders[slot], values[slot] = row, rows.values[entry]
+            offsets[rows.columns[entry] + 1] += 1
+    return Rows(offsets[:-1], holders, values, np.zeros(width, np.int64))
 
 
 @functools.lru_cache(maxsize=1)

@@ -17,7 +17,7 @@ from krho.exact.relaxation import Relaxation, root_relaxation
 _MARGIN = 1e-3
 ROOT_STEPS = 250
 NODE_STEPS = 200
-NODE_ROUNDS = 4
+NODE_ROUNDS = 2
 STALL_ROUNDS = 25
 STALL_GAIN = 0.06
 SEARCH = 50
@@ -29,7 +29,7 @@ _OPEN_BYTES = 4e8
 
 
 class Tree:
-    """`best` is a solution and `bound` a lower bound. The generators yield after each small step."""
+    """`best` is a solution and `bound` a lower bound. The generators yield after each step."""
 
     def __init__(self, clauses: Clauses, seed: int) -> None:
         self.clauses = clauses
@@ -78,7 +78,7 @@ class Tree:
         """Take the open node of least bound. When those fill their memory, go depth first."""
         brancher, order = Brancher(self.clauses.variables), itertools.count(1)
         heap, stack, pool = [(self.root.bound, 0, self.root)], [], self.root.pool
-        most_open = _OPEN_BYTES / (18 * self.clauses.variables + 20 * self.root.rows.matrix.nnz)
+        most_open = _OPEN_BYTES / (18 * self.clauses.variables + 20 * len(self.root.rows.values))
         while self.bound < self.size:
             node = stack.pop() if stack else heapq.heappop(heap)[2]
             node.pool = pool

@@ -79,7 +79,7 @@ def _root_model(tree: Tree) -> Model:
     second = np.where(clauses.first == clauses.second, GIVEN, clauses.second)
     rows = builder.add_rows(len(clauses.offsets) - 1, lower=1)
     builder.add(rows[clauses.demand[live]], both(builder, clauses.first[live], second[live]))
-    cuts = root.rows.matrix.tocoo()
-    rows = builder.add_rows(len(root.rows.needs), lower=root.rows.needs)
-    builder.add(rows[cuts.row], cuts.col, cuts.data)
+    cuts = root.rows
+    rows = builder.add_rows(len(cuts.needs), lower=cuts.needs)
+    builder.add(np.repeat(rows, np.diff(cuts.offsets)), cuts.columns, cuts.values)
     return builder.finish(clauses.variables, clauses.variables)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from krho.arrays import Floats, Ints
-from krho.exact.rows import Rows, make_rows, sparse_arrays
+from krho.arrays import Flags, Floats, Ints
+from krho.exact.rows import Rows, restrict, slack, take, transpose
 from krho.kernels import kernel
 
 _FRACTIONAL = 0.02
@@ -28,7 +28,7 @@ class _Parities(NamedTuple):
     by_row: _Sparse
     by_column: _Sparse
     odd: Ints
-    slack: Floats
+    excess: Floats
     weights: Floats
     penalty: Floats
 
@@ -37,36 +37,48 @@ def zero_half_cuts(rows: Rows, point: Floats, clusters: int, whole: bool, seed: 
     """Cuts that `point` violates. Small clusters of variables give sparse cuts cheaply; with
     `whole`, one large cluster is searched too, for the cuts that span the graph."""
     weights = np.minimum(point, 1 - point)
-    fractional = np.flatnonzero(weights > _FRACTIONAL)
-    matrix = rows.matrix[:, fractional]
-    matrix.data %= 2
-    matrix.eliminate_zeros()
+    fractional = weights > _FRACTIONAL
+    count = int(fractional.sum())
+    odd_entries = restrict(rows, fractional, rows.values % 2 == 1)
     parities = _Parities(
-        sparse_arrays(matrix, np.int64, np.int64),
-        sparse_arrays(matrix.T.tocsr(), np.int64, np.int64),
-        (rows.needs + rows.matrix @ (point > 0.5)).astype(np.int64) % 2,
-        np.maximum(rows.slack(point), 0),
+        odd_entries[:3],
+        transpose(odd_entries, count)[:3],
+        slack(rows, (point > 0.5).astype(float)).astype(np.int64) % 2,
+        np.maximum(slack(rows, point), 0),
         weights[fractional],
-        np.diff(rows.matrix.indptr) * PEN,
+        np.diff(rows.offsets) * PEN,
     )
-    sizes = np.minimum([SIZE] * clusters + [_WHOLE_SIZE] * whole, len(fractional))
-    sets = _find_sets(parities, np.unique(sizes) if len(fractional) <= SIZE else sizes, seed)
-    return halve(rows, *sets, point)
+    sizes = np.minimum([SIZE] * clusters + [_WHOLE_SIZE] * whole, count)
+    offsets, members = _find_sets(parities, sizes[:4] if count <= SIZE else sizes, seed)
+    summands = take(rows, members)
+    return halve(summands, offsets, point > 0.5)
 
 
-def halve(rows: Rows, offsets: Ints, members: Ints, point: Floats) -> Rows:
-    """The cut of each set of rows."""
-    count = len(offsets) - 1
-    sets = make_rows(offsets, members, np.ones(len(members)), np.empty(count), len(rows.needs))
-    sums = sets.matrix @ rows.matrix
-    values, sizes = sums.data.astype(np.int64), np.diff(sums.indptr)
-    lowered = values & (point > 0.5)[sums.indices]
-    owner = np.repeat(np.arange(count), sizes)
-    needs = np.ceil((sets.matrix @ rows.needs - np.bincount(owner, lowered, count)) / 2)
-    # On binary variables, no coefficient need exceed the right-hand side.
-    sums.data = np.minimum((values + 1 >> 1) - lowered, np.maximum(needs, 0)[owner])
-    sums.eliminate_zeros()
-    return Rows(sums, needs)
+@kernel
+def halve(rows: Rows, sets: Ints, lowered: Flags) -> Rows:
+    """The cut of each set of rows `sets[i]:sets[i + 1]`. Odd `lowered` variables round down."""
+    offsets, needs = np.zeros(len(sets), np.int64), np.zeros(len(sets) - 1, np.int64)
+    columns, values = np.empty(len(rows.values), np.int64), np.empty(len(rows.values), np.int64)
+    total = np.zeros(len(lowered), np.int64)
+    for cut in range(len(needs)):
+        need, filled = 0, offsets[cut]
+        for row in range(sets[cut], sets[cut + 1]):
+            need += rows.needs[row]
+        summed = rows.columns[rows.offsets[sets[cut]] : rows.offsets[sets[cut + 1]]]
+        for index, column in enumerate(summed):
+            total[column] += rows.values[rows.offsets[sets[cut]] + index]
+        for column in summed:
+            if lowered[column] and total[column] % 2:
+                total[column], need = total[column] - 1, need - 1
+        need = max((need + 1) // 2, 0)
+        for column in summed:
+            # On binary variables, no coefficient need exceed the right-hand side.
+            value, total[column] = min((total[column] + 1) // 2, need), 0
+            if value:
+                columns[filled], values[filled] = column, value
+                filled += 1
+        offsets[cut + 1], needs[cut] = filled, need
+    return Rows(offsets, columns[: offsets[-1]], values[: offsets[-1]], needs)
 
 
 @kernel
@@ -74,7 +86,7 @@ def _find_sets(parities: _Parities, sizes: Ints, seed: int) -> tuple[Ints, Ints]
     np.random.seed(seed)
     offsets, members = [0], [0 for _ in range(0)]
     starts, columns, _ = parities.by_row
-    alone = parities.slack.copy()
+    alone = parities.excess.copy()
     for row in range(len(alone)):
         for entry in range(starts[row], starts[row + 1]):
             alone[row] += parities.weights[columns[entry]]
@@ -176,12 +188,12 @@ def _eliminate(
                 vector[other] ^= pivots[bit, other]
         if word < words:
             continue
-        odd, slack, word = 0, 0.0, words
-        while slack < _MOST_SLACK:
+        odd, lost, word = 0, 0.0, words
+        while lost < _MOST_SLACK:
             if item < 0:
-                slack += parities.weights[cluster[~item]]
+                lost += parities.weights[cluster[~item]]
             else:
-                odd, slack = odd ^ parities.odd[item], slack + cost[item]
+                odd, lost = odd ^ parities.odd[item], lost + cost[item]
                 members.append(item)
             while word < 2 * words and vector[word] == 0:
                 word += 1
@@ -189,7 +201,7 @@ def _eliminate(
                 break
             item = pivot_item[64 * (word - words) + trailing_zeros(vector[word])]
             vector[word] &= vector[word] - 1
-        if odd and slack < _MOST_SLACK:
+        if odd and lost < _MOST_SLACK:
             offsets.append(len(members))
         while len(members) > offsets[-1]:
             members.pop()
