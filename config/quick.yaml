@@ -6,7 +6,7 @@ small:
   sizes: [20, 30, 40, 50, 60, 70]
   samples: 5
   by_model:
-    gilbert: {sizes: [15, 20, 25]}
+    gilbert: {sizes: [20, 25, 30]}
   exact:
     exact: {time_limit: 5}
     ilp: {time_limit: 5, max_size: 20, samples: 2}

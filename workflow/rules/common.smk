@@ -27,6 +27,8 @@ OWN_RULES = sorted(
 JOB = f"{shlex.quote(sys.executable)} -P -m krho.campaign.job"
 # Steps that others wait for go before every batch, whose priority is its time in seconds.
 FIRST = 10**9
+# One to spare: Slurm fails a job in which memory ran out, even if it then wrote every record.
+BATCH_RETRIES = ATTEMPTS
 
 if workflow.is_main_process and workflow.global_resources.get("mem_mb").value is None:
     workflow.register_resource("mem_mb", available_bytes() // 10**6)
@@ -43,8 +45,13 @@ def job(step):
 
 
 def growing(amount):
-    """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+    """A resource that doubles with each retry. `amount` may be a function of the wildcards."""
+
+    def resource(wildcards, attempt):
+        first = amount(wildcards) if callable(amount) else amount
+        return first * 2 ** (min(attempt, ATTEMPTS) - 1)
+
+    return resource
 
 
 def model_graph(name):
@@ -83,12 +90,6 @@ def batch_inputs(kind):
 
 def batch_property(kind, name):
     return lambda wildcards: getattr(batch_of(kind, wildcards), name)
-
-
-def batch_resource(kind, name):
-    return lambda wildcards, attempt: growing(batch_property(kind, name)(wildcards))(
-        wildcards, attempt
-    )
 
 
 def finished_batches(group):

@@ -27,13 +27,13 @@ rule run_heuristics:
     log:
         str(LOGS / "run_heuristics" / "{batch}.log"),
     priority: batch_property("heuristics", "seconds")
-    retries: ATTEMPTS - 1
+    retries: BATCH_RETRIES
     conda:
         ENVIRONMENT
     threads: batch_property("heuristics", "threads")
     resources:
-        mem_mb=batch_resource("heuristics", "memory_mb"),
-        runtime=batch_resource("heuristics", "minutes"),
+        mem_mb=growing(batch_property("heuristics", "memory_mb")),
+        runtime=growing(batch_property("heuristics", "minutes")),
         attempt=lambda wildcards, attempt: attempt,
     params:
         job=job("run"),
@@ -51,13 +51,13 @@ rule run_exact:
     log:
         str(LOGS / "run_exact" / "{batch}.log"),
     priority: batch_property("exact", "seconds")
-    retries: ATTEMPTS - 1
+    retries: BATCH_RETRIES
     conda:
         ENVIRONMENT
     threads: batch_property("exact", "threads")
     resources:
-        mem_mb=batch_resource("exact", "memory_mb"),
-        runtime=batch_resource("exact", "minutes"),
+        mem_mb=growing(batch_property("exact", "memory_mb")),
+        runtime=growing(batch_property("exact", "minutes")),
         attempt=lambda wildcards, attempt: attempt,
     params:
         job=job("run"),

@@ -10,7 +10,7 @@ from krho.campaign.batches import read_batch
 from krho.campaign.campaign import Campaign, stored_campaign
 from krho.campaign.catalog import write_own_catalog, write_real_catalog
 from krho.campaign.config import heuristics_of
-from krho.campaign.costs import PROCESS_MB
+from krho.campaign.costs import IDLE_MB
 from krho.campaign.downloads import fetch_repository, list_repository
 from krho.campaign.folder import Folder
 from krho.campaign.gather import gather_finished
@@ -61,7 +61,7 @@ def _catalog(campaign: Campaign, group: str, version: str) -> None:
 def _run(campaign: Campaign, name: str, threads: str, memory_mb: str, attempt: str) -> None:
     # Algorithms then refuse what would not fit in the memory that the job declared.
     limits = [
-        str(max(int(memory_mb) - PROCESS_MB, int(memory_mb) // 4)),
+        str(max(int(memory_mb) - IDLE_MB, int(memory_mb) // 4)),
         os.environ.get("KRHO_MEMORY_MB", ""),
     ]
     os.environ["KRHO_MEMORY_MB"] = min(filter(str.isdecimal, limits), key=int)

@@ -9,10 +9,12 @@ from typing import Any
 
 from krho.campaign.config import Config, merge_config, read_yaml
 from krho.campaign.home import HOME
+from krho.errors import InputError
 from krho.machine import available_cores
 
 # With one of these, the user has said how much may run at once.
 _CAPACITY_FLAGS = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
+_LOOKING_FLAGS = ("dryrun", "dag", "rulegraph", "lint", "summary", "report")
 
 
 def snakemake_arguments(
@@ -36,8 +38,11 @@ def requested_config(arguments: list[str], directory: Path) -> tuple[Config, boo
     changes: dict[str, Any] = {}
     for path in parsed.configfile or ():
         update_config(changes, read_yaml(Path(path)))
-    update_config(changes, parse_config(parsed.config))
-    only_looks = (parsed.dryrun, parsed.dag, parsed.rulegraph, parsed.lint, parsed.summary)
+    try:
+        update_config(changes, parse_config(parsed.config))
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    only_looks = (getattr(parsed, flag) for flag in _LOOKING_FLAGS)
     with contextlib.chdir(directory):
         return merge_config(changes), not any(only_looks)
 

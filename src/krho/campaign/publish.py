@@ -20,14 +20,12 @@ _log = logging.getLogger(__name__)
 
 def publish(results: Path, destination: Path) -> int:
     """Copy the config, provenance, tables and figures, and return their size in bytes."""
-    drawn = (*FIGURE_FILES, *SUMMARIES)
-    names = (*PROVENANCE, *TABLES, *drawn)
+    names = (*PROVENANCE, *TABLES, *FIGURE_FILES, *SUMMARIES)
     _require(results, names, "run the campaign to its end first")
     progress = read_table(results / "tables" / "progress.csv")
     if (progress["finished"] < progress["planned"]).any():
         raise InputError(f"the tables in {results} are partial: run the campaign to its end first")
-    gathered = max((results / name).stat().st_mtime for name in TABLES)
-    if any((results / name).stat().st_mtime < gathered for name in drawn):
+    if not has_current_figures(results):
         raise InputError(f"the figures in {results} are older than its tables: run it again")
     for name in names:
         (destination / name).parent.mkdir(parents=True, exist_ok=True)
@@ -37,6 +35,15 @@ def publish(results: Path, destination: Path) -> int:
     if size > _ADVISED_BYTES:
         _log.warning("%s holds %.0f MB, which is much for a repository", destination, size / 1e6)
     return size
+
+
+def has_current_figures(results: Path) -> bool:
+    """Whether every figure is there, and was drawn after the tables were written."""
+    try:
+        gathered = max((results / name).stat().st_mtime for name in TABLES)
+        return all((results / name).stat().st_mtime >= gathered for name in FIGURE_FILES)
+    except FileNotFoundError:
+        return False
 
 
 def redraw(results: Path) -> None:

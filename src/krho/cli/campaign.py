@@ -84,7 +84,7 @@ def _launch(command: list[str], directory: Path, config: dict[str, Any], runs_jo
     from krho.campaign.campaign import folder_of
     from krho.campaign.launch import run_snakemake
     from krho.campaign.lock import hold_lock
-    from krho.campaign.publish import FIGURE_FILES
+    from krho.campaign.publish import has_current_figures
     from krho.campaign.validation import check_config
 
     with contextlib.chdir(directory):
@@ -93,9 +93,12 @@ def _launch(command: list[str], directory: Path, config: dict[str, Any], runs_jo
             hold_lock()
     results = directory.absolute() / folder_of(config).root
     exit_code = run_snakemake(command)
-    if exit_code == 0 and runs_jobs and all((results / name).exists() for name in FIGURE_FILES):
-        print(f"The figures are in {results / 'figures'}")
+    if exit_code == 0 and runs_jobs and has_current_figures(results):
+        left_out = results / "tables" / "left_out.csv"
+        if len(left_out.read_bytes().splitlines()) > 1:
+            print(f"Some real graphs were left out: see {left_out}")
         print(f"The paper's claims are judged in {results / 'claims.md'}")
+        print(f"The figures are in {results / 'figures'}")
     return exit_code
 
 
