@@ -33,6 +33,8 @@ def order_labels(labels: Sequence[Any]) -> tuple[Array, Nodes]:
         distinct.sort()
     elif all(NUMBER.fullmatch(str(x)) for x in distinct):
         distinct.sort(key=lambda label: Decimal(str(label)))
+    elif len(distinct) == len(labels):
+        return label_array(distinct), np.arange(len(labels), dtype=np.int32)
     node_of = {label: node for node, label in enumerate(distinct)}
     return label_array(distinct), np.array([node_of[label] for label in labels], np.int32)
 

@@ -86,7 +86,7 @@ def _edge_list(graph: Graph, delimiter: str) -> Iterator[bytes]:
     """Comments are written only where the rows alone could read back as another graph."""
     tails, heads, weights = edge_arrays(graph)
     is_table, is_whole = delimiter != " ", graph.labels.dtype.kind in "iu"
-    escaped = False
+    escaped = is_unclear = False
     if is_whole:
         ascending = bool((graph.labels[1:] > graph.labels[:-1]).all())
         used = np.bincount(np.r_[tails, heads], minlength=graph.nodes)
@@ -97,13 +97,16 @@ def _edge_list(graph: Graph, delimiter: str) -> Iterator[bytes]:
         tails, heads, weights = tails[order], heads[order], weights[order]
         texts = label_texts(graph.labels)
         escaped = is_table and any(escape_formula(text) != text for text in texts)
+        is_unclear = any(
+            text in ("", "source", "target") or not text.isprintable() for text in texts
+        )
         rows_suffice = (
             not any(type(label) is int for label in graph.labels)
             and not all(NUMBER.fullmatch(text.strip()) for text in texts)
             and _appear_in_order(graph.nodes, tails, heads)
         )
     list_nodes = not rows_suffice or not graph.nodes
-    is_unclear = not is_table and (graph.directed or not is_whole or _misleads(graph))
+    is_unclear |= not is_table and (graph.directed or not is_whole or _misleads(graph))
     if list_nodes or escaped or is_unclear:
         yield write_notes(graph, "#", list_nodes=list_nodes, escaped=escaped).encode()
     if is_table:

@@ -113,7 +113,7 @@ def _nodes_by_text(graph: Graph) -> dict[str, int]:
 def _find_nodes(table: Table, node_of: dict[str, int]) -> Nodes:
     spans, codes = distinct_fields(table)
     nodes = np.empty(len(spans), np.int32)
-    for code, text in enumerate(map(table.text, spans.tolist())):
+    for code, text in enumerate(table.texts(spans)):
         node = node_of.get(text)
         if node is None and _FLOAT_ID.fullmatch(text):
             number = parse_number(text)  # pandas and NumPy may write the id 7 as 7.0.

@@ -4,8 +4,6 @@ import itertools
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from krho.graph.edges import Edges
 from krho.graph.formats.header import named_ends
 from krho.graph.labels import NUMBER
@@ -80,12 +78,9 @@ def check_size_row(table: Table, edges: Edges) -> None:
 
 def check_unmarked_header(table: Table, edges: Edges) -> None:
     """A header with unknown names above text labels looks like an edge apart from all others."""
-    ends = [edges.tails[0], edges.heads[0]]
-    if (
-        len(table) > 2
-        and not np.isin(edges.tails[1:], ends).any()
-        and not np.isin(edges.heads[1:], ends).any()
-    ):
+    ends = edges.tails[0], edges.heads[0]
+    recur = ((column[1:] == end).any() for column in (edges.tails, edges.heads) for end in ends)
+    if len(table) > 2 and not any(recur):
         table.source.warn(
             f"{excerpt(' '.join(table.row(0)))} is read as an edge, but its labels occur nowhere "
             "else; if it is a header or a title, pass --header",
@@ -96,6 +91,8 @@ def check_unmarked_header(table: Table, edges: Edges) -> None:
 def check_marked_labels(table: Table, labels: list[str]) -> None:
     """Among text labels, `#python #numpy` could be a comment or an edge between hashtags."""
     source, dialect = table.source, table.dialect
+    if not any(mark in source.data for mark in (b"#", b"%")):
+        return
     plain, known = replace(dialect, comments=""), set(labels)
     has_marked_labels = any(label[:1] in ("#", "%") for label in labels)
     for match in itertools.islice(_MARKED_WORD.finditer(source.data), 1000):

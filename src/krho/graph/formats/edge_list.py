@@ -17,6 +17,7 @@ from krho.graph.text.numbers import read_weights
 from krho.graph.text.source import Source, excerpt
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[\r\n]')  # Excel's way to name the delimiter.
+_OUR_HEADER = re.compile(rb'"?source"?([,;\t])"?target\b')
 _KIND = re.compile(rb"[#%]+\s*(sym|asym|bip|bipartite|directed|undirected)\b", re.IGNORECASE)
 _EDGE_COUNT = re.compile(rb"%\s+(\d{1,18})\s+\d+\s+\d+$|#\s*Nodes: \d+\s+Edges: (\d{1,18})$")
 _DIRECTED = {b"sym": False, b"undirected": False, b"asym": True, b"directed": True}
@@ -28,11 +29,15 @@ def read_edge_list(source: Source, options: ReadOptions) -> Edges:
     if separator := _SEPARATOR_LINE.match(source.data):
         options = replace(options, delimiter=options.delimiter or separator[1].decode())
         start = separator.end()
-    dialect = detect_dialect(source, start, options)
+    first_line = next((line for _, line in source.lines(start) if line[:1] not in b"#%"), b"")
+    our_header = _OUR_HEADER.match(first_line)
+    if options.delimiter is None and (our_header or notes):
+        dialect = Dialect(our_header[1].decode() if our_header else "", blanks=not our_header)
+        dialect = replace(dialect, comments="#%" if options.comments is None else options.comments)
+    else:
+        dialect = detect_dialect(source, start, options)
     if notes and options.header is None:
-        first = split_rows(source, dialect, range(3), start, 1)
-        has_header = bool(len(first)) and not dialect.blanks and "source" in first.row(0)
-        options = replace(options, header=has_header)
+        options = replace(options, header=bool(our_header))
     sample = split_rows(source, dialect, range(MAX_COLUMNS), start, SAMPLE_ROWS)
     rows = [sample.row(row) for row in range(len(sample))]
     counted = int(

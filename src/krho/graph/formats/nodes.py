@@ -33,6 +33,8 @@ def number_nodes(table: Table, notes: Notes | None) -> Edges:
 
 def _read_integers(table: Table) -> Edges | None:
     """The fast path, for ids that fit 64 bits."""
+    if len(table) and not NUMBER.fullmatch(table.text(table.spans[0, 0])):
+        return None
     columns = []
     for column in (0, 1):
         values, kinds = scan_numbers(table, column)
@@ -49,7 +51,7 @@ def _read_integers(table: Table) -> Edges | None:
 
 def _read_texts(table: Table, notes: Notes | None, as_numbers: bool) -> Edges:
     spans, codes = distinct_fields(table)
-    texts = [table.text(span) for span in spans.tolist()]
+    texts = table.texts(spans)
     if not notes:
         _check_texts(table, spans, texts)
     if notes and notes.escaped:
@@ -65,12 +67,16 @@ def _read_texts(table: Table, notes: Notes | None, as_numbers: bool) -> Edges:
 
 
 def _check_texts(table: Table, spans: Array, texts: list[str]) -> None:
+    joined = " ".join(texts)
+    if all(texts) and joined.isprintable() and "E+" not in joined:
+        return
+    are_numbers = all(map(NUMBER.fullmatch, texts))
     for span, text in zip(spans.tolist(), texts, strict=True):
         if not text:
             raise table.source.error("a node is missing", span >> SPAN_BITS)
         if _CONTROL.search(text):
             problem = "has a control character: the file is damaged, or is not text"
-        elif _SHORTENED.fullmatch(text):
+        elif are_numbers and _SHORTENED.fullmatch(text):
             problem = "was shortened by a spreadsheet: export the ids as text"
         else:
             continue
@@ -79,7 +85,7 @@ def _check_texts(table: Table, spans: Array, texts: list[str]) -> None:
 
 def _report_odd_ids(table: Table, spans: Array, texts: list[str]) -> None:
     """A few other labels among whole numbers may be damage, a footer or the wrong column."""
-    odd = [code for code, text in enumerate(texts) if not re.fullmatch("-?[0-9]+", text)]
+    odd = [code for code, text in enumerate(texts) if not text.removeprefix("-").isdecimal()]
     if odd and (2 * len(odd) <= len(texts) or all(NUMBER.fullmatch(texts[code]) for code in odd)):
         table.source.warn(
             f"{excerpt(texts[odd[0]])} is no whole number, so all labels are read as text "

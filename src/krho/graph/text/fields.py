@@ -16,7 +16,7 @@ SPAN_MASK = (1 << SPAN_BITS) - 1
 
 # Bits that say what a byte may be.
 _ENDS_LINE, _ENDS_FIELD, _BLANK, _DELIMITER, _COMMENT, _QUOTE = (1 << bit for bit in range(6))
-_SPACE, _OPEN_BRACE, _CLOSE_BRACE = b" {}"
+_SPACE, _OPEN_BRACE, _CLOSE_BRACE, _RETURN, _FEED = b" {}\r\n"
 _BAD_QUOTE, _LONG_FIELD = 1, 2
 _FAULTS = {
     _BAD_QUOTE: "a quote is not closed at the end of its field",
@@ -67,6 +67,15 @@ class Table:
         field = self.source.data[start : start + (int(span) & SPAN_MASK)].decode()
         return field[1:-1].replace(2 * quote, quote) if field[:1] == quote else field.strip()
 
+    def texts(self, spans: Ints) -> list[str]:
+        """Like `text`, for many fields."""
+        data, starts = self.source.data, spans >> SPAN_BITS
+        bounds = zip(starts.tolist(), (starts + (spans & SPAN_MASK)).tolist(), strict=True)
+        joined = b"\0".join([data[start:stop] for start, stop in bounds])
+        if len(spans) and joined.isascii() and self.dialect.quote.encode() not in joined:
+            return joined.decode().split("\0")
+        return [self.text(span) for span in spans.tolist()]
+
     def row(self, row: int) -> list[str]:
         """The chosen fields of a row, up to its width."""
         fields = [self.text(span) for span in self.spans[: self.widths[row], row].tolist()]
@@ -83,9 +92,7 @@ def split_rows(
 ) -> Table:
     """Split up to `limit` rows (0 for all) from `start` on, without comments and empty rows."""
     if not limit:
-        limit = 1 + source.data.count(b"\n", start)
-        if b"\r" in source.data:
-            limit += source.data.count(b"\r", start) - source.data.count(b"\r\n", start)
+        limit = 1 + _count_line_ends(byte_view(source))
     limit = min(limit, len(source.data) // 2 + 1)
     require_memory(24 * limit * len(columns), f"reading {source.name}", "use a machine with more")
     slots = np.full(max(columns) + 1, -1, np.int64)
@@ -96,6 +103,15 @@ def split_rows(
     if fault:
         raise source.error(_FAULTS[fault], end)
     return Table(source, dialect, spans[:, :rows], widths[:rows], end)
+
+
+@borrowing
+def _count_line_ends(data: Array) -> int:
+    """Unlike bytes.count, this loop is vectorised."""
+    count = 0
+    for at in range(1, len(data)):
+        count += (data[at] == _RETURN) | ((data[at] == _FEED) & (data[at - 1] != _RETURN))
+    return count
 
 
 @borrowing
