@@ -4,7 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["Graph", "InputError", "Solution", "generate", "read_graph", "solve", "verify"]
+__all__ = [
+    "Graph",
+    "InputError",
+    "Solution",
+    "generate",
+    "read_graph",
+    "reduce_vertex_cover",
+    "solve",
+    "theory_instance",
+    "verify",
+]
 
 if TYPE_CHECKING:
     from krho.api import solve, verify
@@ -12,6 +22,8 @@ if TYPE_CHECKING:
     from krho.graph.graph import Graph
     from krho.graph.read import read_graph
     from krho.instances.generate import generate
+    from krho.instances.reduction import reduce_vertex_cover
+    from krho.instances.theory import theory_instance
     from krho.problem.solution import Solution
 
 # Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
@@ -21,7 +33,9 @@ _HOMES = {
     "Solution": "krho.problem.solution",
     "generate": "krho.instances.generate",
     "read_graph": "krho.graph.read",
+    "reduce_vertex_cover": "krho.instances.reduction",
     "solve": "krho.api",
+    "theory_instance": "krho.instances.theory",
     "verify": "krho.api",
 }
 

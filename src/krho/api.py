@@ -86,7 +86,7 @@ def verify_problem(problem: Problem, shortcuts: Shortcuts, threads: int) -> tupl
         first = np.unique(rows, axis=1, return_index=True)[1]
         hint = "" if problem.one_way else "; as two-way shortcuts, u→v and v→u are the same"
         _log.warning("%d repeated shortcuts count once%s", count - len(first), hint)
-        return verify_problem(problem, Shortcuts(*(part[first] for part in shortcuts)), threads)
+        return verify_problem(problem, Shortcuts._make(part[first] for part in shortcuts), threads)
     return Verdict(violation), count
 
 
@@ -122,17 +122,21 @@ def compile_kernels(algorithms: Iterable[str]) -> None:
     find_violation(make_problem(_warm_up_problem().graph, 1, 2), stray)
 
 
-@functools.cache
 def _prepared(algorithm: str) -> Callable[[Problem, Options], Outcome]:
     """The algorithm's function, with its kernels compiled or loaded, so that neither is timed."""
     module_name, function_name = find_algorithm(algorithm).entry.split(":")
     module = import_module(module_name)
     run: Callable[[Problem, Options], Outcome] = getattr(module, function_name)
     if hasattr(module, "warm_up"):
-        module.warm_up()
+        module.warm_up()  # Every time: a solver's process may have ended since.
     else:
-        run(_warm_up_problem(), Options())
+        _run_once(run)
     return run
+
+
+@functools.cache
+def _run_once(run: Callable[[Problem, Options], Outcome]) -> None:
+    run(_warm_up_problem(), Options())
 
 
 def _warm_up_problem() -> Problem:

@@ -72,17 +72,27 @@ def test_a_problem_too_large_for_memory_is_refused_with_the_estimate(monkeypatch
         krho.solve(nx.path_graph(30_000), 2, "n-1", "dp")
 
 
-@needs_shared
-@pytest.mark.parametrize("algorithm", HEURISTICS)
-def test_matches_the_authors_counts(algorithm):
-    ratios = []
+def ratios_to_the_authors(algorithms):
     for row in reference_rows("heuristics.csv"):
-        if row["algorithm"] == algorithm and "8000" not in row["graph"]:
+        if row["algorithm"] in algorithms and "8000" not in row["graph"]:
             graph, k, rho = reference_graph(row["graph"]), int(row["k"]), int(row["rho"])
-            solution = krho.solve(graph, k, rho, algorithm, one_way=True)
-            ratios.append(len(solution) / int(row["shortcuts"]))
-    if algorithm in RANDOMISED:
-        assert statistics.geometric_mean(ratios) == pytest.approx(1, abs=0.05)
-    else:
-        tolerance = 0.01 if algorithm == "dp-pc" else 0
-        assert max(abs(ratio - 1) for ratio in ratios) <= tolerance
+            solution = krho.solve(graph, k, rho, row["algorithm"], one_way=True)
+            yield len(solution) / int(row["shortcuts"])
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("algorithm", "tolerance"), [("greedy", 0), ("dp", 0), ("dp-sa", 0), ("dp-pc", 0.01)]
+)
+def test_deterministic_counts_are_the_authors(algorithm, tolerance):
+    assert max(abs(ratio - 1) for ratio in ratios_to_the_authors([algorithm])) <= tolerance
+
+
+@needs_shared
+def test_randomised_counts_are_the_authors_in_the_geometric_mean():
+    ratios = {name: list(ratios_to_the_authors([name])) for name in RANDOMISED}
+    pooled = [ratio for own in ratios.values() for ratio in own]
+    assert statistics.geometric_mean(pooled) == pytest.approx(1, abs=0.05)
+    # Pooling must not let two algorithms err in opposite directions.
+    for name, own in ratios.items():
+        assert statistics.median(own) == pytest.approx(1, abs=0.02), name

@@ -73,4 +73,4 @@ def test_first_violation_is_the_same_on_any_thread_count():
     tails = [*[0] * 400, *range(400, 499)]
     problem = make_problem(build_graph(500, tails, range(1, 500)), 2, 5)
     found = {find_violation(problem, as_arrays([]), threads) for threads in (1, 2, 5)}
-    assert [violation.source for violation in found] == [401]  # The first with only 4 within 2 hops.
+    assert [violation.source for violation in found] == [401]  # It has 4 nodes within 2 hops.

@@ -36,10 +36,7 @@ def _build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"krho {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in _COMMANDS:
-        try:
-            module = import_module(f"krho.cli.{name}")
-        except ModuleNotFoundError:
-            continue
+        module = import_module(f"krho.cli.{name}")
         command = commands.add_parser(
             name,
             help=module.SUMMARY,

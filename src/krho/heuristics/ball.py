@@ -7,9 +7,12 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from krho.arrays import Array, Ints
 from krho.graph.graph import arc_tails
-from krho.heuristics.rows import Rows, span
-from krho.kernels import inlined, kernel
+from krho.heuristics.rows import Rows
+from krho.kernels import inner
 from krho.problem.problem import Problem
+
+NODES, TIGHT_ARCS = range(2)  # What `Ball.counts` counts.
+_BLOCK, _BATCH = 8, 512
 
 
 class Search(NamedTuple):
@@ -35,7 +38,9 @@ class Ball(NamedTuple):
     distance: Ints
     parent: Array
     depth: Array
-    size: Ints  # One number, kept so that the next search resets only what this one touched.
+    arc_tail: Array  # The arcs on shortest paths, by their tail's position. Heads are nodes.
+    arc_head: Array
+    counts: Ints  # Kept so that the next search resets only what this one touched.
     seen_from: Array
     bitmap: Array
     heap: Ints
@@ -52,12 +57,14 @@ def new_search(problem: Problem) -> Search:
         kept = np.arange(len(graph.heads)) - graph.offsets[arc_tails(graph)] <= problem.rho
         offsets = np.r_[0, np.cumsum(np.minimum(degrees, problem.rho + 1))]
         arcs = Rows(offsets, arcs.nodes[kept], arcs.values[kept])
+    arcs = arcs._replace(nodes=np.append(arcs.nodes, np.zeros(_BLOCK, np.uint32)))
     unit_weights = not zero_weights and bool(graph.weights.max(initial=1) == 1)
     return Search(arcs, arcs, problem.k, problem.rho, all_ties, unit_weights, zero_weights)
 
 
-def new_ball(nodes: int) -> Ball:
-    """Scratch for searches in a graph of `nodes` nodes."""
+def new_ball(search: Search) -> Ball:
+    """Scratch for one thread's searches."""
+    nodes = len(search.arcs.offsets) - 1
     room = nodes + 1
     return Ball(
         position=np.full(room, nodes, np.uint32),
@@ -65,14 +72,16 @@ def new_ball(nodes: int) -> Ball:
         distance=np.empty(room, np.int64),
         parent=np.empty(room, np.uint32),
         depth=np.empty(room, np.int32),
-        size=np.zeros(1, np.int64),
+        arc_tail=np.empty(len(search.arcs.nodes), np.uint32),
+        arc_head=np.empty(len(search.arcs.nodes), np.uint32),
+        counts=np.zeros(2, np.int64),
         seen_from=np.empty(room, np.uint32),
         bitmap=np.zeros(nodes // 64 + 1, np.uint64),
         heap=np.empty((room, 4), np.int64),
     )
 
 
-@kernel
+@inner
 def find_ball(search: Search, source: int, ball: Ball, harmless_depth: int) -> int:
     """Fill in the ball of `source` and return its size, the source included.
 
@@ -82,34 +91,36 @@ def find_ball(search: Search, source: int, ball: Ball, harmless_depth: int) -> i
     """
     position, node = ball.position, ball.node
     outside = len(position) - 1
-    for place in range(ball.size[0]):
+    for place in range(ball.counts[NODES]):
         position[node[place]] = outside
     position[source], node[0], ball.distance[0], ball.parent[0], ball.depth[0] = 0, source, 0, 0, 0
-    ball.distance[outside] = -1
     if search.unit_weights:
         return _breadth_first(search, ball, harmless_depth)
     return _dijkstra(search, ball)
 
 
-@kernel
+@inner
 def _breadth_first(search: Search, ball: Ball, harmless_depth: int) -> int:
-    offsets, heads = search.arcs.offsets, search.arcs.nodes
     position, node, seen_from = ball.position, ball.node, ball.seen_from
     outside = np.uint32(len(position) - 1)
-    level_start, size, depth = 0, 1, 0
-    while level_start < size <= search.rho:
+    pending = np.uint32(outside - 1)
+    place, size, depth, tight = 0, 1, 0, 0
+    while place < size <= search.rho:
         found, depth = size, depth + 1
-        for place in range(level_start, size):
-            for arc in span(offsets, node[np.uint64(place)]):
+        while place < size:
+            place, listed = _list_arcs(search.arcs, ball, place, size, tight)
+            for arc in range(np.uint64(tight), np.uint64(listed)):
                 # No branch here: whether a head is new cannot be predicted.
-                head = heads[arc]
+                tail, head = ball.arc_tail[arc], ball.arc_head[arc]
                 known = position[head]
                 node[np.uint64(found)] = head
                 found += known == outside
-                position[head] = min(known, outside - np.uint32(1))
-                seen_from[head] = place  # The level is sorted, so the last in node order wins.
+                position[head] = min(known, pending)
+                seen_from[head] = tail  # The level is sorted, so the last in node order wins.
+                ball.arc_tail[np.uint64(tight)], ball.arc_head[np.uint64(tight)] = tail, head
+                tight += known >= pending
             if found > search.rho and depth <= harmless_depth:
-                ball.size[0] = found
+                ball.counts[NODES] = found
                 return 0
         _sort_nodes(node[size:found], ball.bitmap)
         level_start, size = size, found if search.all_ties else min(found, search.rho + 1)
@@ -118,22 +129,44 @@ def _breadth_first(search: Search, ball: Ball, harmless_depth: int) -> int:
             ball.distance[at], ball.depth[at] = depth, depth
         for at in range(np.uint64(size), np.uint64(found)):
             position[node[at]] = outside
-    ball.size[0] = size
+    ball.counts[NODES], ball.counts[TIGHT_ARCS] = size, tight
     return size if ball.depth[size - 1] > harmless_depth else 0
 
 
-@inlined
+@inner
+def _list_arcs(arcs: Rows, ball: Ball, place: int, stop: int, listed: int) -> tuple[int, int]:
+    """Append the arcs of some positions from `place` on. Returns the next position and free entry.
+
+    Whole blocks are copied, past the row's end: a loop as long as the degree is mispredicted.
+    """
+    enough = listed + _BATCH
+    while place < stop and listed < enough:
+        tail = ball.node[np.uint64(place)]
+        first, end = arcs.offsets[tail], arcs.offsets[tail + np.uint32(1)]
+        after = listed + end - first
+        while listed < after:
+            for lane in range(_BLOCK):
+                ball.arc_head[np.uint64(listed + lane)] = arcs.nodes[np.uint64(first + lane)]
+            for lane in range(_BLOCK):
+                ball.arc_tail[np.uint64(listed + lane)] = place
+            first, listed = first + _BLOCK, listed + _BLOCK
+        place, listed = place + 1, after
+    return place, listed
+
+
+@inner
 def _sort_nodes(nodes: Array, bitmap: Array) -> None:
     """Sort distinct nodes: through a bitmap, unless they are too few to pay for reading it."""
-    if len(nodes) < 16:
-        for end in range(1, len(nodes)):
-            moved, at = nodes[end], end
-            while at > 0 and nodes[at - 1] > moved:
-                nodes[at] = nodes[at - 1]
-                at -= 1
-            nodes[at] = moved
-    elif len(bitmap) > 32 * len(nodes):
-        nodes.sort()
+    if len(bitmap) > 8 * len(nodes):
+        gap = len(nodes)
+        while gap > 1:  # Shell sort, as numba's own sort allocates.
+            gap = 1 if gap < 12 else gap // 3 | 1
+            for end in range(gap, len(nodes)):
+                moved, at = nodes[end], end
+                while at >= gap and nodes[at - gap] > moved:
+                    nodes[at] = nodes[at - gap]
+                    at -= gap
+                nodes[at] = moved
     else:
         for node in nodes:
             bitmap[np.uint64(node >> 6)] |= np.uint64(1) << np.uint64(node & 63)
@@ -149,7 +182,7 @@ def _sort_nodes(nodes: Array, bitmap: Array) -> None:
 _LENGTH, _HEAD, _ARC, _TAIL = range(4)  # The columns of the heap.
 
 
-@kernel
+@inner
 def _dijkstra(search: Search, ball: Ball) -> int:
     """The heap holds each settled node's lightest unused arc, so hubs are never read in full."""
     heap, position, distance = ball.heap, ball.position, ball.distance
@@ -173,11 +206,11 @@ def _dijkstra(search: Search, ball: Ball) -> int:
                 start = end
         for place in range(size):
             position[ball.node[place]] = place
-    ball.size[0] = size
+    ball.counts[NODES] = size
     return size
 
 
-@inlined
+@inner
 def _offer(arcs: Rows, ball: Ball, waiting: int, tail: int, arc: int) -> int:
     """Push the first arc of position `tail`, from `arc` on, that leaves the ball."""
     heap, end = ball.heap, arcs.offsets[ball.node[tail] + 1]
@@ -193,7 +226,7 @@ def _offer(arcs: Rows, ball: Ball, waiting: int, tail: int, arc: int) -> int:
     return waiting + 1
 
 
-@inlined
+@inner
 def _pop(heap: Ints, waiting: int) -> int:
     last, at = waiting - 1, 0
     while 2 * at + 1 < last:
@@ -207,12 +240,12 @@ def _pop(heap: Ints, waiting: int) -> int:
     return last
 
 
-@inlined
+@inner
 def _rank(heap: Ints, at: int) -> tuple[int, int]:
     return heap[np.uint64(at), _LENGTH], heap[np.uint64(at), _HEAD]
 
 
-@inlined
+@inner
 def _move(heap: Ints, source: int, target: int) -> None:
     for column in range(4):
         heap[np.uint64(target), column] = heap[np.uint64(source), column]

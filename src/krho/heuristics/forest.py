@@ -9,7 +9,7 @@ from krho.heuristics.ball import Search
 from krho.heuristics.rows import Groups, Slab, group_by
 from krho.heuristics.stage import Context
 from krho.heuristics.tree import Tree, grow_tree
-from krho.kernels import kernel
+from krho.kernels import borrowing
 
 _LEAVES_PER_PARENT = 2
 
@@ -37,7 +37,7 @@ def grow_forest(context: Context) -> Forest:
     return Forest(offsets, node, depth, targets, shallow, k)
 
 
-@kernel
+@borrowing
 def _fill(
     search: Search, targets: Ints, tree: Tree, slab: Slab, start: int, stop: int
 ) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from krho.heuristics.ball import Search
 from krho.heuristics.rows import Slab
 from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.tree import Tree, grow_tree
-from krho.kernels import kernel
+from krho.kernels import borrowing
 from krho.problem.shortcuts import Shortcuts
 
 
@@ -18,7 +18,7 @@ def every_kth_level(context: Context) -> Shortcuts:
     return as_shortcuts(rows, np.arange(context.nodes))
 
 
-@kernel
+@borrowing
 def _fill(
     search: Search, chosen: np.ndarray, tree: Tree, slab: Slab, start: int, stop: int
 ) -> tuple[int, int]:

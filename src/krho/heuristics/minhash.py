@@ -3,13 +3,13 @@
 import numpy as np
 
 from krho.arrays import Array, Flags, Ints
-from krho.kernels import inlined, kernel
+from krho.kernels import inner, kernel
 
 NO_MINIMUM = np.uint64(2**64 - 1)
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
-@inlined
+@inner
 def random_bits(seed: int, counter: int) -> np.uint64:
     """Output `counter` of SplitMix64. Being a pure function, it is the same on any thread."""
     bits = np.uint64(seed) + np.uint64(counter) * _STEP

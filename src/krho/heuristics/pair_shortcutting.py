@@ -17,7 +17,7 @@ from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
 from krho.heuristics.rows import Rows, Slab, collect_rows, span
 from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.weigh import weigh
-from krho.kernels import kernel
+from krho.kernels import borrowing, inner
 from krho.parallel import map_ranges
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 
@@ -47,7 +47,7 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
 
     def new_tally() -> _Tally:
         dtypes = np.float64, np.int64, np.int32, np.uint32, np.int32, np.uint32, np.int32
-        return _Tally(*(np.zeros(nodes + 1, dtype) for dtype in dtypes))
+        return _Tally._make(np.zeros(nodes + 1, dtype) for dtype in dtypes)
 
     moments = np.zeros((nodes, 4))
     map_ranges(lambda *part: _measure(forest, moments, *part), nodes, threads, new_tally, "scoring")
@@ -73,7 +73,7 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
     return weigh(context, sources, targets)
 
 
-@kernel
+@inner
 def _count(forest: Forest, start: int, tally: _Tally) -> int:
     """Tally the candidates that begin at `start`. Returns how many of `tally.ends` they are."""
     node, depth, k = forest.node, forest.depth, forest.k
@@ -104,7 +104,7 @@ def _count(forest: Forest, start: int, tally: _Tally) -> int:
     return count
 
 
-@kernel
+@inner
 def _take_score(tally: _Tally, end: int, k: int) -> tuple[float, bool]:
     """Read and clear a candidate: its score, and whether enough sources and hits back it."""
     score, hits, sources = tally.score[end], tally.hits[end], tally.sources[end]
@@ -112,7 +112,7 @@ def _take_score(tally: _Tally, end: int, k: int) -> tuple[float, bool]:
     return score, (sources > k) & (hits > sources * (k - 1) // 2)
 
 
-@kernel
+@borrowing
 def _measure(forest: Forest, moments: Floats, tally: _Tally, first: int, stop: int) -> None:
     for start in range(first, stop):
         count, total, squares, best = _count(forest, start, tally), 0.0, 0.0, 0.0
@@ -123,7 +123,7 @@ def _measure(forest: Forest, moments: Floats, tally: _Tally, first: int, stop: i
         moments[start, _SQUARES], moments[start, _BEST] = squares, best
 
 
-@kernel
+@borrowing
 def _accept(
     forest: Forest,
     moments: Floats,
@@ -149,7 +149,7 @@ def _accept(
     return stop, used
 
 
-@kernel
+@borrowing
 def _hash(
     forest: Forest, accepted: Rows, seed: int, minima: Array, tally: _Tally, first: int, stop: int
 ) -> None:

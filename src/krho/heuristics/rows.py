@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from krho.arrays import Array, Ints
-from krho.kernels import inlined, kernel
+from krho.kernels import borrowing, inner
 from krho.machine import require_memory
 from krho.parallel import for_each, map_ranges
 
@@ -34,7 +34,7 @@ class Slab(NamedTuple):
     lengths: Ints
 
 
-@inlined
+@inner
 def span(offsets: Ints, row: int) -> range:
     """The entries of `row`, as unsigned indices."""
     return range(np.uint64(offsets[row]), np.uint64(offsets[row + 1]))
@@ -148,7 +148,7 @@ def group_by(
     return Groups(offsets, members)
 
 
-@kernel
+@borrowing
 def _scatter(
     keys: Array, marks: Array, below: int, start: int, stop: int, cursor: Ints, members: Ints
 ) -> None:

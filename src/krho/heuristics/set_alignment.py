@@ -16,7 +16,7 @@ from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.tree import Tree, grow_tree
 from krho.heuristics.tree_dp import choose_ends
 from krho.heuristics.weigh import weigh
-from krho.kernels import kernel
+from krho.kernels import borrowing, inner, kernel
 from krho.problem.shortcuts import Shortcuts
 
 _QUORUM = 2
@@ -48,16 +48,16 @@ def set_alignment(context: Context, minhash: bool) -> Shortcuts:
     return weigh(context, starts, ends)
 
 
-@kernel
+@borrowing
 def _vote(
     search: Search, anchors: int, tree: Tree, slab: Slab, start: int, stop: int
 ) -> tuple[int, int]:
     """A ballot is an entry for x, whose value is minus the number of starts, then the starts."""
     node, parent, depth, used = tree.ball.node, tree.ball.parent, tree.ball.depth, 0
-    height, path, ends = tree.spare[1], tree.spare[2], tree.queue
+    is_end, height, path, ends = tree.spare[0], tree.spare[1], tree.spare[2], tree.queue
     for source in range(start, stop):
         size, before, count = grow_tree(search, source, tree), used, 0
-        is_end = choose_ends(tree, size, search.k)
+        choose_ends(tree, size, search.k)
         height[:size] = 0
         for step in range(1, size):
             place = np.uint64(size - step)
@@ -126,7 +126,7 @@ def _accept(
     return stop, used
 
 
-@kernel
+@inner
 def _starts_on(ballots: Rows, ballot: int) -> range:
     return range(np.uint64(ballot + 1), np.uint64(ballot + 1 - ballots.values[ballot]))
 

@@ -33,7 +33,7 @@ class Context:
         return collect_rows(
             fill,
             (self.search, *shared),
-            lambda: new_tree(self.nodes),
+            lambda: new_tree(self.search),
             count,
             dtype,
             self.threads,

@@ -9,12 +9,12 @@ lower nodes, once two children are past their thresholds.
 
 import numpy as np
 
-from krho.arrays import Array, Ints
+from krho.arrays import Ints
 from krho.heuristics.ball import Search
 from krho.heuristics.rows import Slab
 from krho.heuristics.stage import Context, Stage, as_shortcuts
 from krho.heuristics.tree import Tree, grow_tree
-from krho.kernels import kernel
+from krho.kernels import borrowing, inner
 from krho.problem.shortcuts import Shortcuts
 
 
@@ -36,16 +36,16 @@ def phases(count: int) -> list[Stage]:
     return [phase] * count
 
 
-@kernel
+@borrowing
 def _fill(
     search: Search, sources: Ints, tree: Tree, slab: Slab, start: int, stop: int
 ) -> tuple[int, int]:
-    ball, used = tree.ball, 0
+    ball, is_end, used = tree.ball, tree.spare[0], 0
     for row in range(start, stop):
         size, before = grow_tree(search, sources[row], tree), used
         if used + size > len(slab.nodes):
             return row, used
-        is_end = choose_ends(tree, size, search.k)
+        choose_ends(tree, size, search.k)
         for place in range(size):
             at = np.uint64(used)
             slab.nodes[at], slab.values[at] = ball.node[place], ball.distance[place]
@@ -54,15 +54,15 @@ def _fill(
     return stop, used
 
 
-@kernel
-def choose_ends(tree: Tree, size: int, k: int) -> Array:
-    """Flag the positions that get a shortcut. The flags are `tree.spare[0]`; 1 to 3 are used up."""
+@inner
+def choose_ends(tree: Tree, size: int, k: int) -> None:
+    """Flag in `tree.spare[0]` the positions that get a shortcut. Uses up `spare[1:4]`."""
     is_end, least, second_least, hops = tree.spare[0], tree.spare[1], tree.spare[2], tree.spare[3]
     parent = tree.ball.parent
     least[:size] = second_least[:size] = k + 1
     for step in range(1, size):
-        place = np.uint64(size - step)
-        above, threshold = parent[place], least[place] - 1
+        below = np.uint64(size - step)
+        above, threshold = parent[below], least[below] - 1
         threshold = threshold if threshold > 1 else k + 1
         second_least[above] = min(second_least[above], max(least[above], threshold))
         least[above] = min(least[above], threshold)
@@ -71,4 +71,3 @@ def choose_ends(tree: Tree, size: int, k: int) -> Array:
         unaided = hops[parent[place]] + 1
         is_end[place] = second_least[place] <= unaided
         hops[place] = 1 if is_end[place] else unaided
-    return is_end

@@ -7,7 +7,7 @@ from krho.heuristics.ball import Search, find_ball
 from krho.heuristics.rows import Groups, Slab, group_by, span
 from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.tree import Tree
-from krho.kernels import kernel
+from krho.kernels import borrowing
 from krho.problem.shortcuts import Shortcuts
 
 
@@ -22,7 +22,7 @@ def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:
     return as_shortcuts(rows, np.arange(context.nodes))
 
 
-@kernel
+@borrowing
 def _fill(
     search: Search, by_source: Groups, targets: Array, tree: Tree, slab: Slab, start: int, stop: int
 ) -> tuple[int, int]:

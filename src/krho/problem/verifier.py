@@ -12,7 +12,8 @@ from krho.graph.graph import MAX_PATH_LENGTH, Graph
 from krho.graph.weights import format_weight
 from krho.parallel import map_ranges
 from krho.problem import audit
-from krho.problem.audit import FAR, PASSED, Arcs, Claim
+from krho.problem.audit import PASSED, Claim
+from krho.problem.distances import FAR, Arcs, Network, measure, new_region
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
 
@@ -52,37 +53,28 @@ def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> 
     """The first fault, the same on any number of threads, or None if there is none."""
     graph = problem.graph
     added, ids = _added_arcs(problem, shortcuts)
-    whole = Claim(
-        Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy()),
-        added,
-        problem.k,
-        problem.rho,
-        all_ties=problem.ties == "all",
-        degree=graph.nodes,
-        lightest=int(graph.weights.min(initial=FAR)) if graph.edges else 1,
-        heaviest=int(graph.weights.max(initial=1)),
-    )
-    whole = whole._replace(lightest=min(whole.lightest, FAR // problem.k))  # k times it must fit.
+    arcs = Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy())
+    weights = graph.weights if graph.edges else np.ones(1)
+    network = Network(arcs, graph.nodes, int(weights.min()), int(weights.max()), problem.k)
+    claim = Claim(network, added, problem.rho, problem.ties == "all")
 
-    def first(check: Callable[..., int], claim: Claim, flags: Flags) -> int:
-        scratch = partial(audit.new_notes, graph.nodes)
+    def first(check: Callable[..., int], flags: Flags) -> int:
+        scratch = partial(audit.new_notes, claim)
         found = map_ranges(partial(check, claim, flags), graph.nodes, threads, scratch, "verifying")
         return next((index for index in found if index != PASSED), PASSED)
 
-    if (arc := audit.find_twin(whole)) != PASSED:
+    if (arc := audit.find_twin(claim)) != PASSED:
         return _twin(graph, added, arc)
-    # Whoever gets to a node and can use ρ + 1 of its arcs has ρ nodes, so hubs are read no further.
-    trimmed = whole if whole.all_ties else whole._replace(degree=problem.rho + 1)
     weighed = np.zeros(len(ids), np.bool_)
-    source = first(audit.check_balls, trimmed, weighed)
+    source = first(audit.check_balls, weighed)
     if not problem.one_way:  # One direction vouches for both, and the rest are searched from one.
         count = len(shortcuts.sources)
         by_id = np.empty_like(weighed)
         by_id[ids] = weighed
         weighed = np.r_[by_id[:count] | by_id[count:], np.ones(count, np.bool_)][ids]
-    if not weighed.all() and (arc := first(audit.check_weights, whole, weighed)) != PASSED:
-        return _wrong_weight(graph, whole, arc)
-    return None if source == PASSED else _too_many_hops(graph, whole, source)
+    if not weighed.all() and (arc := first(audit.check_weights, weighed)) != PASSED:
+        return _wrong_weight(graph, claim, arc)
+    return None if source == PASSED else _too_many_hops(graph, claim, source)
 
 
 def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
@@ -127,9 +119,9 @@ def _twin(graph: Graph, added: Arcs, arc: int) -> Violation:
 
 
 def _wrong_weight(graph: Graph, claim: Claim, arc: int) -> Violation:
-    (tail, head), notes = _ends(claim.added, arc), audit.new_notes(graph.nodes)
-    audit.measure(claim, notes, tail, graph.nodes, FAR - 1)
-    distance, weight = int(notes.distance[head]), int(claim.added.weights[arc])
+    (tail, head), region = _ends(claim.added, arc), new_region(claim.network.arcs)
+    measure(claim.network, region, tail, graph.nodes, FAR - 1)
+    distance, weight = int(region.distance[head]), int(claim.added.weights[arc])
     stated = f" {format_weight(graph, weight)}" if 0 <= weight <= MAX_PATH_LENGTH else ""
     if distance == FAR:
         fault = "joins nodes that no path joins"
@@ -139,15 +131,15 @@ def _wrong_weight(graph: Graph, claim: Claim, arc: int) -> Violation:
 
 
 def _too_many_hops(graph: Graph, claim: Claim, source: int) -> Violation:
-    notes = audit.new_notes(graph.nodes)
-    radius, size = audit.measure(claim, notes, source, claim.rho, FAR - 1)
-    audit.count_hops(claim, notes, size, radius, graph.nodes)
-    ball = np.sort(notes.touched[:size])
-    missed = ball[notes.hops[ball] > claim.k]
-    nearest = int(missed[notes.distance[missed].argmin()])
+    notes, k = audit.new_notes(claim), claim.network.k
+    size, arcs = measure(claim.network, notes.region, source, claim.rho, FAR - 1)
+    audit.count_hops(claim, notes, size, arcs, graph.nodes)
+    ball, distance = np.sort(notes.region.nodes[:size]), notes.region.distance
+    missed = ball[notes.hops[ball] > k]
+    nearest = int(missed[distance[missed].argmin()])
     start, node, hops = _label(graph, source), _label(graph, nearest), int(notes.hops[nearest])
-    message = f"source {start!r} needs {hops} hops to node {node!r}, but k is {claim.k}"
-    if notes.distance[nearest] == radius and not claim.all_ties:
+    message = f"source {start!r} needs {hops} hops to node {node!r}, but k is {k}"
+    if distance[nearest] == distance[ball].max() and not claim.all_ties:
         message += (
             f" (it reaches {size - 1 - len(missed)} of its {min(claim.rho, size - 1)} nearest)"
         )
