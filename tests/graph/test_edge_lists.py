@@ -3,6 +3,9 @@ import logging
 import pytest
 
 from krho.errors import InputError
+from krho.graph.text.distinct import distinct_fields
+from krho.graph.text.fields import Dialect, split_rows
+from krho.graph.text.source import Source
 
 CLEAN = "1 2 0.5\n2 3 1.25\n1 7 3\n"
 NAMED = "Zürich,NA,0.5\nNA,São Paulo,1.25\nZürich,null,3\n"
@@ -106,6 +109,15 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(
     assert edges_of(read(content, **options)) == expected
 
 
+def test_equal_fields_get_one_number():
+    text = "".join(f"n{row % 3000} n{row * 7 % 3000}\n" for row in range(9000))
+    table = split_rows(Source("", "", text.encode()), Dialect(), [0, 1])
+    spans, codes = distinct_fields(table)
+    labels = table.texts(spans)
+    assert labels == list(dict.fromkeys(text.split()))
+    assert [labels[code] for code in codes.ravel()] == text.split()
+
+
 def test_a_comma_before_three_digits_is_not_guessed(read, edges_of):
     with pytest.raises(InputError, match=r"line 2: .*--decimal"):
         read("1 2 5\n2 3 1,250\n", weighted=True)
@@ -117,6 +129,7 @@ def test_a_comma_before_three_digits_is_not_guessed(read, edges_of):
     ("content", "message"),
     [
         ("", "empty"),
+        (b"\xe9 a 1\n\xc3\xa9 b 1\n", "line 1: .*--encoding"),
         ("# nothing\n", "no edges"),
         ("1 2 1\r\n2 3 1\r\n4\r\n", "line 3: expected an edge"),
         ("1,2,1\n2,,1\n", "line 2: a node is missing"),
@@ -147,6 +160,7 @@ def test_damage_is_refused_with_the_file_and_line(read, content, message):
         ("1 2 5\n", "column 3 is ignored"),
         ("1 2\n3 3\n", "dropped 1 self loop"),
         ("1 2\n2 1\n1 2\n", "merged 2 repeated edges"),
+        ("a \xe9\na e\u0301\n", "how accents are encoded"),
         ("% asym\n1 2\n", "--directed"),
         ("who,whom\nann,bob\nbob,cy\n", "--header"),
         ("3 2\n1 2\n2 3\n", "--header"),

@@ -164,11 +164,11 @@ def choose_columns(sample: Table, at: int, names: list[str], options: ReadOption
     else:
         first = int(len(names) > 2 and plain[0] in ("", "unnamed0"))
         columns = named_ends(names) or _paired_ends(names) or []
-        spare = len(names) - first - 2
-        starts_oddly = spare > 0 and (
+        extra = len(names) - first - 2
+        starts_oddly = extra > 0 and (
             _NOT_A_NODE.fullmatch(plain[first]) or _WEIGHT.fullmatch(plain[first])
         )
-        if not columns and (spare > 1 or starts_oddly):
+        if not columns and (extra > 1 or starts_oddly):
             raise source.error(
                 f"the header {listed} does not say which columns are the ends of an edge: "
                 "pass --columns, such as --columns 1,2",

@@ -1,6 +1,7 @@
 """From the two label columns of an edge list to numbered nodes."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from decimal import Decimal
 
@@ -84,7 +85,13 @@ def _check_texts(table: Table, spans: Array, texts: list[str]) -> None:
 
 
 def _report_odd_ids(table: Table, spans: Array, texts: list[str]) -> None:
-    """A few other labels among whole numbers may be damage, a footer or the wrong column."""
+    """Report labels that look alike, and those among whole numbers that may be damage."""
+    if not all(map(str.isascii, texts)):
+        spellings = set(texts)
+        if len({unicodedata.normalize("NFC", text) for text in spellings}) < len(spellings):
+            table.source.warn("labels that differ only in how accents are encoded stay apart")
+    if not any(map(NUMBER.fullmatch, texts)):
+        return
     odd = [code for code, text in enumerate(texts) if not text.removeprefix("-").isdecimal()]
     if odd and (2 * len(odd) <= len(texts) or all(NUMBER.fullmatch(texts[code]) for code in odd)):
         table.source.warn(

@@ -6,6 +6,8 @@ from krho.arrays import Array, Ints, Nodes
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
 from krho.kernels import kernel
 
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+
 
 def distinct_integers(tails: Ints, heads: Ints) -> tuple[Ints, Array, Array]:
     """The distinct values in ascending order, and both columns as indices into them."""
@@ -37,10 +39,10 @@ def _number_fields(data: Array, spans: Ints, codes: Nodes, firsts: Ints) -> int:
     slots, count = np.full(1024, -1, np.int64), 0
     for index in range(len(spans)):
         start, length = spans[index] >> SPAN_BITS, spans[index] & SPAN_MASK
-        digest = length
+        mixed = np.uint64(length)  # Unsigned, as signed overflow is undefined in a kernel.
         for at in range(start, start + length):
-            digest = (digest ^ data[np.uint64(at)]) * 0x100000001B3
-        digest = (digest ^ digest >> 29) * 0x2545F4914F6CDD1D >> 32 & 0x7FFFFFFF
+            mixed = (mixed ^ np.uint64(data[np.uint64(at)])) * _MULTIPLIER
+        digest = np.int64((mixed ^ mixed >> np.uint64(29)) * _MULTIPLIER >> np.uint64(33))
         slot = digest & len(slots) - 1
         while slots[slot] >= 0:
             if slots[slot] >> 32 == digest:

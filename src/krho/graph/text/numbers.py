@@ -115,7 +115,8 @@ def read_decimals(
     """
     values, kinds = scan_numbers(table, column, mark or ".")
     grouped = mark is not None
-    if mark is None and (mark := _detect_mark(table, column, kinds, fallback)) == ",":
+    mark = mark or _detect_mark(table, column, kinds, fallback)
+    if mark == "," and not grouped:
         values, kinds = scan_numbers(table, column, mark)
     valid = kinds != OTHER
     for row in np.flatnonzero(~valid).tolist():

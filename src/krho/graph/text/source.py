@@ -157,7 +157,7 @@ def _decode(raw: Source, encoding: str | None) -> str:
         return raw.data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         # With two encodings in one file, one label could become two nodes.
-        if encoding or not raw.data[: error.start].isascii() or b"\0" in raw.data:
+        if encoding or not raw.data.decode(errors="ignore").isascii() or b"\0" in raw.data:
             raise
         text = raw.data.decode("cp1252")
         raw.warn("this is not UTF-8, so it is read as Windows-1252 (see --encoding)", error.start)
