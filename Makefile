@@ -42,6 +42,7 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/heuristics.py
+	$(BIN)/python benchmarks/scaling.py
 
 # Pin the newest versions that pyproject.toml allows.
 pins:

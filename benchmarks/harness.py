@@ -1,0 +1,102 @@
+"""What the benchmarks share: the reference data, the yardstick, and measured runs."""
+
+import csv
+import functools
+import multiprocessing
+import os
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import krho
+from krho.api import compile_kernels, solve_problem
+from krho.graph.graph import build_graph
+from krho.problem.problem import Problem
+from krho.problem.run import Options
+
+REFERENCE = Path(os.environ.get("KRHO_SHARED", Path(__file__).parents[2] / "shared")) / "reference"
+_REPEAT_BELOW_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Run:
+    """A verified run. The peak is that of a whole process, interpreter and verifier included."""
+
+    shortcuts: int
+    seconds: float
+    peak_mb: float
+
+
+def reference_rows(name: str) -> list[dict[str, str]]:
+    """The rows of a reference table; none, with a notice, if the folder is absent."""
+    if not (REFERENCE / name).exists():
+        print(f"No {name}: KRHO_SHARED names no folder with reference data.", file=sys.stderr)
+        return []
+    return list(csv.DictReader((REFERENCE / name).read_text().splitlines()))
+
+
+@functools.cache
+def reference_graph(name: str) -> krho.Graph:
+    """A graph that the reference tables name."""
+    return krho.read_graph(REFERENCE / "graphs" / f"{name}.edges", weighted="weighted" in name)
+
+
+def weighted_grid(side: int) -> krho.Graph:
+    """A square grid with seeded weights from 1 to 100."""
+    node = np.arange(side * side).reshape(side, side)
+    tails = np.r_[node[:, :-1].ravel(), node[:-1].ravel()]
+    heads = np.r_[node[:, 1:].ravel(), node[1:].ravel()]
+    return build_graph(
+        node.size, tails, heads, np.random.default_rng(0).integers(1, 101, len(tails))
+    )
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The least wall time of `repeats` calls."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+@functools.cache
+def yardstick_seconds(graph: krho.Graph) -> float:
+    """SciPy's all-pairs Dijkstra on the graph's matrix of ones, the best of three."""
+    from scipy.sparse import csgraph, csr_array
+
+    indices = graph.heads.copy(), graph.offsets.astype(np.int32)
+    matrix = csr_array((np.ones(len(graph.heads)), *indices), shape=(graph.nodes, graph.nodes))
+    return best_seconds(lambda: csgraph.dijkstra(matrix))
+
+
+def measure(problem: Problem, algorithm: str, options: Options) -> Run:
+    """Solve in a forked process, for a peak of its own. A short run counts as the best of three."""
+    compile_kernels([algorithm])
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        return pool.submit(_measure_here, problem, algorithm, options).result()
+
+
+def _measure_here(problem: Problem, algorithm: str, options: Options) -> Run:
+    solution = solve_problem(problem, algorithm, options)
+    size, times = len(solution), [solution.seconds]
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    del solution
+    if times[0] < _REPEAT_BELOW_SECONDS:
+        times += [solve_problem(problem, algorithm, options).seconds for _ in range(2)]
+    return Run(size, min(times), peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Print a Markdown table, each row as soon as it is ready."""
+    print("\n|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
