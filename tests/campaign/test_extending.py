@@ -45,6 +45,11 @@ def test_the_geometric_model_runs_from_a_users_folder_and_is_published(lab):
         assert (published / name).read_bytes() == (results / name).read_bytes()
     assert not (published / "records").exists()
 
+    krho(*command, "--", "--report", "report.html")
+    report = (lab.directory / "report.html").read_text()
+    assert 0 < report.index("Statistic and rule") < report.index("Figure 5b of the paper")
+    assert not re.search(r'(src|href)="https?:', report)
+
     with (lab.code / "src" / "krho" / "figures" / "style.py").open("a") as style:
         style.write("# Restyled.\n")
     jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", krho(*command, "--", "-n"), re.M)

@@ -53,7 +53,7 @@ def test_bad_files_are_listed_and_no_path_of_this_machine_is_kept(real_lab, tmp_
 
 
 def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp_path):
-    lab, busy, requests = real_lab, {"/road/b.zip"}, []
+    lab, busy, requests = real_lab, {"/download/data/road/b.zip"}, []
 
     class Mirror(http.server.SimpleHTTPRequestHandler):
         def do_GET(self):
@@ -64,9 +64,10 @@ def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp
             self.send_header("Retry-After", "86400")  # Too long to wait for.
             self.end_headers()
 
-    (tmp_path / "road").mkdir()
+    road = tmp_path / "download" / "data" / "road"
+    road.mkdir(parents=True)
     for name in "ab":
-        with zipfile.ZipFile(tmp_path / "road" / f"{name}.zip", "w") as archive:
+        with zipfile.ZipFile(road / f"{name}.zip", "w") as archive:
             archive.writestr(f"{name}.edges", PATH)
     handler = functools.partial(Mirror, directory=tmp_path)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
@@ -75,7 +76,9 @@ def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp
         listing = tmp_path / "listing.csv"
         listing.write_text(
             "Type,Graph Name,|V|,|E|,Filesize,Download Path\n"
-            + "".join(f"road,{name},10,9,1 KB,{url}/road/{name}.zip\n" for name in "ab")
+            + "".join(
+                f"road,{name},10,9,1 KB,{url}/download/data/road/{name}.zip\n" for name in "ab"
+            )
         )
         lab.config["real"]["repository"] = {
             "enabled": True,
@@ -89,6 +92,6 @@ def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp
             assert lab.new_runs() == [("road/b", "dp")]
             assert left_out(lab) == {}
             assert "Nothing to be done" in lab.make_tables()
-            assert requests.count("/road/a.zip") == 1
+            assert requests.count("/download/data/road/a.zip") == 1
         finally:
             server.shutdown()

@@ -6,6 +6,7 @@ from krho.campaign import grid
 from krho.campaign.catalog import own_sources
 from krho.campaign.config import own_models
 from krho.campaign.folder import PROVENANCE, TABLES
+from krho.campaign.front_page import CAPTIONS
 from krho.campaign.home import HOME, PACKAGE
 from krho.campaign.planner import open_planner
 from krho.campaign.runner import ATTEMPTS
@@ -107,12 +108,13 @@ def finished_batches(group):
 def figure_style():
     """Changes with the code that draws, so that restyling redraws and reruns nothing else."""
     files = [*PACKAGE.glob("figures/**/*.py"), *PACKAGE.glob("analysis/**/*.py")]
+    files += CAPTIONS.glob("*.rst")
     return digest([file_checksum(path) for path in sorted(files)])
 
 
 def in_report(name, caption, category, labels):
     """An output of draw_figures that `snakemake --report` shows. It sorts by category."""
-    caption = caption and str(HOME / "workflow" / "report" / f"{caption}.rst")
+    caption = caption and str(CAPTIONS / f"{caption}.rst")
     path = str(folder.root / name)
     return report(path, caption=caption, category=category, labels=labels)
 

@@ -30,6 +30,7 @@ rule draw_figures:
         [reported_summary(name) for name in SUMMARIES],
         [reported_figure(figure) for figure in FIGURES],
         [str(folder.root / "figures" / f"{figure.name}.pdf") for figure in FIGURES],
+        str(folder.front_page),
     log:
         str(LOGS / "draw_figures.log"),
     localrule: True

@@ -40,6 +40,11 @@ class Folder:
         """Exists once a solution failed verification, and stops every job until the next start."""
         return self.work / "invalid.txt"
 
+    @property
+    def front_page(self) -> Path:
+        """What `workflow/front_page.rst` puts first in the report."""
+        return self.work / "front_page.html"
+
     def record(self, key: str) -> Path:
         """The record of one algorithm on one instance."""
         return self.records / key[:2] / f"{key}.json"

@@ -13,6 +13,7 @@ from krho.campaign.config import heuristics_of
 from krho.campaign.costs import IDLE_MB
 from krho.campaign.downloads import fetch_repository, list_repository
 from krho.campaign.folder import Folder
+from krho.campaign.front_page import write_front_page
 from krho.campaign.gather import gather_finished
 from krho.campaign.grid import model_sources
 from krho.campaign.runner import BatchRunner
@@ -73,6 +74,7 @@ def _draw(campaign: Campaign) -> None:
     from krho.figures.draw import draw_all
 
     draw_all(campaign.folder.root / "tables", campaign.folder.root)
+    write_front_page(campaign.folder.root, campaign.folder.front_page)
 
 
 _STEPS: dict[str, Callable[..., None]] = {
