@@ -161,6 +161,8 @@ def fill_rows(
             cell = find(table, FORWARD, source, np.int64(node))
             table.hops[cell] = min(search.hops[node], table.k + 1)
             table.distances[cell] = search.distances[node]
+            if len(table.high_bytes):
+                table.high_bytes[cell] = search.distances[node] >> 8
             if len(table.long_distances):
                 table.long_distances[cell] = search.distances[node]
             if not table.stride:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from krho.arrays import Ints
 from krho.cover.arcs import Arcs, arc_range
 from krho.cover.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 from krho.cover.state import Cones
@@ -15,27 +16,44 @@ IMPROVED, SUPPORTED = np.int64(2), np.int64(1)
 
 
 @inner
-def cone_mask(table: Table, near: int, far: int, sign: int, base: int, margin: int) -> int:
-    """Of the 64 dense cells at `near`, those under k hops whose distance adds up with `far`'s."""
-    mask = below_mask(table.hops, near, 0, table.k) & below_mask(table.hops, far, 0, table.absent)
-    if margin:
-        mask &= excess_mask(table.hops, far, near, margin)
-    return mask & sum_mask(table.distances, far, near, sign, base) if mask else 0
+def mask_row(
+    table: Table, blocks: Ints, near: int, far: int, sign: int, base: int, margin: int
+) -> None:
+    """Find the nodes under k hops in dense row `near` with distances far = base + sign · near.
+
+    `blocks` gets a count, and then an (offset, mask) row for each block that has some. Memory is
+    the limit: two passes with no branch read distances only where needed, and let reads overlap.
+    """
+    count = 0
+    for block in range(0, table.stride, LANES):
+        mask = below_mask(table.hops, near + block, 0, table.k)
+        mask &= below_mask(table.hops, far + block, 0, table.absent)
+        if margin:
+            mask &= excess_mask(table.hops, far + block, near + block, margin)
+        blocks[count + 1, 0], blocks[count + 1, 1] = block, mask
+        count += mask != 0
+    kept = 0
+    for index in range(1, count + 1):
+        block = blocks[index, 0]
+        mask = blocks[index, 1] & sum_mask(table.distances, far + block, near + block, sign, base)
+        blocks[kept + 1, 0], blocks[kept + 1, 1] = block, mask
+        kept += mask != 0
+    blocks[0, 0] = kept
 
 
 @inner
 def _scan(
     table: Table, cones: Cones, near: int, far: int, sign: int, base: int, margin: int
 ) -> int:
-    """Collect the cells of dense row `near` under k hops with far = base + sign · near."""
-    count = 0
-    for block in range(0, table.stride, LANES):
-        mask = cone_mask(table, near + block, far + block, sign, base, margin)
+    """List the cells of `mask_row` in `cones.found`, checking long distances in full."""
+    blocks, count = cones.blocks[0], 0
+    mask_row(table, blocks, near, far, sign, base, margin)
+    for index in range(1, blocks[0, 0] + 1):
+        mask = blocks[index, 1]
         while mask:
             lane, mask = pop_lane(mask)
-            node = block + lane
-            cones.found[count, 0] = node
-            cones.found[count, 1] = near + node
+            node = blocks[index, 0] + lane
+            cones.found[count, 0], cones.found[count, 1] = node, near + node
             count += distance_at(table, far + node) == base + sign * distance_at(table, near + node)
     return count
 

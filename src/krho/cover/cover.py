@@ -9,7 +9,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from krho.arrays import Ints
-from krho.cover.improve import Best, Budget, improve
+from krho.cover.effort import Budget, careful_work, chosen_effort, search_work, worth_unmirroring
+from krho.cover.improve import Best, improve
 from krho.cover.search import Search
 from krho.cover.setup import Survey, new_state, survey
 from krho.cover.state import HEAD, LENGTH, TAIL
@@ -19,14 +20,8 @@ from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 from krho.progress import progress_bar
 
-_SAMPLES = 4
-# At effort 1 the local search gets the construction's work again, and this much on top.
-_WORK_PER_PAIR = 15
-_WORK_PER_NODE = 3_000
-_LEAST_WORK = 1_500_000
-# A mirrored search that is long enough, on a small enough table, spends its second half unmirrored.
-_UNMIRRORED_EFFORT = 4
-_UNMIRRORED_PAIRS = 2**22
+# Demands drawn for each insertion: at first, once it has grown costly, and past the deadline.
+_CAREFUL_SAMPLES, _BRISK_SAMPLES, _HASTY_SAMPLES = 4, 2, 1
 
 _log = logging.getLogger(__name__)
 
@@ -39,35 +34,7 @@ def cover(problem: Problem, options: Options) -> Outcome:
     deadline = time.monotonic() + (options.time_limit or math.inf)
     if problem.rho == 0 or not (measured := survey(problem, options.threads)).violated:
         return Outcome(no_shortcuts())
-    effort = options.effort
-    if effort is None:
-        effort = math.inf if options.time_limit else 1
-    # Two-way shortcuts, each then doubled, do as well on a symmetric problem for half the work.
-    mirrored = problem.one_way and measured.symmetric
-    search = _start(measured, mirrored or not problem.one_way, options)
-    _construct(search, deadline)
-    best, status = Best(search.rows()), "feasible"
-    unit = search.work + _WORK_PER_PAIR * measured.pairs + _WORK_PER_NODE * problem.graph.nodes
-    budget = Budget(effort * (unit + _LEAST_WORK), deadline)
-    forced = problem.k == 1 and (problem.one_way or measured.symmetric)
-    try:
-        if (
-            mirrored
-            and not forced
-            and effort >= _UNMIRRORED_EFFORT
-            and measured.pairs <= _UNMIRRORED_PAIRS
-        ):
-            budget = Budget(budget.work / 2, deadline)
-            _improve(search, best, Budget(budget.work, (time.monotonic() + deadline) / 2), options)
-            best, mirrored = Best(_doubled(best.rows)), False
-            search = _start(measured, False, options)
-            search.load(best.rows)
-        if not forced:
-            _improve(search, best, budget, options)
-    except KeyboardInterrupt:
-        status = "interrupted"
-    del search
-    rows = _doubled(best.rows) if mirrored else best.rows
+    rows, status = _search(measured, options, deadline)
     if not measured.closed:
         rows = _recounted(measured, rows, options)
     rows = rows[np.lexsort((rows[:, HEAD], rows[:, TAIL]))]
@@ -78,28 +45,61 @@ def cover(problem: Problem, options: Options) -> Outcome:
 def warm_up() -> None:
     """Compile or load every kernel."""
     path = build_graph(6, range(5), range(1, 6))
-    cover(Problem(path, 2, 5, True, "any"), Options(effort=0))
-    measured = survey(Problem(path, 2, 5, True, "any"), 1)
-    _start(measured, False, Options()).load(np.array([[0, 2, 2]]))
+    search = _start(survey(Problem(path, 2, 5, True, "any"), 1), False, Options())
+    search.load(np.array([[0, 2, 2]]))
+    search.grow(1, 0, lambda: True)
+    search.sweep(0, 0, lambda: True)
+
+
+def _search(measured: Survey, options: Options, deadline: float) -> tuple[Ints, str]:
+    """Construct and improve. Return the best (tail, head, length) rows, and the status."""
+    problem, effort = measured.problem, chosen_effort(options)
+    # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
+    mirrored = problem.one_way and measured.symmetric
+    search = _start(measured, mirrored or not problem.one_way, options)
+    _construct(search, Budget(careful_work(measured, effort), deadline))
+    best, work = Best(search.rows(), mirrored), search_work(measured, effort, search.work)
+    if problem.k == 1 and (problem.one_way or measured.symmetric):
+        return best.answer(), "feasible"  # Each demand takes a shortcut of its own.
+    try:
+        # Doubling can waste an arc per node. Where that matters, a one-way search competes.
+        afresh = search.size <= problem.graph.nodes
+        if mirrored and (afresh or worth_unmirroring(measured, effort)):
+            work /= 2
+            _improve(search, best, Budget(work, (time.monotonic() + deadline) / 2), options)
+            best = Best(best.answer())
+            del search  # Two tables need not fit at once.
+            search = _start(measured, False, options)
+            if not afresh:
+                search.load(best.rows)
+            if not search.grow(_BRISK_SAMPLES, 0, lambda: time.monotonic() < deadline):
+                return best.answer(), "feasible"
+        _improve(search, best, Budget(work, deadline), options)
+    except KeyboardInterrupt:
+        return best.answer(), "interrupted"
+    return best.answer(), "feasible"
 
 
 def _start(measured: Survey, two_way: bool, options: Options) -> Search:
     return Search(new_state(measured, two_way, options.seed, options.threads))
 
 
-def _construct(search: Search, deadline: float) -> None:
-    """Reach a valid solution, in haste once the deadline has passed."""
+def _construct(search: Search, careful: Budget) -> None:
+    """Reach a valid solution, with less care once the budget is spent."""
     demands = search.open_demands
     with _progress("covering") as report:
 
-        def show() -> bool:
+        def go_on(budget: Budget) -> bool:
             # Open demands fall about geometrically with time.
             report(1 - math.log1p(search.open_demands) / math.log1p(demands))
-            return True
+            return search.work < budget.work and time.monotonic() < budget.deadline
 
-        if not search.grow(_SAMPLES, 0, lambda: show() and time.monotonic() < deadline):
-            _log.warning("the time limit passed before a first solution: finishing that one")
-            search.grow(1, 0, show)
+        if search.grow(_CAREFUL_SAMPLES, 0, lambda: go_on(careful)):
+            return
+        if search.grow(_BRISK_SAMPLES, 0, lambda: go_on(Budget(math.inf, careful.deadline))):
+            return
+        _log.warning("the time limit passed before there was a solution: finishing the first one")
+        search.grow(_HASTY_SAMPLES, 0, lambda: go_on(Budget(math.inf, math.inf)))
 
 
 def _improve(search: Search, best: Best, budget: Budget, options: Options) -> None:
@@ -115,12 +115,8 @@ def _recounted(measured: Survey, rows: Ints, options: Options) -> Ints:
     """
     search = _start(measured, not measured.problem.one_way, options)
     search.load(rows)
-    search.grow(_SAMPLES, 0, lambda: True)
+    search.grow(_CAREFUL_SAMPLES, 0, lambda: True)
     return search.rows()
-
-
-def _doubled(rows: Ints) -> Ints:
-    return np.concatenate((rows, np.ascontiguousarray(rows[:, [HEAD, TAIL, LENGTH]])))
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from krho.arrays import Ints
-from krho.cover.cones import IMPROVED, cone_mask, find_cones
-from krho.cover.insertion import directions
-from krho.cover.simd import LANES, below_mask, count_lanes, pop_lane, sum_mask
-from krho.cover.state import Demands, State, is_violated, random_below
+from krho.cover.cones import IMPROVED, find_cones, mask_row
+from krho.cover.insertion import directions, pair_weight
+from krho.cover.simd import below_mask, count_lanes, pop_lane, sum_mask
+from krho.cover.state import BASE_WEIGHT, Demands, State, is_violated, random_below
 from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, row_of
 from krho.kernels import inner
 
@@ -23,13 +23,15 @@ _BAND = 2
 def _worth(table: Table, demands: Demands, claims: Ints, tally: Any, source: int, cell: int) -> int:
     """The weight of a violated pair. A tie counts only as far as its source lacks ties."""
     if distance_at(table, cell) < demands.tied_from[source]:
-        return table.weights[cell]
+        return pair_weight(table, tally, cell)
+    if demands.lacking[source] <= 0:
+        return 0
     if claims[source, 0] != tally.gains:
         claims[source, 0], claims[source, 1] = tally.gains, 0
     claims[source, 1] += 1
     if claims[source, 1] > demands.lacking[source]:
         return 0
-    return table.weights[find(table, FORWARD, source, source)]
+    return BASE_WEIGHT + demands.tie_stress[source]
 
 
 @inner
@@ -98,12 +100,8 @@ def _dense_gain(state: State, tail: int, head: int, length: int) -> int:
     table, tally, blocks = state.table, state.tally, state.cones.blocks
     rows = row_of(table, FORWARD, head), row_of(table, BACKWARD, tail)
     for side in range(2):
-        far, size = row_of(table, side, head if side else tail), 0
-        for block in range(0, table.stride, LANES):
-            mask = cone_mask(table, rows[side] + block, far + block, np.int64(1), length, IMPROVED)
-            blocks[side, size + 1, 0], blocks[side, size + 1, 1] = block, mask
-            size += mask != 0
-        blocks[side, 0, 0] = size
+        far = row_of(table, side, head if side else tail)
+        mask_row(table, blocks[side], rows[side], far, np.int64(1), length, IMPROVED)
     tally.work += 20 + table.stride // 16
     total, before, after, sources, targets = 0, np.int64(0), np.int64(0), 1, 1
     while before + after < table.k and sources and targets:

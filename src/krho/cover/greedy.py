@@ -21,7 +21,7 @@ _USELESS = 2**62
 # Long shortcuts serve far pairs, which later ones tend to serve anyway.
 _LENGTH_EXPONENT = 0.6
 # A proposal this far behind the best for its demand is not kept.
-_HOPELESS = int(1.2 * _UNIT)
+_HOPELESS = int(0.8 * _UNIT)
 # A candidate this close to the next one's old score is as good as the best.
 _CLOSE = int(0.05 * _UNIT)
 # The first shortcuts shape all later ones, so each of this many gets as many more draws.
@@ -40,10 +40,8 @@ def _key(state: State, worth: int, length: int) -> int:
 def _offer(state: State, source: int) -> None:
     """Put the better proposals for one open demand of `source` on the heap."""
     tally, proposals, heap = state.tally, state.proposals, state.candidates
-    count, best = (
-        propose(state, source, draw_cell(state.table, state.demands, tally, source)),
-        _USELESS,
-    )
+    count = propose(state, source, draw_cell(state.table, state.demands, tally, source))
+    best = _USELESS
     for index in range(count):
         tail, head = unpack(proposals[index, 0])
         length, proposals[index, 1] = proposals[index, 1], _USELESS

@@ -5,31 +5,33 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from krho.arrays import Ints
+from krho.cover.effort import Budget
 from krho.cover.search import Search
-from krho.cover.table import FIRST_WEIGHT
+from krho.cover.state import BASE_WEIGHT, HEAD, LENGTH, TAIL
 
 # Shortcuts that alone meet more demands than this seldom have a substitute.
-_EXCHANGE_LIMIT = 64 * FIRST_WEIGHT
+_EXCHANGE_LIMIT = 64 * BASE_WEIGHT
 _REPAIR_SAMPLES = 3
 _REBUILT_SHARES = (0.05, 0.1, 0.2, 0.4)
 _REBUILDS_PER_RELAXING = 8
 _MAX_DROP_LIMIT = 2**30
 
 
-@dataclass(frozen=True)
-class Budget:
-    """Work to spend, and a time on the monotonic clock to stop at. Either may be infinite."""
-
-    work: float
-    deadline: float
-
-
 @dataclass
 class Best:
-    """The smallest valid set of shortcuts so far, as one-way or two-way (tail, head, length)."""
+    """The fewest valid (tail, head, length) so far. If `mirrored`, each stands for two arcs."""
 
     rows: Ints
+    mirrored: bool = False
+
+    def answer(self) -> Ints:
+        """The rows, with mirrored ones written out."""
+        if not self.mirrored:
+            return self.rows
+        return np.ascontiguousarray(np.vstack((self.rows, self.rows[:, [HEAD, TAIL, LENGTH]])))
 
     def consider(self, search: Search) -> None:
         """Take the search's shortcuts if they are fewer, and valid."""
@@ -55,7 +57,7 @@ def improve(
     search.sweep(0, 0, in_time)
     first_work, pruned_size = search.work, search.size
     draw = random.Random(seed)
-    drop_limits = dict.fromkeys(_REBUILT_SHARES, 8.0 * FIRST_WEIGHT)
+    drop_limits = dict.fromkeys(_REBUILT_SHARES, 8.0 * BASE_WEIGHT)
     rebuilds = 0
     while in_budget():
         size = search.size
@@ -84,4 +86,4 @@ def _rebuild(search: Search, share: float, drop_limit: float, go_on: Callable[[]
     search.sweep(int(drop_limit), 0, go_on)
     shortfall = (share * size + 1) / (size - search.size + 1)
     search.grow(_REPAIR_SAMPLES, int(drop_limit), go_on)
-    return min(max(drop_limit * min(max(shortfall, 0.5), 4), FIRST_WEIGHT), _MAX_DROP_LIMIT)
+    return min(max(drop_limit * min(max(shortfall, 0.5), 4), BASE_WEIGHT), _MAX_DROP_LIMIT)

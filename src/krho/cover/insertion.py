@@ -6,12 +6,12 @@ import numpy as np
 
 from krho.cover.arcs import link
 from krho.cover.cones import IMPROVED, find_cones
-from krho.cover.state import HEAD, LENGTH, LOSS, TAIL, Demands, State
+from krho.cover.state import BASE_WEIGHT, HEAD, LENGTH, LOSS, TAIL, Demands, State
 from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, is_symmetric
 from krho.kernels import inner
 
 NO_LIMIT = cast(int, np.int64(2**60))
-_MAX_WEIGHT = 2**16 - 1
+_MAX_STRESS = 2**16 - 1
 
 
 @inner
@@ -25,21 +25,25 @@ def set_hops(
         table.hops[find(table, BACKWARD, target, source)] = hops
     if not change:
         return 0
-    if distance_at(table, cell) < demands.tied_from[source]:
-        demands.missing[source] += change
-    else:
+    tied = distance_at(table, cell) >= demands.tied_from[source]
+    if tied:
         demands.lacking[source] += change
-        if demands.lacking[source] <= 0:
-            return 0
-        cell = find(table, FORWARD, source, source)  # Ties share the weight of the source's cell.
+    else:
+        demands.missing[source] += change
     if is_symmetric(table):
         demands.missing[target] += change
-    if change < 0:
+    if change < 0 or (tied and demands.lacking[source] <= 0):
         return 0
     if not demands.listed[source]:
         demands.listed[source], demands.pending[tally.pending] = True, source
         tally.pending += 1
-    return table.weights[cell]
+    return BASE_WEIGHT + demands.tie_stress[source] if tied else pair_weight(table, tally, cell)
+
+
+@inner
+def pair_weight(table: Table, tally: Any, cell: int) -> int:
+    """The weight of a pair that is no tie."""
+    return BASE_WEIGHT + table.stress[cell] if tally.stressed else BASE_WEIGHT
 
 
 @inner
@@ -65,6 +69,7 @@ def insert(state: State, tail: int, head: int, length: int, stress: bool) -> Non
     """Put the shortcut in. With `stress`, each demand that it meets grows heavier by half."""
     table, demands, tally = state.table, state.demands, state.tally
     nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
+    tally.stressed |= stress
     for direction in range(directions(state)):
         start, end = (head, tail) if direction else (tail, head)
         if not aim(state, start, end, length, IMPROVED):
@@ -97,9 +102,13 @@ def insert(state: State, tail: int, head: int, length: int, stress: bool) -> Non
 
 @inner
 def _stress(table: Table, demands: Demands, source: int, target: int, cell: int) -> None:
-    if distance_at(table, cell) >= demands.tied_from[source]:
-        if demands.lacking[source] != 1:
-            return
-        target, cell = source, find(table, FORWARD, source, source)
-    weight = min(3 * table.weights[cell] // 2, _MAX_WEIGHT)
-    table.weights[cell] = table.weights[find(table, BACKWARD, target, source)] = weight
+    if distance_at(table, cell) < demands.tied_from[source]:
+        reverse = find(table, BACKWARD, target, source)
+        table.stress[cell] = table.stress[reverse] = _raised(table.stress[cell])
+    elif demands.lacking[source] == 1:
+        demands.tie_stress[source] = _raised(demands.tie_stress[source])
+
+
+@inner
+def _raised(stress: int) -> int:
+    return min(stress + (BASE_WEIGHT + stress) // 2, _MAX_STRESS)

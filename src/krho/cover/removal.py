@@ -52,13 +52,8 @@ def _raise_hops(state: State, length: int, limit: int) -> int:
     Pairs are recounted in order of hops, so that all lower counts are final; one that rises is
     recounted again at its new level. This is Even and Shiloach's method, and allows zero weights.
     """
-    table, arcs, demands, tally, log = (
-        state.table,
-        state.arcs,
-        state.demands,
-        state.tally,
-        state.log,
-    )
+    table, arcs, demands = state.table, state.arcs, state.demands
+    tally, log = state.tally, state.log
     nodes, distances, levels, risen = state.cones[:4]
     loss, first_logged = 0, tally.logged
     for level in range(1, table.k + 1):

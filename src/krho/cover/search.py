@@ -9,7 +9,6 @@ from krho.cover.arcs import free_cells_needed
 from krho.cover.greedy import grow, load
 from krho.cover.state import LOSS, State
 from krho.cover.sweeps import sweep
-from krho.cover.table import FIRST_WEIGHT
 from krho.machine import require_memory
 
 _SLICE_WORK = 4_000_000
@@ -71,11 +70,10 @@ class Search:
                 return
 
     def relax_weights(self) -> None:
-        """Halve what each weight has gained."""
-        weights = self._state.table.weights
-        weights >>= 1
-        weights += FIRST_WEIGHT // 2
-        self._tally["work"] += len(weights) // 16
+        """Halve the stress of every demand."""
+        for stress in (self._state.table.stress, self._state.demands.tie_stress):
+            stress >>= 1
+            self._tally["work"] += len(stress) // 16
 
     def _next_slice(self) -> int:
         """Make room for more shortcuts, and return the work at which the slice ends."""
@@ -92,9 +90,8 @@ class Search:
 
 
 def _longer(array: Array, more: int) -> Array:
-    require_memory(
-        array[:1].nbytes * (len(array) + more), "cover's solution", "raise k or lower rho"
-    )
+    needed = array[:1].nbytes * (len(array) + more)
+    require_memory(needed, "cover's solution", "raise k or lower rho")
     longer = np.empty((len(array) + more, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array
     return longer

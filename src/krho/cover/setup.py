@@ -75,7 +75,9 @@ def survey(problem: Problem, threads: int) -> Survey:
         violated = (balls.missing[some] > 0) | (balls.lacking[some] > 0)
         if violated.sum() >= _PREVIEW_SOURCES // 8:
             pairs = int(np.mean(balls.sizes[some] * violated) * nodes)
-            _require(choose_layout(nodes, pairs, problem.k, 0, pairs == nodes**2))
+            _require(
+                choose_layout(nodes, pairs, problem.k, 0, pairs == nodes**2 and not problem.one_way)
+            )
     map_ranges(
         lambda search, start, stop: measure_balls(network, balls, search, np.arange(start, stop)),
         nodes,
@@ -104,6 +106,7 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
             tied_from=np.full(nodes, UNBOUNDED) if symmetric else balls.tied_from,
             lacking=balls.lacking.copy(),
             missing=balls.missing.copy(),
+            tie_stress=np.zeros(nodes, np.uint16),
             pending=np.argsort(~violated, kind="stable").astype(np.int32),
             listed=violated,
         ),
@@ -118,7 +121,7 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
             marks=np.zeros(nodes, np.int64),
         ),
         two_way=two_way,
-        usual_length=max(1, int(np.median(measured.network.lengths))),
+        usual_length=min(max(1, k - 2) * max(1, int(np.median(measured.network.lengths))), 2**60),
         shortcuts=np.empty((nodes, 4), np.int64),
         candidates=new_heap(min(pairs, 2**21) + 64),
         proposals=np.empty((_PROPOSALS, 2), np.int64),
@@ -136,8 +139,12 @@ def _filled_table(measured: Survey, needed: Array, symmetric: bool, threads: int
     network, balls, nodes = measured.network, measured.balls, len(needed)
     sizes = np.where(needed, balls.sizes, 1)
     radius = int(balls.radii[needed].max())
-    layout = choose_layout(nodes, int(sizes.sum()), network.k, radius, symmetric)
-    _require(layout)
+    pairs = int(sizes.sum())
+    # A mirrored search may be followed by a one-way one, which must not be refused late.
+    _require(
+        choose_layout(nodes, pairs, network.k, radius, symmetric and not measured.problem.one_way)
+    )
+    layout = choose_layout(nodes, pairs, network.k, radius, symmetric)
     table = new_table(layout, network.k, sizes)
     map_ranges(
         lambda search, start, stop: fill_rows(network, needed, table, search, start, stop),
@@ -147,7 +154,9 @@ def _filled_table(measured: Survey, needed: Array, symmetric: bool, threads: int
         "listing pairs",
     )
     if layout.transposed:
-        for column in (table.hops, table.distances, table.long_distances)[: 2 + layout.long]:
+        for column in filter(
+            len, (table.hops, table.distances, table.high_bytes, table.long_distances)
+        ):
             forward, backward = column.reshape(2, nodes, layout.stride)[:, :, :nodes]
             for start in range(0, nodes, _TRANSPOSED_ROWS):  # In strips that fit the cache.
                 strip = slice(start, start + _TRANSPOSED_ROWS)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krho.arrays import Flags, Ints, Nodes
+from krho.arrays import Array, Flags, Ints, Nodes
 from krho.cover.arcs import Arcs
 from krho.cover.table import Table
 from krho.kernels import inner
@@ -15,6 +15,7 @@ TALLY = np.dtype(
         ("pending", np.int64),  # Entries in use of `Demands.pending`.
         ("logged", np.int64),  # Rows in use of `State.log`.
         ("sweep", np.int64),  # Shortcuts that the current sweep has yet to visit.
+        ("stressed", np.int64),  # While this is 0, no stress need be read.
         ("work", np.int64),  # Array accesses, roughly: a clock that every run reads alike.
         ("random", np.int64),  # The generator's state.
         ("walks", np.int64),  # This and the next two are stamps, which spare clearing an array.
@@ -22,6 +23,8 @@ TALLY = np.dtype(
         ("age", np.int64),
     ]
 )
+# A demand weighs this, plus its stress.
+BASE_WEIGHT = 16
 # The columns of `State.shortcuts`. LOSS is an estimate from the last attempt to take it out.
 TAIL, HEAD, LENGTH, LOSS = 0, 1, 2, 3
 
@@ -32,6 +35,7 @@ class Demands(NamedTuple):
     tied_from: Ints
     lacking: Ints
     missing: Ints
+    tie_stress: Array
     pending: Nodes
     listed: Flags
 
@@ -56,7 +60,8 @@ class State(NamedTuple):
     """The table with the first `tally.size` of `shortcuts` in place.
 
     `candidates` is a heap of shortcuts to add, and `noted` a lossy hash table of shortcuts seen
-    lately. `log` lists the pairs whose hop count rose in the latest removal.
+    lately. `log` lists the pairs whose hop count rose in the latest removal. A shortcut counts as
+    long against `usual_length`.
     """
 
     table: Table

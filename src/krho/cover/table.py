@@ -1,4 +1,4 @@
-"""The table of pairs: distance, hop count and weight of each pair (source, node of its ball)."""
+"""The table of pairs: distance, hop count and stress of each pair (source, node of its ball)."""
 
 from typing import NamedTuple, cast
 
@@ -11,9 +11,6 @@ from krho.kernels import inner
 # A side is the direction in which a node looks: at the nodes it reaches, or those that reach it.
 # Kernels pass constants as np.int64, since numba compiles a callee anew for each literal.
 FORWARD, BACKWARD = cast(int, np.int64(0)), cast(int, np.int64(1))
-FIRST_WEIGHT = 16
-# Two distances below this add up without wrapping around in 16 bits.
-NARROW_DISTANCE = 2**15
 
 
 class Table(NamedTuple):
@@ -23,8 +20,9 @@ class Table(NamedTuple):
     both sides can be scanned. If that offset is 0 the matrix is its own transpose, and one write
     serves a pair and its reverse. In a sparse table each row is a hash table of `targets`.
 
-    `hops` is capped at k + 1, and is `absent` in a cell with no pair. `distances` has the low 16
-    bits, and `long_distances` is empty unless more are needed.
+    `hops` is capped at k + 1, and is `absent` in a cell with no pair. `distances` has only the low
+    byte, which is all that a scan reads. Longer distances also have their second byte in
+    `high_bytes`, or are whole in `long_distances`. `stress` adds to a demand's weight.
     """
 
     k: int
@@ -35,8 +33,9 @@ class Table(NamedTuple):
     targets: Nodes
     hops: Array
     distances: Array
+    high_bytes: Array
     long_distances: Ints
-    weights: Array
+    stress: Array
 
 
 class Layout(NamedTuple):
@@ -46,26 +45,26 @@ class Layout(NamedTuple):
     transposed: int
     cells: int
     hop_type: type
-    long: bool
+    extra_bytes: int
 
     @property
     def bytes(self) -> int:
         """The size of the table."""
         hop_bytes = np.dtype(self.hop_type).itemsize
-        return self.cells * (hop_bytes + 4 + 8 * self.long + 4 * (self.stride == 0))
+        return self.cells * (hop_bytes + 3 + self.extra_bytes + 4 * (self.stride == 0))
 
 
 def choose_layout(nodes: int, pairs: int, k: int, radius: int, symmetric: bool) -> Layout:
     """Dense is faster, and is taken while its memory stays within a multiple of the pairs."""
-    hop_type = np.uint8 if k < 254 else np.uint32
-    long = radius >= NARROW_DISTANCE
+    hop_type = np.min_scalar_type(k + 2).type
+    extra = 0 if radius < 2**8 else 1 if radius < 2**16 else 8
     stride = -(-nodes // LANES) * LANES
     matrix = nodes * stride
     if symmetric:
-        return Layout(stride, 0, matrix + LANES, hop_type, long)
-    if matrix <= 6 * pairs + 2**20:
-        return Layout(stride, matrix, 2 * matrix, hop_type, long)
-    return Layout(0, 0, 2 * pairs + LANES, hop_type, long)
+        return Layout(stride, 0, matrix + LANES, hop_type, extra)
+    if matrix <= 6 * pairs + 2**22:
+        return Layout(stride, matrix, 2 * matrix, hop_type, extra)
+    return Layout(0, 0, 2 * pairs + LANES, hop_type, extra)
 
 
 def new_table(layout: Layout, k: int, sizes: Ints) -> Table:
@@ -80,9 +79,10 @@ def new_table(layout: Layout, k: int, sizes: Ints) -> Table:
         rows=np.concatenate(([0], np.cumsum(widths))),
         targets=np.full(0 if layout.stride else layout.cells, -1, np.int32),
         hops=np.full(layout.cells, absent, layout.hop_type),
-        distances=np.zeros(layout.cells, np.uint16),
-        long_distances=np.zeros(layout.cells if layout.long else 0, np.int64),
-        weights=np.full(layout.cells, FIRST_WEIGHT, np.uint16),
+        distances=np.zeros(layout.cells, np.uint8),
+        high_bytes=np.zeros(layout.cells if layout.extra_bytes == 1 else 0, np.uint8),
+        long_distances=np.zeros(layout.cells if layout.extra_bytes == 8 else 0, np.int64),
+        stress=np.zeros(layout.cells, np.uint16),
     )
 
 
@@ -113,7 +113,10 @@ def find(table: Table, side: int, node: int, other: int) -> int:
 @inner
 def distance_at(table: Table, cell: int) -> int:
     """The exact distance in a cell."""
-    return table.long_distances[cell] if len(table.long_distances) else table.distances[cell]
+    if len(table.long_distances):
+        return table.long_distances[cell]
+    low = np.int64(table.distances[cell])
+    return low + 256 * np.int64(table.high_bytes[cell]) if len(table.high_bytes) else low
 
 
 @inner

@@ -1,0 +1,40 @@
+"""How much work each stage gets. Work is counted, never timed, so that results repeat."""
+
+import math
+from typing import NamedTuple
+
+from krho.cover.setup import Survey
+from krho.problem.run import Options
+
+
+class Budget(NamedTuple):
+    """Work to spend, and a time on the monotonic clock to stop at. Either may be infinite."""
+
+    work: float
+    deadline: float
+
+
+def chosen_effort(options: Options) -> float:
+    """The effort asked for. A time limit alone leaves it unbounded."""
+    if options.effort is not None:
+        return options.effort
+    return math.inf if options.time_limit else 1
+
+
+def careful_work(measured: Survey, effort: float) -> float:
+    """The work after which the construction samples less. Symmetry halves its cost already."""
+    if measured.symmetric:
+        return math.inf
+    return max(1, effort) * (15 * measured.pairs + 6_000 * measured.problem.graph.nodes + 1e6)
+
+
+def search_work(measured: Survey, effort: float, construction_work: int) -> float:
+    """The local search's work. Its last term gives tiny graphs a few milliseconds."""
+    share = 0.6 if measured.symmetric else 0.1
+    nodes = measured.problem.graph.nodes
+    return effort * (share * construction_work + 3 * measured.pairs + 2_000 * nodes + 1e6)
+
+
+def worth_unmirroring(measured: Survey, effort: float) -> bool:
+    """Whether a mirrored search is long enough, and its table small enough, to build another."""
+    return effort >= 4 and measured.pairs <= 2**22
