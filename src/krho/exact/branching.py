@@ -8,9 +8,8 @@ from krho.arrays import Floats, Ints
 from krho.exact.first_order import iterate
 from krho.exact.relaxation import Relaxation
 
-CANDIDATES = 16
-STEPS = 100
-EST = 1.0
+_CANDIDATES = 16
+_STEPS = 70
 
 
 class Brancher:
@@ -23,15 +22,15 @@ class Brancher:
     def split(self, node: Relaxation, cutoff: float) -> list[Relaxation]:
         """Nodes that hold every solution of `node` within `cutoff`. It needs a free variable."""
         candidates = self._candidates(node)
-        lanes = np.arange(2 * CANDIDATES).reshape(-1, 2)
+        lanes = np.arange(2 * _CANDIDATES).reshape(-1, 2)
         lower, upper = (
             np.repeat(ends[:, None], lanes.size, 1) for ends in (node.lower, node.upper)
         )
         upper[candidates, lanes[:, 0]], lower[candidates, lanes[:, 1]] = False, True
         moving = node.moving
         moving[candidates] = True
-        result = iterate(node.rows, lower, upper, node.point, node.duals, moving, STEPS)
-        estimates = np.minimum(EST * result.estimate + (1 - EST) * result.bound, cutoff + 0.5)
+        result = iterate(node.rows, lower, upper, node.point, node.duals, moving, _STEPS)
+        estimates = np.minimum(result.estimate, cutoff + 0.5)
         gains = np.maximum(estimates - node.estimate, 0.01)[lanes]
         self._gains[candidates] += gains / _moves(node.point[candidates])
         self._trials[candidates] += 1
@@ -62,10 +61,9 @@ class Brancher:
         # An untried variable counts as better than average, so that each gets its turn.
         usual = 2 * (self._gains.sum(axis=0) + 1) / (self._trials.sum() + 1)
         expected = (self._gains[free] + usual) / (self._trials[free, None] + 1)
-        scores = (
-            expected * _moves(node.point[free]) * (abs(node.point[free] - 0.5) < 0.49)[:, None]
-        ).prod(axis=1)
-        return np.resize(free[np.argsort(-scores)], CANDIDATES)
+        values = node.point[free]
+        scores = (expected * _moves(values)).prod(axis=1) * (abs(values - 0.5) < 0.49)
+        return np.resize(free[np.argsort(-scores)], _CANDIDATES)
 
 
 def _moves(values: Floats) -> Floats:

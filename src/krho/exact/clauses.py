@@ -1,4 +1,4 @@
-"""The problem at k = 2 as logic: each demand needs one of its terms, and a term needs its halves."""
+"""The problem at k = 2 as logic: a demand needs one of its terms, and a term both its halves."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The fast exact algorithm."""
+"""The `exact` algorithm: a hop-layered model, and branch and cut at k = 2."""
 
 from krho.exact.supervisor import supervise, warm_up_worker
 from krho.problem.problem import Problem

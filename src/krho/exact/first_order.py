@@ -13,7 +13,7 @@ from krho.exact.lanes import lane_dot
 from krho.exact.rows import Rows, restrict, slack, transpose
 from krho.kernels import inlined, kernel
 
-DUAL_WEIGHT = 0.6
+_DUAL_WEIGHT = 0.5
 _Sparse = tuple[Array, Array, Array]
 
 
@@ -49,8 +49,8 @@ def iterate(
     by_row = restrict(rows, moving, np.repeat(unmet, np.diff(rows.offsets)))
     by_column = transpose(by_row, count)
     # Each step length is one over the sum of its row or column (Pock and Chambolle, 2011).
-    primal_step = 1 / (DUAL_WEIGHT * np.maximum(slack(by_column, np.ones(len(needs))), 1))
-    dual_step = DUAL_WEIGHT / np.maximum(slack(by_row, np.ones(count)) + rows.needs, 1)
+    primal_step = 1 / (_DUAL_WEIGHT * np.maximum(slack(by_column, np.ones(len(needs))), 1))
+    dual_step = _DUAL_WEIGHT / np.maximum(slack(by_row, np.ones(count)) + rows.needs, 1)
     x, y = _single(points[moving]), _single(np.repeat((duals * unmet)[:, None], lanes, 1))
     vectors = _Vectors(*map(_single, (needs, primal_step, dual_step, lower[moving], upper[moving])))
     _steps(_narrow(by_row), _narrow(by_column), vectors, x, y, steps, (0,) * lanes)

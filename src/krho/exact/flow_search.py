@@ -5,7 +5,7 @@ from krho.exact.balls import as_shortcuts, find_balls, find_demands, needed_ball
 from krho.exact.flow_model import ENTRIES_PER_ARC, flow_model
 from krho.exact.incumbent import Incumbent
 from krho.exact.model import require_room
-from krho.exact.solvers import back_end
+from krho.exact.solvers import back_end, import_back_ends
 from krho.heuristics.paper import dp
 from krho.problem.problem import Problem
 from krho.problem.run import Options
@@ -37,3 +37,9 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
         on_bound=best.prove,
     )
     back_end(options.solver)(model, request)
+
+
+def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
+    """Reach every kernel and import."""
+    import_back_ends()
+    search(problem, options, best)

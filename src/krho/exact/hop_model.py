@@ -21,7 +21,9 @@ def hop_model(problem: Problem, balls: Balls, demands: Demands) -> tuple[Model, 
     demanded = demands.required | demands.optional
     # A left half starts where its pair does, so only the sources with a demand need splits.
     demanding = np.isin(balls.sources, balls.sources[demanded])
-    splits = find_splits(balls, (demanding & (balls.hops > 2)) if problem.k > 1 else np.zeros_like(demanded))
+    splits = find_splits(
+        balls, (demanding & (balls.hops > 2)) if problem.k > 1 else np.zeros_like(demanded)
+    )
     layers = _needed_pairs(problem.k, balls, splits, np.flatnonzero(demanded))
     counts = np.diff(splits.offsets)
     require_room(sum(int(counts[pairs].sum()) + len(pairs) for pairs in layers) * ENTRIES_PER_SPLIT)

@@ -1,8 +1,11 @@
 """What the worker does for `exact`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from krho.cover.cover import cover
+from krho.cover.cover import warm_up as warm_up_cover
 from krho.exact.backend import Request
 from krho.exact.balls import as_shortcuts, find_demands, needed_balls, sample_balls
 from krho.exact.branching import Brancher
@@ -10,7 +13,7 @@ from krho.exact.clauses import make_clauses, two_hop_clauses
 from krho.exact.hop_model import ENTRIES_PER_SPLIT, hop_model
 from krho.exact.incumbent import Incumbent
 from krho.exact.model import require_room
-from krho.exact.solvers import back_end
+from krho.exact.solvers import back_end, import_back_ends
 from krho.exact.tree import Tree
 from krho.exact.two_hop import solve_clauses
 from krho.graph.graph import build_graph
@@ -24,7 +27,7 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     # A pair h hops apart has at least h − 1 midpoints.
     splits = float(sample.hops[find_demands(problem, sample).required].sum()) * scale
     require_room(splits * ENTRIES_PER_SPLIT if problem.k > 1 else 0)
-    best.offer(cover(problem, Options(options.seed, options.threads)).shortcuts)
+    _offer_cover(problem, options, best, effort=0)
     if best.finished:
         return
     balls = needed_balls(problem)
@@ -42,6 +45,9 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
         )
         return
     model, pairs = hop_model(problem, balls, demands)
+    _offer_cover(problem, options, best, effort=1)
+    if best.finished:
+        return
     request = Request(
         best.seconds_left,
         options.threads,
@@ -53,8 +59,15 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     back_end(options.solver)(model, request)
 
 
+def _offer_cover(problem: Problem, options: Options, best: Incumbent, effort: float) -> None:
+    seconds = max(best.seconds_left / (1 + effort), 1e-3)
+    best.offer(cover(problem, replace(options, time_limit=seconds, effort=effort)).shortcuts)
+
+
 def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
     """Reach every kernel, also those that only a hard problem needs."""
+    import_back_ends()
+    warm_up_cover()
     search(problem, options, best)
     search(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))
     corners = np.array([0, 1, 1, 2, 2, 0])

@@ -12,4 +12,4 @@ def ilp(problem: Problem, options: Options) -> Outcome:
 
 def warm_up() -> None:
     """Start the worker process, and load its kernels."""
-    warm_up_worker("krho.exact.flow_search:search")
+    warm_up_worker("krho.exact.flow_search:warm_up")

@@ -10,7 +10,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from krho.kernels import kernel  # noqa: F401  The import makes the kernel cache watch this file.
+# The kernel cache notices changes only in the files that import from this module.
+from krho.kernels import kernel  # noqa: F401
 
 
 @intrinsic

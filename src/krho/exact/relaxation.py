@@ -11,12 +11,12 @@ from krho.exact.rows import Rows, demand_rows, distinct, join, slack, take
 from krho.exact.zero_half import zero_half_cuts
 
 _VIOLATED = 0.01
-IDLE_ROUNDS = 3
+_IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
-POOL = 3000
-CUTS = 7
+_POOL_ROWS = 5000
+_CUTS_PER_CLUSTER = 7
 _NEARLY_EQUAL = 0.1
-TIGHT = 0.4
+_TIGHT = 0.3
 
 
 @dataclass
@@ -59,10 +59,10 @@ class Relaxation:
         if clusters:
             found.append(self._deepest_cuts(clauses, rng, clusters, whole))
         self.idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
-        kept = np.flatnonzero(self.idle < IDLE_ROUNDS)
-        pool = join(take(self.rows, np.flatnonzero(self.idle >= IDLE_ROUNDS)), self.pool)
+        kept = np.flatnonzero(self.idle < _IDLE_ROUNDS)
+        pool = join(take(self.rows, np.flatnonzero(self.idle >= _IDLE_ROUNDS)), self.pool)
         violated = slack(pool, self.point) < -_VIOLATED
-        self.pool = take(pool, np.flatnonzero(~violated)[:POOL])
+        self.pool = take(pool, np.flatnonzero(~violated)[:_POOL_ROWS])
         rows = join(take(self.rows, kept), *found, take(pool, np.flatnonzero(violated)))
         order = distinct(rows, len(self.point))
         # Rows of one length side by side spare the LP's inner loop most wrong branch guesses.
@@ -77,13 +77,13 @@ class Relaxation:
     ) -> Rows:
         point = self.point
         noise = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, len(clauses.first))
-        parts = self.rows, demand_rows(clauses, point, 1 + TIGHT, noise), self.pool
-        rows = join(*(take(part, np.flatnonzero(slack(part, point) < TIGHT)) for part in parts))
+        parts = self.rows, demand_rows(clauses, point, 1 + _TIGHT, noise), self.pool
+        rows = join(*(take(part, np.flatnonzero(slack(part, point) < _TIGHT)) for part in parts))
         rows = take(rows, distinct(rows, len(point)))
         cuts = zero_half_cuts(rows, point, clusters, whole, int(rng.integers(2**31)))
         squares = slack(cuts._replace(values=cuts.values**2), np.ones(len(point))) + cuts.needs
         depth, order = -slack(cuts, point) / np.sqrt(squares + 1), distinct(cuts, len(point))
-        deepest = order[np.argsort(-depth[order])[: CUTS * clusters]]
+        deepest = order[np.argsort(-depth[order])[: _CUTS_PER_CLUSTER * clusters]]
         return take(cuts, deepest[depth[deepest] > 1e-3])
 
 

@@ -1,5 +1,6 @@
 """The choice of back end. Neither solver is imported until it is needed."""
 
+import contextlib
 import functools
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -30,6 +31,13 @@ def back_end(name: str) -> Callable[["Model", "Request"], None]:
     from krho.exact.highs import solve_with_highs
 
     return solve_with_highs
+
+
+def import_back_ends() -> None:
+    """Import both solvers now, so that no timed solve has to."""
+    back_end("highs")
+    with contextlib.suppress(ImportError):
+        back_end("gurobi")
 
 
 @functools.cache

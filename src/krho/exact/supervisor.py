@@ -54,7 +54,9 @@ def warm_up_worker(entry: str) -> None:
     if entry in worker.finished:
         return
     path = build_graph(7, range(6), range(1, 7))
-    if supervise(entry, make_problem(path, 2, "n-1"), Options()).status == "interrupted":
+    choose_solver("auto")  # The answer is cached.
+    outcome = supervise(entry, make_problem(path, 2, "n-1"), Options(solver="highs"))
+    if outcome.status == "interrupted":
         raise KeyboardInterrupt
 
 

@@ -15,16 +15,13 @@ from krho.exact.relaxation import Relaxation, root_relaxation
 
 # A bound must pass a whole number by this much to count: far more than float64 could be off.
 _MARGIN = 1e-3
-ROOT_STEPS = 250
-NODE_STEPS = 200
-NODE_ROUNDS = 2
-STALL_ROUNDS = 25
-STALL_GAIN = 0.06
-SEARCH = 50
-CLUSTERS = 20
-NODE_CLUSTERS = 15
-WHOLE_FROM = 12
-NODE_WHOLE = 0
+# The effort per step. In trials on Gilbert graphs, halving or doubling one changed little.
+_ROOT_STEPS, _ROOT_CLUSTERS = 250, 20
+_NODE_STEPS, _NODE_CLUSTERS, _NODE_ROUNDS = 140, 15, 3
+_STALL_ROUNDS, _STALL_GAIN = 20, 0.06
+_SEARCH_VISITS_PER_TERM = 50
+_ROUNDS_WITHOUT_CUTS, _ROUNDS_OF_LOCAL_CUTS = 4, 12
+_NODES_PER_SEARCH = 16
 _OPEN_BYTES = 4e8
 
 
@@ -61,18 +58,19 @@ class Tree:
         for turn in itertools.count(1):
             if self.bound == self.size:
                 return
-            root.solve(min(ROOT_STEPS, 50 * turn), self.cutoff)
+            root.solve(min(_ROOT_STEPS, 50 * turn), self.cutoff)
+            self.offer(root.point > 0.5)
+            if root.estimate < self.cutoff and (turn in (4, 8, 16) or turn % 32 == 0):
+                self._search_near(root, min(turn, 64))
             self.prove(root.bound)
-            if self.bound < self.size and (turn & (turn - 1) == 0 or turn % 32 == 0):
-                self._search_near(root, min(turn, 64) * SEARCH * len(self.clauses.first))
-                self.prove(root.bound)
             yield
             history.append(root.bound)
-            if turn > STALL_ROUNDS and root.bound - history[-STALL_ROUNDS] < STALL_GAIN:
+            if turn > _STALL_ROUNDS and root.bound - history[-_STALL_ROUNDS] < _STALL_GAIN:
                 return
             if self.bound < self.size:
-                clusters = max(CLUSTERS, self.clauses.variables // 200) if turn > 4 else 0
-                root.separate(self.clauses, self._rng, clusters, whole=turn > WHOLE_FROM)
+                clusters = max(_ROOT_CLUSTERS, self.clauses.variables // 200)
+                clusters *= turn > _ROUNDS_WITHOUT_CUTS
+                root.separate(self.clauses, self._rng, clusters, whole=turn > _ROUNDS_OF_LOCAL_CUTS)
 
     def branch(self) -> Iterator[None]:
         """Take the open node of least bound. When those fill their memory, go depth first."""
@@ -81,7 +79,7 @@ class Tree:
         most_open = _OPEN_BYTES / (18 * self.clauses.variables + 20 * len(self.root.rows.values))
         while self.bound < self.size:
             node = stack.pop() if stack else heapq.heappop(heap)[2]
-            node.pool = pool
+            node.pool = pool  # One pool of retired cuts is handed from node to node.
             children = brancher.split(node, self.cutoff) if self._stays_open(node) else []
             pool = node.pool
             for child in children:
@@ -99,28 +97,29 @@ class Tree:
         if node.bound > self.cutoff or not is_solution(self.clauses, node.upper):
             return False
         self.nodes += 1
-        for turn in range(NODE_ROUNDS + 1):
+        for turn in range(_NODE_ROUNDS + 1):
             # Where the LP's optimum seems to be beyond the cutoff, more steps are enough.
-            if turn < NODE_ROUNDS and node.estimate < self.cutoff + 0.05:
-                node.separate(self.clauses, self._rng, NODE_CLUSTERS, whole=turn < NODE_WHOLE)
+            if turn < _NODE_ROUNDS and node.estimate < self.cutoff + 0.05:
+                node.separate(self.clauses, self._rng, _NODE_CLUSTERS, whole=False)
             elif node.estimate < self.cutoff:
                 break
-            node.solve(NODE_STEPS, self.cutoff)
+            node.solve(_NODE_STEPS, self.cutoff)
             if node.bound > self.cutoff:
                 return False
         self.offer(node.point > 0.5)
-        if self.nodes % 16 == 0:
-            self._search_near(node, 16 * SEARCH * len(self.clauses.first))
+        if self.nodes % _NODES_PER_SEARCH == 0:
+            self._search_near(node, _NODES_PER_SEARCH)
         if (node.lower == node.upper).all():
             self.offer(node.lower)
             return False
         return node.bound <= self.cutoff
 
-    def _search_near(self, node: Relaxation, work: int) -> None:
+    def _search_near(self, node: Relaxation, rounds: int) -> None:
         """Local search from the rounded LP solution, among the variables that the LP favours."""
         allowed = node.moving | node.lower | self.best
         terms = allowed[self.clauses.first] & allowed[self.clauses.second]
         clauses, variables = keep_terms(self.clauses, terms)
         chosen, seed = np.zeros(self.clauses.variables, bool), int(self._rng.integers(2**31))
+        work = rounds * _SEARCH_VISITS_PER_TERM * len(self.clauses.first)
         chosen[variables] = improve(clauses, node.point[variables] > 0.5, work, seed)
         self.offer(chosen)

@@ -16,8 +16,8 @@ from krho.kernels import kernel
 
 _FRACTIONAL = 0.02
 _MOST_SLACK = 0.9
-PEN = 0.01
-SIZE = 64
+_LENGTH_PENALTY = 0.01
+_CLUSTER_SIZE = 64
 _WHOLE_SIZE = 1024
 _Sparse = tuple[Ints, Ints, Ints]
 
@@ -43,13 +43,14 @@ def zero_half_cuts(rows: Rows, point: Floats, clusters: int, whole: bool, seed: 
     parities = _Parities(
         odd_entries[:3],
         transpose(odd_entries, count)[:3],
+        # The parity of the right-hand side, once the variables above ½ are complemented.
         slack(rows, (point > 0.5).astype(float)).astype(np.int64) % 2,
         np.maximum(slack(rows, point), 0),
         weights[fractional],
-        np.diff(rows.offsets) * PEN,
+        np.diff(rows.offsets) * _LENGTH_PENALTY,
     )
-    sizes = np.minimum([SIZE] * clusters + [_WHOLE_SIZE] * whole, count)
-    offsets, members = _find_sets(parities, sizes[:4] if count <= SIZE else sizes, seed)
+    sizes = np.minimum([_CLUSTER_SIZE] * clusters + [_WHOLE_SIZE] * whole, count)
+    offsets, members = _find_sets(parities, sizes[:4] if count <= _CLUSTER_SIZE else sizes, seed)
     summands = take(rows, members)
     return halve(summands, offsets, point > 0.5)
 
@@ -156,7 +157,7 @@ def _eliminate(
     for bit in range(size):
         bit_of[cluster[bit]], items[bit], keys[bit] = bit, ~bit, parities.weights[cluster[bit]]
     for row in range(len(cost)):
-        if cost[row] < 0.45:
+        if cost[row] < _MOST_SLACK / 2:
             items[count] = row
             keys[count] = cost[row] + parities.penalty[row] * (1 + np.random.random())
             count += 1
