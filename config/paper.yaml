@@ -17,6 +17,8 @@ large:
 
 real:
   repository: {enabled: true}
+  reading: # Its first column is a time.
+    labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
 
 theory:
   by_model:

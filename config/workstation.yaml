@@ -23,6 +23,10 @@ large:
   k: {2000: [3, 4, 5], 4000: [3]}
   rho: {2000: [sqrt(n), n/10, n/4, n/3, n/2, n-1], 8000: [sqrt(n), n/10, n-1]}
 
+real:
+  reading: # Its first column is a time.
+    labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
+
 theory:
   by_model:
     lower-bound: {sizes: [4, 8, 16, 32, 64]}

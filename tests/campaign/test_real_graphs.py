@@ -3,6 +3,7 @@
 import functools
 import http.server
 import threading
+import time
 import zipfile
 
 import pytest
@@ -60,6 +61,10 @@ def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp
             requests.append(self.path)
             if self.path not in busy:
                 return super().do_GET()
+            for _ in range(600):  # The pause below stops every download, so let the other end.
+                if any(lab.directory.glob("data/repository/**/a.zip")):
+                    break
+                time.sleep(0.1)
             self.send_response(429)
             self.send_header("Retry-After", "86400")  # Too long to wait for.
             self.end_headers()

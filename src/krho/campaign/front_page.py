@@ -38,7 +38,8 @@ def _figures(results: Path) -> Iterator[str]:
     yield "<h1>Figures</h1>"
     for figure in FIGURES:
         image = base64.b64encode((results / "figures" / f"{figure.name}.png").read_bytes())
-        yield f'<img alt="{html.escape(figure.title)}" src="data:image/png;base64,{image.decode()}">'
+        title = html.escape(figure.title)
+        yield f'<img alt="{title}" src="data:image/png;base64,{image.decode()}">'
         yield _caption(figure.name)
 
 
