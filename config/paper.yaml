@@ -1,6 +1,6 @@
 # The paper's full grid, for a cluster. It downloads the Network Repository's graphs.
 preset: paper
-batch_seconds: 3600
+batch_seconds: 1800
 
 small:
   sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]

@@ -1,10 +1,9 @@
 # A first look at every figure, in about five minutes on two cores, compiling included.
 preset: quick
-batch_seconds: 60
 
 small:
   sizes: [20, 30, 40, 50, 60, 70]
-  samples: 5
+  samples: 10
   by_model:
     gilbert: {sizes: [20, 25, 30]}
   exact:
@@ -12,7 +11,7 @@ small:
     ilp: {time_limit: 5, max_size: 20, samples: 2}
 
 large:
-  sizes: [500]
+  sizes: [1000]
   samples: 2
 
 theory:

@@ -27,8 +27,8 @@ def test_each_run_is_in_one_batch_and_keeps_its_key_on_disk(campaign, batch_seco
     for batch in batches:
         write_batch(campaign.folder, batch)
         assert len({task.threads for task in batch.tasks}) == 1
-        assert batch.seconds <= batch_seconds or len(batch.tasks) == 1
         limits = sum(run.time_limit or 0 for task in batch.tasks for run in task.runs)
+        assert batch.seconds <= batch_seconds * (4 if limits else 1) or len(batch.tasks) == 1
         assert batch.minutes * 60 > limits
     stored = [task for batch in batches for task in read_batch(campaign.folder, batch.name).tasks]
     assert keys(stored) == keys(tasks)

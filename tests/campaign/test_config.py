@@ -1,5 +1,6 @@
 """Presets, their changes, and what is refused."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -95,3 +96,10 @@ def test_an_unset_variable_in_the_repository_source_is_named(monkeypatch):
     repository = {"enabled": True, "source": "$MIRROR/graphs"}
     with pytest.raises(InputError, match="that variable is not set"):
         new_campaign(merge_config({"real": {"repository": repository}}))
+
+
+def test_the_manuals_examples_are_valid():
+    examples = re.findall(r"```yaml\n(.*?)```", (HOME / "config/README.md").read_text(), re.DOTALL)
+    assert len(examples) == 2
+    for example in examples:
+        check_config(merge_config(yaml.safe_load(example)))

@@ -11,6 +11,7 @@ from krho.campaign.storage import read_json, write_json
 from krho.campaign.tasks import Task, task_from_json
 
 _SLOW_NODE_FACTOR = 3
+_LIMITS_PER_SECOND = 4  # Exact runs count with their limits, but most end long before them.
 _START_UP_MINUTES = 10
 
 
@@ -45,7 +46,8 @@ def pack(tasks: Iterable[Task], start: str, group: str, batch_seconds: float) ->
             lanes[task.experiment, kind, task.threads].append(part)
     batches: list[Batch] = []
     for (experiment, kind, _), lane in lanes.items():
-        for filled, seconds in _filled(lane, batch_seconds):
+        room = batch_seconds * (_LIMITS_PER_SECOND if kind == "exact" else 1)
+        for filled, seconds in _filled(lane, room):
             name = f"{kind}/{experiment}-{start}-{group}-{len(batches)}"
             memory = max(run_memory_mb(task, run) for task in filled for run in task.runs)
             batches.append(Batch(name, start, seconds, memory, tuple(filled)))
