@@ -6,7 +6,7 @@ import numpy as np
 
 from krho.arrays import Flags, Ints, Nodes
 from krho.cover.heap import new_heap, pack, pop, push, unpack
-from krho.cover.table import FORWARD, Table, find
+from krho.cover.table import FORWARD, Table, find, int64
 from krho.kernels import borrowing, inner
 
 UNBOUNDED = 2**62
@@ -93,7 +93,7 @@ def _dijkstra(network: Network, search: Search, source: int) -> int:
     order, marks, distances, hops, heap = search
     mark, size, radius = 2 * source + 1, 0, UNBOUNDED
     marks[source], distances[source], hops[source], heap[0, 0] = mark, 0, 0, 0
-    push(heap, np.int64(0), source)
+    push(heap, int64(0), source)
     while heap[0, 0] and size < network.cap:
         distance, item = pop(heap)
         depth, node = unpack(item)
@@ -111,9 +111,9 @@ def _dijkstra(network: Network, search: Search, source: int) -> int:
             head, reach = network.heads[arc], distance + network.lengths[arc]
             if reach > radius:
                 break
-            if marks[head] != mark or (reach, depth + 1) < (distances[head], np.int64(hops[head])):
+            if marks[head] != mark or (reach, depth + 1) < (distances[head], int64(hops[head])):
                 marks[head], distances[head], hops[head] = mark, reach, depth + 1
-                push(heap, reach, pack(depth + 1, np.int64(head)))
+                push(heap, reach, pack(depth + 1, int64(head)))
     return size
 
 
@@ -158,7 +158,7 @@ def fill_rows(
         size = _search(network, search, source) if needed[source] else 1
         search.order[0], search.distances[source], search.hops[source] = source, 0, 0
         for node in search.order[:size]:
-            cell = find(table, FORWARD, source, np.int64(node))
+            cell = find(table, FORWARD, source, int64(node))
             table.hops[cell] = min(search.hops[node], table.k + 1)
             table.distances[cell] = search.distances[node]
             if len(table.high_bytes):

@@ -2,17 +2,15 @@
 
 from typing import Any
 
-import numpy as np
-
 from krho.arrays import Ints
 from krho.cover.arcs import Arcs, arc_range
 from krho.cover.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 from krho.cover.state import Cones
-from krho.cover.table import BACKWARD, Table, distance_at, find, row_of, target_at
+from krho.cover.table import BACKWARD, Table, distance_at, find, int64, row_of, target_at
 from krho.kernels import inner
 
 # Margins: the paths that a new arc would improve, and those that may rest on a present one.
-IMPROVED, SUPPORTED = np.int64(2), np.int64(1)
+IMPROVED, SUPPORTED = int64(2), int64(1)
 
 
 @inner
@@ -96,7 +94,7 @@ def find_cones(
         start, anchor = (tail, head) if side else (head, tail)
         if table.stride:
             near, far = row_of(table, side, start), row_of(table, side, anchor)
-            count = _scan(table, cones, near, far, np.int64(1), length, margin)
+            count = _scan(table, cones, near, far, int64(1), length, margin)
             _sort_by_hops(table, cones, side, count)
             tally.work += 10 + table.k + table.stride // 32 + 2 * count
             continue
@@ -110,7 +108,7 @@ def find_cones(
                 stop = min(stop, first + patience - walked)
                 walked += stop - first
                 for arc in range(first, stop):
-                    node = np.int64(arcs.ends[arc])
+                    node = int64(arcs.ends[arc])
                     cell = find(table, side, anchor, node)
                     distance = distances[index] + arcs.lengths[arc]
                     if (
@@ -138,7 +136,7 @@ def find_interval(
         if table.stride:
             start, anchor = (target, source) if side else (source, target)
             near, far = row_of(table, side, start), row_of(table, 1 - side, anchor)
-            count = _scan(table, cones, near, far, np.int64(-1), distance, np.int64(0))
+            count = _scan(table, cones, near, far, int64(-1), distance, int64(0))
             tally.work += 10 + table.k + table.stride // 32 + 2 * count
         else:
             for cell in range(table.rows[source], table.rows[source + 1]):

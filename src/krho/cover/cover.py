@@ -1,5 +1,6 @@
 """The `cover` heuristic: greedy insertion by exact gain, pruning, and local search."""
 
+import functools
 import logging
 import math
 import time
@@ -42,6 +43,7 @@ def cover(problem: Problem, options: Options) -> Outcome:
     return Outcome(Shortcuts(tails, heads, rows[:, LENGTH] * measured.scale), status)
 
 
+@functools.cache
 def warm_up() -> None:
     """Compile or load every kernel."""
     path = build_graph(6, range(5), range(1, 6))

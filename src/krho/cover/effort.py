@@ -23,16 +23,17 @@ def chosen_effort(options: Options) -> float:
 
 def careful_work(measured: Survey, effort: float) -> float:
     """The work after which the construction samples less. Symmetry halves its cost already."""
-    if measured.symmetric:
-        return math.inf
-    return max(1, effort) * (15 * measured.pairs + 6_000 * measured.problem.graph.nodes + 1e6)
+    per_pair = 60 if measured.symmetric else 15
+    return max(1, effort) * (per_pair * measured.pairs + 6_000 * measured.problem.graph.nodes + 1e6)
 
 
 def search_work(measured: Survey, effort: float, construction_work: int) -> float:
     """The local search's work. Its last term gives tiny graphs a few milliseconds."""
-    share = 0.6 if measured.symmetric else 0.1
-    nodes = measured.problem.graph.nodes
-    return effort * (share * construction_work + 3 * measured.pairs + 2_000 * nodes + 1e6)
+    pairs, nodes = measured.pairs, measured.problem.graph.nodes
+    share = (
+        min(0.6 * construction_work, 40 * pairs) if measured.symmetric else construction_work / 20
+    )
+    return effort * (share + 3 * pairs + 2_000 * nodes + 1e6)
 
 
 def worth_unmirroring(measured: Survey, effort: float) -> bool:

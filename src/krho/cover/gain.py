@@ -2,15 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from krho.arrays import Ints
 from krho.cover.cones import IMPROVED, find_cones, mask_row
 from krho.cover.insertion import directions, pair_weight
 from krho.cover.simd import below_mask, count_lanes, pop_lane, sum_mask
 from krho.cover.state import BASE_WEIGHT, Demands, State, is_violated, random_below
-from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, row_of
-from krho.kernels import inner
+from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, int64, row_of
+from krho.kernels import inlined, inner
 
 # A part of a gain that would take more steps than this is estimated, so that hubs stay cheap.
 _EXACT_STEPS = 2048
@@ -19,7 +17,7 @@ _EXACT_STEPS = 2048
 _BAND = 2
 
 
-@inner
+@inlined
 def _worth(table: Table, demands: Demands, claims: Ints, tally: Any, source: int, cell: int) -> int:
     """The weight of a violated pair. A tie counts only as far as its source lacks ties."""
     if distance_at(table, cell) < demands.tied_from[source]:
@@ -38,7 +36,7 @@ def _worth(table: Table, demands: Demands, claims: Ints, tally: Any, source: int
 def _sparse_gain(state: State, tail: int, head: int, length: int) -> int:
     table, demands, cones, tally = state.table, state.demands, state.cones, state.tally
     nodes, distances, levels = cones.nodes, cones.distances, cones.levels
-    patience = np.int64(_EXACT_STEPS)
+    patience = int64(_EXACT_STEPS)
     find_cones(table, state.arcs, cones, tally, tail, head, length, IMPROVED, patience)
     total = 0
     for before in range(table.k):
@@ -58,7 +56,7 @@ def _sparse_gain(state: State, tail: int, head: int, length: int) -> int:
     return total
 
 
-@inner
+@inlined
 def _select(table: Table, blocks: Ints, side: int, row: int, lowest: int, levels: int) -> int:
     """Put some levels of a cone in the band, and return their number of nodes."""
     size, count = 0, 0
@@ -72,7 +70,7 @@ def _select(table: Table, blocks: Ints, side: int, row: int, lowest: int, levels
     return count
 
 
-@inner
+@inlined
 def _against_band(state: State, side: int, node: int, lead: int, band_row: int) -> int:
     """The gain between one node of a cone and the band of the other cone."""
     table, band = state.table, state.cones.blocks[_BAND]
@@ -94,16 +92,16 @@ def _against_band(state: State, side: int, node: int, lead: int, band_row: int) 
     return total
 
 
-@inner
+@inlined
 def _dense_gain(state: State, tail: int, head: int, length: int) -> int:
     """Keeps the cones as bit masks, and lists only the smaller of each two levels that meet."""
     table, tally, blocks = state.table, state.tally, state.cones.blocks
     rows = row_of(table, FORWARD, head), row_of(table, BACKWARD, tail)
     for side in range(2):
         far = row_of(table, side, head if side else tail)
-        mask_row(table, blocks[side], rows[side], far, np.int64(1), length, IMPROVED)
+        mask_row(table, blocks[side], rows[side], far, int64(1), length, IMPROVED)
     tally.work += 20 + table.stride // 16
-    total, before, after, sources, targets = 0, np.int64(0), np.int64(0), 1, 1
+    total, before, after, sources, targets = 0, int64(0), int64(0), 1, 1
     while before + after < table.k and sources and targets:
         side = BACKWARD if sources <= targets else FORWARD
         level, other_level, count = (before, after, sources) if side else (after, before, targets)
@@ -122,7 +120,7 @@ def _dense_gain(state: State, tail: int, head: int, length: int) -> int:
                     if side == FORWARD or is_violated(state.demands, node):
                         lead = distance_at(table, rows[side] + node) + length
                         total += step * _against_band(state, side, node, lead, rows[1 - side])
-        count = _select(table, blocks, side, rows[side], level + 1, np.int64(1))
+        count = _select(table, blocks, side, rows[side], level + 1, int64(1))
         tally.work += 10 + blocks[0, 0, 0] + blocks[1, 0, 0]
         if side:
             before, sources = before + 1, count

@@ -2,17 +2,15 @@
 
 import math
 
-import numpy as np
-
 from krho.arrays import Ints
 from krho.cover.arcs import has_room
 from krho.cover.gain import gain
 from krho.cover.heap import pop, push, unpack
-from krho.cover.insertion import insert
+from krho.cover.insertion import UNSTRESSED, insert
 from krho.cover.proposals import draw_cell, draw_source, propose, read_note, write_note
 from krho.cover.state import HEAD, LENGTH, TAIL, State, random_below
 from krho.cover.table import FORWARD, distance_at, find
-from krho.kernels import borrowing, inner
+from krho.kernels import borrowing, inlined, inner
 
 # A candidate's key is −log(score) in these units, plus a little noise to break ties.
 _UNIT = 2**20
@@ -28,7 +26,7 @@ _CLOSE = int(0.05 * _UNIT)
 _FIRST_SAMPLES = 8
 
 
-@inner
+@inlined
 def _key(state: State, worth: int, length: int) -> int:
     if worth == 0:
         return _USELESS
@@ -104,6 +102,6 @@ def load(state: State, rows: Ints, until: int) -> int:
     """Insert these shortcuts, as far as work and room allow, and return how many went in."""
     done = 0
     while done < len(rows) and _can_go_on(state, until):
-        insert(state, rows[done, TAIL], rows[done, HEAD], rows[done, LENGTH], np.bool_(False))
+        insert(state, rows[done, TAIL], rows[done, HEAD], rows[done, LENGTH], UNSTRESSED)
         done += 1
     return done

@@ -84,6 +84,6 @@ def _rebuild(search: Search, share: float, drop_limit: float, go_on: Callable[[]
     """Drop shortcuts of small loss and repair. Return a limit that would drop nearer `share`."""
     size = search.size
     search.sweep(int(drop_limit), 0, go_on)
-    shortfall = (share * size + 1) / (size - search.size + 1)
+    shortfall = share * size / max(size - search.size, 0.01)
     search.grow(_REPAIR_SAMPLES, int(drop_limit), go_on)
-    return min(max(drop_limit * min(max(shortfall, 0.5), 4), BASE_WEIGHT), _MAX_DROP_LIMIT)
+    return min(max(drop_limit * min(max(shortfall, 0.5), 8), BASE_WEIGHT), _MAX_DROP_LIMIT)

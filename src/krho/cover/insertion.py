@@ -7,10 +7,11 @@ import numpy as np
 from krho.cover.arcs import link
 from krho.cover.cones import IMPROVED, find_cones
 from krho.cover.state import BASE_WEIGHT, HEAD, LENGTH, LOSS, TAIL, Demands, State
-from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, is_symmetric
-from krho.kernels import inner
+from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, int64, is_symmetric
+from krho.kernels import inlined, inner
 
-NO_LIMIT = cast(int, np.int64(2**60))
+NO_LIMIT = int64(2**60)
+UNSTRESSED = cast(bool, np.False_)
 _MAX_STRESS = 2**16 - 1
 
 
@@ -19,7 +20,7 @@ def set_hops(
     table: Table, demands: Demands, tally: Any, source: int, target: int, cell: int, hops: int
 ) -> int:
     """Change a pair's hop count. Return the weight of the demand that this breaks, if any."""
-    change = np.int64(hops > table.k) - np.int64(table.hops[cell] > table.k)
+    change = int64(hops > table.k) - int64(table.hops[cell] > table.k)
     table.hops[cell] = hops
     if table.stride:
         table.hops[find(table, BACKWARD, target, source)] = hops
@@ -58,7 +59,7 @@ def aim(state: State, tail: int, head: int, length: int, margin: int) -> bool:
     return True
 
 
-@inner
+@inlined
 def directions(state: State) -> int:
     """How many arcs of a shortcut the table must be told of."""
     return 2 if state.two_way and not is_symmetric(state.table) else 1

@@ -7,7 +7,7 @@ from krho.cover.heap import pack
 from krho.cover.simd import LANES, below_mask, pop_lane
 from krho.cover.state import Demands, State, is_violated, random_below
 from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, target_at
-from krho.kernels import inner
+from krho.kernels import inlined, inner
 
 
 @inner
@@ -76,21 +76,21 @@ def propose(state: State, source: int, cell: int) -> int:
     return count
 
 
-@inner
+@inlined
 def read_note(state: State, tail: int, head: int) -> int:
     """The number last noted for a shortcut, or −1 if there is none or it was overwritten."""
     slot, tag = _place(state, tail, head)
     return state.noted[slot] & 0xFFFFFFFF if state.noted[slot] >> 32 == tag else -1
 
 
-@inner
+@inlined
 def write_note(state: State, tail: int, head: int, number: int) -> None:
     """Note the low 32 bits of a number for a shortcut."""
     slot, tag = _place(state, tail, head)
     state.noted[slot] = tag << 32 | number & 0xFFFFFFFF
 
 
-@inner
+@inlined
 def _place(state: State, tail: int, head: int) -> tuple[int, int]:
     ends = pack(head, tail) if state.two_way and head < tail else pack(tail, head)
     mixed = ends * 0x2545F4914F6CDD1D

@@ -2,20 +2,18 @@
 
 from typing import Any
 
-import numpy as np
-
 from krho.cover.arcs import SIZE, Arcs, arc_range, link, unlink
 from krho.cover.cones import SUPPORTED
 from krho.cover.insertion import NO_LIMIT, aim, directions, set_hops
 from krho.cover.state import Cones, State
-from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find
-from krho.kernels import inner
+from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, int64
+from krho.kernels import inlined, inner
 
 # The columns of `State.log`, which has a row for each pair whose hop count rose.
 SOURCE, TARGET, CELL, _HOPS = 0, 1, 2, 3
 
 
-@inner
+@inlined
 def _recount(table: Table, arcs: Arcs, tally: Any, source: int, target: int, cell: int) -> int:
     """A pair's hop count by its first or last arc, whichever has the shorter list to try."""
     by_last = arcs.lists[BACKWARD, target, SIZE] <= arcs.lists[FORWARD, source, SIZE]
@@ -23,7 +21,7 @@ def _recount(table: Table, arcs: Arcs, tally: Any, source: int, target: int, cel
     distance, least, fewest = distance_at(table, cell), table.hops[cell] - 1, table.k
     first, stop = arc_range(arcs, side, node)
     for arc in range(first, stop):
-        rest = find(table, 1 - side, anchor, np.int64(arcs.ends[arc]))
+        rest = find(table, 1 - side, anchor, int64(arcs.ends[arc]))
         if (table.hops[rest] < fewest) & (distance_at(table, rest) + arcs.lengths[arc] == distance):
             fewest = table.hops[rest]
             if fewest <= least:
@@ -36,7 +34,7 @@ def _recount(table: Table, arcs: Arcs, tally: Any, source: int, target: int, cel
     return max(fewest, least) + 1
 
 
-@inner
+@inlined
 def _note_rise(cones: Cones, side: int, level: int, index: int) -> None:
     """Copy a node to the front of its level, over those that did not rise."""
     place = cones.risen[side, level]

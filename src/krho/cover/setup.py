@@ -10,7 +10,7 @@ from krho.cover.balls import UNBOUNDED, Balls, Network, fill_rows, measure_balls
 from krho.cover.heap import new_heap
 from krho.cover.state import TALLY, Cones, Demands, State
 from krho.cover.table import Layout, Table, choose_layout, new_table
-from krho.graph.graph import arc_tails
+from krho.graph.graph import MAX_PATH_LENGTH, arc_tails
 from krho.machine import require_memory
 from krho.parallel import map_ranges
 from krho.problem.problem import Problem
@@ -121,7 +121,7 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
             marks=np.zeros(nodes, np.int64),
         ),
         two_way=two_way,
-        usual_length=min(max(1, k - 2) * max(1, int(np.median(measured.network.lengths))), 2**60),
+        usual_length=_usual_length(measured.network),
         shortcuts=np.empty((nodes, 4), np.int64),
         candidates=new_heap(min(pairs, 2**21) + 64),
         proposals=np.empty((_PROPOSALS, 2), np.int64),
@@ -129,6 +129,12 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
         log=np.empty((min(2 * pairs, 2**21), 4), np.int64),
         tally=tally,
     )
+
+
+def _usual_length(network: Network) -> int:
+    """Grows faster than k, since few, long shortcuts are right where k is large."""
+    arcs = max(1, network.k - 2, (network.k - 2) ** 2 // 8)
+    return min(arcs * max(1, int(np.median(network.lengths))), MAX_PATH_LENGTH)
 
 
 def _require(layout: Layout) -> None:

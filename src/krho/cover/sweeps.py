@@ -2,35 +2,33 @@
 
 import math
 
-import numpy as np
-
 from krho.cover.arcs import SIZE, has_room
 from krho.cover.gain import gain
 from krho.cover.heap import unpack
-from krho.cover.insertion import insert
+from krho.cover.insertion import UNSTRESSED, insert
 from krho.cover.proposals import draw_cell, propose, read_note, write_note
 from krho.cover.removal import CELL, SOURCE, TARGET, put_back, take_out
 from krho.cover.state import HEAD, LENGTH, LOSS, TAIL, State, random_below
-from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find
-from krho.kernels import borrowing, inner
+from krho.cover.table import BACKWARD, FORWARD, Table, distance_at, find, int64
+from krho.kernels import borrowing, inlined, inner
 
 _RANDOM_STEPS = 2**10
 _SHARED_BONUS = 10.0
 
 
-@inner
+@inlined
 def _serves(
     table: Table, source: int, target: int, distance: int, tail: int, head: int, length: int
 ) -> bool:
     """Whether the arc would give the pair a shortest path of at most k hops."""
     before, after = find(table, FORWARD, source, tail), find(table, BACKWARD, target, head)
     return (
-        np.int64(table.hops[before]) + np.int64(table.hops[after]) < table.k
+        int64(table.hops[before]) + int64(table.hops[after]) < table.k
         and distance_at(table, before) + length + distance_at(table, after) == distance
     )
 
 
-@inner
+@inlined
 def _mends_pairs(state: State, tail: int, head: int, length: int) -> bool:
     """Whether the shortcut would fix every pair, ties aside, that the latest removal broke."""
     table, log = state.table, state.log
@@ -126,7 +124,7 @@ def sweep(state: State, drop_limit: int, exchange_limit: int, until: int) -> boo
                 row[LOSS] = loss if loss <= limit else 2 * min(loss, 2**32)
                 continue
             tail, head = unpack(state.proposals[choice, 0])
-            insert(state, tail, head, state.proposals[choice, 1], np.bool_(False))
+            insert(state, tail, head, state.proposals[choice, 1], UNSTRESSED)
         tally.size -= 1
         for column in range(4):
             row[column] = shortcuts[tally.size, column]

@@ -1,6 +1,6 @@
 """The table of pairs: distance, hop count and stress of each pair (source, node of its ball)."""
 
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from krho.arrays import Array, Ints, Nodes
 from krho.cover.simd import LANES
 from krho.kernels import inner
 
+# Kernels pass every number as this, since numba compiles a callee anew for each type and literal.
+int64: Any = np.int64
 # A side is the direction in which a node looks: at the nodes it reaches, or those that reach it.
-# Kernels pass constants as np.int64, since numba compiles a callee anew for each literal.
-FORWARD, BACKWARD = cast(int, np.int64(0)), cast(int, np.int64(1))
+FORWARD, BACKWARD = int64(0), int64(1)
 
 
 class Table(NamedTuple):
@@ -115,8 +116,8 @@ def distance_at(table: Table, cell: int) -> int:
     """The exact distance in a cell."""
     if len(table.long_distances):
         return table.long_distances[cell]
-    low = np.int64(table.distances[cell])
-    return low + 256 * np.int64(table.high_bytes[cell]) if len(table.high_bytes) else low
+    low = int64(table.distances[cell])
+    return low + 256 * int64(table.high_bytes[cell]) if len(table.high_bytes) else low
 
 
 @inner
