@@ -37,8 +37,8 @@ def size() -> None:
     def row(algorithm: str) -> list:
         runs = [measure(problem, algorithm, Options(threads=2)) for problem in problems]
         steps = [
-            f"{large.seconds / small.seconds:.1f}× time, {large.peak_mb / small.peak_mb:.1f}× memory"
-            for small, large in pairwise(runs)
+            f"{big.seconds / small.seconds:.1f}× time, {big.peak_mb / small.peak_mb:.1f}× memory"
+            for small, big in pairwise(runs)
         ]
         return [algorithm, *steps, f"{runs[-1].seconds:.1f} s, {runs[-1].peak_mb:.0f} MB"]
 

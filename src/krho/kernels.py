@@ -7,6 +7,7 @@ Ours is keyed by content and CPU type, so it also serves read-only installs and 
 import functools
 import getpass
 import hashlib
+import importlib
 import logging
 import os
 import re
@@ -19,6 +20,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 from numba.core import caching, event
+from numba.np import linalg
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -129,4 +131,19 @@ class _CompileNotice(event.Listener):
         pass
 
 
+def _skip_blas_probe() -> None:
+    """Loading any kernel makes numba import scipy.linalg, only to see that it is installed.
+
+    That takes as long as importing numba, and SciPy is one of our dependencies. Code that does
+    use BLAS still loads it through numba's own check, which is put back.
+    """
+    check = getattr(linalg, "ensure_blas", None)
+    linalg.ensure_blas = lambda: None
+    try:
+        importlib.import_module("numba.np.arraymath")
+    finally:
+        linalg.ensure_blas = check
+
+
 event.register("numba:compile", _CompileNotice())
+_skip_blas_probe()

@@ -24,25 +24,27 @@ def map_ranges(
     threads: int,
     new_scratch: Callable[[], Scratch],
     description: str,
+    least: int = 16,
 ) -> list[Result]:
     """Call `work(scratch, start, stop)` on ranges that cover 0…count, and return results in order.
 
     Each thread has its own scratch. Range lengths adapt to the measured time, so callers must
-    combine the results in a way that does not depend on where the ranges end.
+    combine the results in a way that does not depend on where the ranges end. `least` items are
+    taken to be worth a call.
     """
     results: dict[int, Result] = {}
     lock = threading.Lock()
     next_start = 0
-    threads = max(1, min(threads, count // 32))
+    threads = max(1, min(threads, count // (2 * least)))
 
     def drain() -> None:
         nonlocal next_start
-        scratch, length = new_scratch(), 16
+        scratch, length = new_scratch(), least
         while True:
             with lock:
                 start = next_start
                 # Ranges shrink towards the end, so that the threads finish together.
-                share = max(16, (count - start) // (2 * threads)) if threads > 1 else count
+                share = max(least, (count - start) // (2 * threads)) if threads > 1 else count
                 stop = next_start = min(count, start + min(length, share))
             if start == count:
                 return

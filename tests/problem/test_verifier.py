@@ -74,3 +74,25 @@ def test_first_violation_is_the_same_on_any_thread_count():
     problem = make_problem(build_graph(500, tails, range(1, 500)), 2, 5)
     found = {find_violation(problem, as_arrays([]), threads) for threads in (1, 2, 5)}
     assert [violation.source for violation in found] == [401]  # It has 4 nodes within 2 hops.
+
+
+@pytest.mark.parametrize("ties", ["any", "all"])
+@pytest.mark.parametrize(("rho", "one_way"), [("n-1", True), ("n/2", False), ("n/4", True)])
+@pytest.mark.parametrize(
+    "network",
+    [nx.gnm_random_graph(140, 200, seed=2), nx.path_graph(126), nx.path_graph(131)],
+    ids=["random", "as deep as a byte allows", "deeper"],
+)
+def test_agrees_with_networkx_where_sources_are_checked_in_vectors(network, rho, one_way, ties):
+    solution = krho.solve(network, 4, rho, "cover", one_way=one_way, ties=ties, effort=0)
+    problem = make_problem(solution.graph, 4, rho, one_way, ties)
+    triples = list(zip(*(column.tolist() for column in solution.shortcuts), strict=True))
+    for kept in (triples, triples[1:], triples[:-1]):
+        valid = find_violation(problem, as_arrays(kept)) is None
+        assert valid == has_balls(problem, closest_paths(problem, kept)) == (kept is triples)
+    u, v, _ = triples[0]
+    for wrong in (0, 126, 253, 256 + triples[0][2]):
+        if wrong != triples[0][2]:
+            assert (
+                find_violation(problem, as_arrays([*triples[1:], (u, v, wrong)])).kind == "weight"
+            )

@@ -7,6 +7,7 @@ import numpy as np
 from krho.arrays import Array, Flags, Ints
 from krho.kernels import borrowing, inner, kernel
 from krho.problem.distances import FAR, Arcs, Network, Region, arcs_of, measure, new_region
+from krho.problem.lanes import LANES, Lanes, new_lanes, vouch
 
 PASSED = -1
 _MANY = 2**30
@@ -25,6 +26,7 @@ class Notes(NamedTuple):
     """One thread's scratch. `hops` and `horizon` are by node."""
 
     region: Region
+    lanes: Lanes
     hops: Array
     horizon: Ints
     useful: Array
@@ -34,7 +36,10 @@ def new_notes(claim: Claim) -> Notes:
     """Scratch for checking `claim`."""
     room = len(claim.added.offsets)
     dtypes = np.int32, np.int64, np.uint32
-    return Notes(new_region(claim.network.arcs), *(np.zeros(room, dtype) for dtype in dtypes))
+    lanes = new_lanes(claim.network, claim.added, claim.rho)
+    return Notes(
+        new_region(claim.network.arcs), lanes, *(np.zeros(room, dtype) for dtype in dtypes)
+    )
 
 
 @borrowing
@@ -89,17 +94,27 @@ def _relax(claim: Claim, notes: Notes, size: int, arcs: int, most: int) -> None:
 
 @kernel
 def check_balls(claim: Claim, weighed: Flags, notes: Notes, start: int, stop: int) -> int:
-    """The first source that lacks its ball, or PASSED. Marks the added arcs seen to be exact."""
+    """The first source that lacks its ball in a range of blocks of LANES, or PASSED.
+
+    Marks the added arcs that it sees to be exact.
+    """
     whole, failed = claim.network, PASSED
     # Under ties `any`, ρ + 1 arcs of a hub give the radius and all nodes inside it. Other nodes
     # at the radius can only help, so they are looked at only if the ball fails without them.
     degree = whole.degree if claim.all_ties else claim.rho + 1
     trimmed = Network(whole.arcs, degree, whole.lightest, whole.heaviest, whole.k)
-    for source in range(start, stop):
-        if _has_ball(claim, trimmed, weighed, notes, source) or failed != PASSED:
+    _, added, rho, all_ties = claim
+    for block in range(start, stop):
+        sources = range(LANES * block, min(LANES * (block + 1), len(added.offsets) - 1))
+        if len(notes.lanes.distance) and vouch(
+            whole, added, rho, all_ties, weighed, notes.lanes, sources
+        ):
             continue
-        if not _has_ball(claim, whole, weighed, notes, source):
-            failed = source
+        for source in sources:
+            if _has_ball(claim, trimmed, weighed, notes, source) or failed != PASSED:
+                continue
+            if not _has_ball(claim, whole, weighed, notes, source):
+                failed = source
     return failed
 
 

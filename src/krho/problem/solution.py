@@ -62,7 +62,7 @@ class Solution:
         from krho.graph.weights import as_numbers
 
         sources, targets, weights = self.shortcuts
-        labels, numbers = self.graph.labels, as_numbers(self.graph, weights)
+        labels, numbers = self.graph.labels, as_numbers(self.graph, weights, exact=True)
         return pd.DataFrame(
             {"source": labels[sources], "target": labels[targets], "weight": numbers}
         )

@@ -14,6 +14,7 @@ from krho.parallel import map_ranges
 from krho.problem import audit
 from krho.problem.audit import PASSED, Claim
 from krho.problem.distances import FAR, Arcs, Network, measure, new_region
+from krho.problem.lanes import LANES
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
 
@@ -58,21 +59,22 @@ def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> 
     network = Network(arcs, graph.nodes, int(weights.min()), int(weights.max()), problem.k)
     claim = Claim(network, added, problem.rho, problem.ties == "all")
 
-    def first(check: Callable[..., int], flags: Flags) -> int:
+    def first(check: Callable[..., int], flags: Flags, block: int) -> int:
         scratch = partial(audit.new_notes, claim)
-        found = map_ranges(partial(check, claim, flags), graph.nodes, threads, scratch, "verifying")
+        work, count = partial(check, claim, flags), -(-graph.nodes // block)
+        found = map_ranges(work, count, threads, scratch, "verifying", least=max(1, 16 // block))
         return next((index for index in found if index != PASSED), PASSED)
 
     if (arc := audit.find_twin(claim)) != PASSED:
         return _twin(graph, added, arc)
     weighed = np.zeros(len(ids), np.bool_)
-    source = first(audit.check_balls, weighed)
+    source = first(audit.check_balls, weighed, LANES)
     if not problem.one_way:  # One direction vouches for both, and the rest are searched from one.
         count = len(shortcuts.sources)
         by_id = np.empty_like(weighed)
         by_id[ids] = weighed
         weighed = np.r_[by_id[:count] | by_id[count:], np.ones(count, np.bool_)][ids]
-    if not weighed.all() and (arc := first(audit.check_weights, weighed)) != PASSED:
+    if not weighed.all() and (arc := first(audit.check_weights, weighed, 1)) != PASSED:
         return _wrong_weight(graph, claim, arc)
     return None if source == PASSED else _too_many_hops(graph, claim, source)
 
