@@ -76,7 +76,7 @@ def run(task: Task) -> Record:
         problem["one_way"] = row["one_way"] == "true"
     else:
         graph = draw(task)
-    limits = {"threads": 1, "time_limit": task.time_limit, "solver": task.solver}
+    limits: dict[str, Any] = {"threads": 1, "time_limit": task.time_limit, "solver": task.solver}
     solution = krho.solve(graph, algorithm=task.algorithm, **problem, **limits)
     if solution.status == "interrupted":
         raise KeyboardInterrupt

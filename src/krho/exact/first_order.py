@@ -125,5 +125,5 @@ def _steps(
 
 
 @inlined
-def _larger(first: float, second: float) -> float:
+def _larger(first: np.float32, second: np.float32) -> np.float32:
     return first if first > second else second

@@ -67,10 +67,10 @@ class Relaxation:
         order = distinct(rows, len(self.point))
         # Rows of one length side by side spare the LP's inner loop most wrong branch guesses.
         order = order[np.argsort(np.diff(rows.offsets)[order], kind="stable")]
-        added = np.zeros(len(rows.needs) - len(kept), np.int64)
+        added = len(rows.needs) - len(kept)
         self.rows = take(rows, order)
-        self.duals = np.concatenate((self.duals[kept], added))[order]
-        self.idle = np.concatenate((self.idle[kept], added))[order]
+        self.duals = np.concatenate((self.duals[kept], np.zeros(added)))[order]
+        self.idle = np.concatenate((self.idle[kept], np.zeros(added, np.int64)))[order]
 
     def _deepest_cuts(
         self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool

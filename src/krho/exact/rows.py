@@ -76,11 +76,11 @@ def take(rows: Rows, chosen: Ints) -> Rows:
     return Rows(offsets, columns, values, needs)
 
 
-def restrict(rows: Rows, kept: Flags, entries: Flags | bool = True) -> Rows:
+def restrict(rows: Rows, kept: Flags, entries: Flags) -> Rows:
     """Only the `entries` in the `kept` columns, which are numbered anew."""
-    entries = np.flatnonzero(kept[rows.columns] & entries)
-    columns = (np.cumsum(kept) - 1)[rows.columns[entries]]
-    return Rows(np.searchsorted(entries, rows.offsets), columns, rows.values[entries], rows.needs)
+    left = np.flatnonzero(kept[rows.columns] & entries)
+    columns = (np.cumsum(kept) - 1)[rows.columns[left]]
+    return Rows(np.searchsorted(left, rows.offsets), columns, rows.values[left], rows.needs)
 
 
 @kernel
@@ -98,6 +98,33 @@ def transpose(rows: Rows, width: int) -> Rows:
             holders[slot], values[slot] = row, rows.values[entry]
             offsets[rows.columns[entry] + 1] += 1
     return Rows(offsets[:-1], holders, values, np.zeros(width, np.int64))
+
+
+@kernel
+def halve(rows: Rows, sets: Ints, lowered: Flags) -> Rows:
+    """The cut of each set of rows `sets[i]:sets[i + 1]`. Odd `lowered` variables round down."""
+    offsets, needs = np.zeros(len(sets), np.int64), np.zeros(len(sets) - 1, np.int64)
+    columns, values = np.empty(len(rows.values), np.int64), np.empty(len(rows.values), np.int64)
+    total = np.zeros(len(lowered), np.int64)
+    for cut in range(len(needs)):
+        need, filled = 0, offsets[cut]
+        for row in range(sets[cut], sets[cut + 1]):
+            need += rows.needs[row]
+        summed = rows.columns[rows.offsets[sets[cut]] : rows.offsets[sets[cut + 1]]]
+        for index, column in enumerate(summed):
+            total[column] += rows.values[rows.offsets[sets[cut]] + index]
+        for column in summed:
+            if lowered[column] and total[column] % 2:
+                total[column], need = total[column] - 1, need - 1
+        need = max((need + 1) // 2, 0)
+        for column in summed:
+            # On binary variables, no coefficient need exceed the right-hand side.
+            value, total[column] = min((total[column] + 1) // 2, need), 0
+            if value:
+                columns[filled], values[filled] = column, value
+                filled += 1
+        offsets[cut + 1], needs[cut] = filled, need
+    return Rows(offsets, columns[: offsets[-1]], values[: offsets[-1]], needs)
 
 
 @functools.lru_cache(maxsize=1)

@@ -75,7 +75,8 @@ class Tree:
     def branch(self) -> Iterator[None]:
         """Take the open node of least bound. When those fill their memory, go depth first."""
         brancher, order = Brancher(self.clauses.variables), itertools.count(1)
-        heap, stack, pool = [(self.root.bound, 0, self.root)], [], self.root.pool
+        heap, pool = [(self.root.bound, 0, self.root)], self.root.pool
+        stack: list[Relaxation] = []
         most_open = _OPEN_BYTES / (18 * self.clauses.variables + 20 * len(self.root.rows.values))
         while self.bound < self.size:
             node = stack.pop() if stack else heapq.heappop(heap)[2]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from krho.arrays import Flags, Floats, Ints
-from krho.exact.rows import Rows, restrict, slack, take, transpose
+from krho.arrays import Floats, Ints
+from krho.exact.rows import Rows, halve, restrict, slack, take, transpose
 from krho.kernels import kernel
 
 _FRACTIONAL = 0.02
@@ -53,33 +53,6 @@ def zero_half_cuts(rows: Rows, point: Floats, clusters: int, whole: bool, seed: 
     offsets, members = _find_sets(parities, sizes[:4] if count <= _CLUSTER_SIZE else sizes, seed)
     summands = take(rows, members)
     return halve(summands, offsets, point > 0.5)
-
-
-@kernel
-def halve(rows: Rows, sets: Ints, lowered: Flags) -> Rows:
-    """The cut of each set of rows `sets[i]:sets[i + 1]`. Odd `lowered` variables round down."""
-    offsets, needs = np.zeros(len(sets), np.int64), np.zeros(len(sets) - 1, np.int64)
-    columns, values = np.empty(len(rows.values), np.int64), np.empty(len(rows.values), np.int64)
-    total = np.zeros(len(lowered), np.int64)
-    for cut in range(len(needs)):
-        need, filled = 0, offsets[cut]
-        for row in range(sets[cut], sets[cut + 1]):
-            need += rows.needs[row]
-        summed = rows.columns[rows.offsets[sets[cut]] : rows.offsets[sets[cut + 1]]]
-        for index, column in enumerate(summed):
-            total[column] += rows.values[rows.offsets[sets[cut]] + index]
-        for column in summed:
-            if lowered[column] and total[column] % 2:
-                total[column], need = total[column] - 1, need - 1
-        need = max((need + 1) // 2, 0)
-        for column in summed:
-            # On binary variables, no coefficient need exceed the right-hand side.
-            value, total[column] = min((total[column] + 1) // 2, need), 0
-            if value:
-                columns[filled], values[filled] = column, value
-                filled += 1
-        offsets[cut + 1], needs[cut] = filled, need
-    return Rows(offsets, columns[: offsets[-1]], values[: offsets[-1]], needs)
 
 
 @kernel
