@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.arrays import Array, Ints
-from krho.heuristics.ball import Search
 from krho.heuristics.rows import Groups, Slab, group_by
+from krho.heuristics.search import Search
 from krho.heuristics.stage import Context
 from krho.heuristics.tree import Tree, grow_tree
 from krho.kernels import borrowing

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from krho.heuristics.ball import Search
 from krho.heuristics.rows import Slab
+from krho.heuristics.search import Search
 from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.tree import Tree, grow_tree
 from krho.kernels import borrowing

@@ -11,7 +11,6 @@ from krho.kernels import borrowing, inner
 from krho.machine import require_memory
 from krho.parallel import for_each, map_ranges
 
-NO_ROOM = -1
 _FIRST_SLAB, _LARGEST_SLAB = 2**14, 2**22
 _ENTRIES_PER_THREAD = 2**16  # Below this, starting a thread costs more than copying.
 _SAMPLED_ROWS = 48

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.arrays import Array
-from krho.heuristics.ball import Search
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
 from krho.heuristics.rows import Groups, Rows, Slab, collect_rows, group_by, span
+from krho.heuristics.search import Search
 from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.tree import Tree, grow_tree
 from krho.heuristics.tree_dp import choose_ends

@@ -9,8 +9,8 @@ from numpy.typing import DTypeLike
 
 from krho.arrays import Array
 from krho.heuristics.augment import add_arcs, both_ways, merge_directions
-from krho.heuristics.ball import Search, new_search
 from krho.heuristics.rows import Rows, collect_rows
+from krho.heuristics.search import Search, new_search
 from krho.heuristics.tree import new_tree
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome

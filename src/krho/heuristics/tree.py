@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.arrays import Array, Ints
-from krho.heuristics.ball import TIGHT_ARCS, Ball, Search, find_ball, new_ball
+from krho.heuristics.ball import find_ball
 from krho.heuristics.rows import span
+from krho.heuristics.search import TIGHT_ARCS, Ball, Search, new_ball
 from krho.kernels import inner
 
 _UNREACHED = 2**32 - 1

@@ -10,8 +10,8 @@ lower nodes, once two children are past their thresholds.
 import numpy as np
 
 from krho.arrays import Ints
-from krho.heuristics.ball import Search
 from krho.heuristics.rows import Slab
+from krho.heuristics.search import Search
 from krho.heuristics.stage import Context, Stage, as_shortcuts
 from krho.heuristics.tree import Tree, grow_tree
 from krho.kernels import borrowing, inner

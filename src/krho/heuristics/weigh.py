@@ -3,8 +3,9 @@
 import numpy as np
 
 from krho.arrays import Array
-from krho.heuristics.ball import Search, find_ball
+from krho.heuristics.ball import find_ball
 from krho.heuristics.rows import Groups, Slab, group_by, span
+from krho.heuristics.search import Search
 from krho.heuristics.stage import Context, as_shortcuts
 from krho.heuristics.tree import Tree
 from krho.kernels import borrowing
