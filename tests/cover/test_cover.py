@@ -1,11 +1,195 @@
+import itertools
+import math
+import tracemalloc
+
+import networkx as nx
+import numpy as np
 import pytest
-from support import is_valid, random_problem
+from support import (
+    brute_force_optimum,
+    is_valid,
+    needs_shared,
+    random_problem,
+    reference_graph,
+    reference_rows,
+)
 
+from krho.cover import cover as cover_module
 from krho.cover.cover import cover
+from krho.cover.search import Search
+from krho.cover.setup import survey
+from krho.graph.graph import build_graph
+from krho.machine import TooLargeError
+from krho.problem.problem import make_problem
 from krho.problem.run import Options
+from krho.problem.shortcuts import Shortcuts
+from krho.problem.verifier import find_violation
 
 
-@pytest.mark.parametrize("seed", range(200))
+def solve(problem, **options):
+    return cover(problem, Options(**options)).shortcuts
+
+
+def size(problem, **options):
+    shortcuts = solve(problem, **options)
+    assert find_violation(problem, shortcuts) is None
+    return len(shortcuts.sources)
+
+
+def path(nodes):
+    return build_graph(nodes, range(nodes - 1), range(1, nodes))
+
+
+def spider(legs, weights=None):
+    knees = np.arange(1, legs + 1)
+    return build_graph(2 * legs + 1, np.r_[0 * knees, knees], np.r_[knees, knees + legs], weights)
+
+
+def sparse_graph(nodes, palette=None, directed=False):
+    tails, heads = np.array(nx.gnm_random_graph(nodes, 3 * nodes // 2, seed=1).edges).T
+    weights = palette and np.random.default_rng(1).choice(palette, len(tails))
+    return build_graph(nodes, tails, heads, weights, directed=directed)
+
+
+@pytest.mark.parametrize("seed", range(150))
 def test_is_valid_in_every_mode(seed):
     problem = random_problem(seed)
-    assert is_valid(problem, cover(problem, Options(seed=seed)).shortcuts)
+    assert is_valid(problem, solve(problem, seed=seed, effort=[0, 1, 4][seed % 3]))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_leaves_no_redundant_shortcut(seed):
+    problem = random_problem(seed, max_nodes=10)
+    shortcuts = solve(problem, effort=0)
+    for left_out in range(len(shortcuts.sources)):
+        assert not is_valid(problem, Shortcuts(*(np.delete(a, left_out) for a in shortcuts)))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_finds_the_optimum_of_tiny_problems(seed):
+    problem = random_problem(seed, max_nodes=6)
+    assert size(problem, effort=4) == brute_force_optimum(problem)
+
+
+@needs_shared
+def test_is_within_two_percent_of_the_reference_optima():
+    logs = []
+    for row in reference_rows("optima.csv"):
+        graph, one_way = reference_graph(row["graph"]), row["one_way"] == "true"
+        found = size(make_problem(graph, int(row["k"]), int(row["rho"]), one_way, row["ties"]))
+        assert found >= int(row["optimum"])
+        logs.append(math.log(found / int(row["optimum"])) if found else 0)
+    assert math.exp(np.mean(logs)) <= 1.02
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["ca-netscience", "bio-celegans", "web-polblogs"])
+def test_beats_the_plain_greedy_trial(name):
+    rows = reference_rows("heuristics.csv")
+    (trial,) = (row for row in rows if (row["graph"], row["algorithm"]) == (name, "gain-trial"))
+    problem = make_problem(reference_graph(name), 3, "n-1", one_way=True)
+    assert size(problem) <= int(trial["shortcuts"])
+
+
+def test_one_way_shortcuts_need_not_come_in_pairs():
+    # An arc from each foot to the hub is enough, and two-way shortcuts doubled are twice that.
+    assert size(make_problem(spider(200), 3, "n-1", one_way=True)) == 200
+
+
+@pytest.mark.parametrize("palette", [[1, 256, 257], [1, 65_536, 2**40], [0, 256, 512, 1]])
+@pytest.mark.parametrize("rho", [20, "n-1"])
+def test_distances_that_agree_in_their_low_bytes_stay_apart(palette, rho):
+    assert size(make_problem(sparse_graph(120, palette), 2, rho, one_way=True)) > 0
+
+
+@pytest.mark.parametrize("k", [253, 254, 300, 398])
+def test_takes_any_k(k):
+    # Hop counts outgrow a byte at k = 254. Stepping stones 50 apart need at most 8 shortcuts.
+    assert 1 <= size(make_problem(path(400), k, "n-1"), effort=0) <= 8
+
+
+def test_more_effort_gives_fewer_shortcuts():
+    problem = make_problem(sparse_graph(300), 3, 40, one_way=True)
+    assert size(problem, effort=10) < size(problem, effort=0)
+
+
+@pytest.mark.parametrize("rho", [30, "n-1"])
+def test_one_seed_gives_one_result_on_any_number_of_threads(rho):
+    problem = make_problem(sparse_graph(300), 3, rho, one_way=True)
+    first, second = (np.array(solve(problem, seed=5, threads=threads)) for threads in (1, 3))
+    assert np.array_equal(first, second)
+    assert not np.array_equal(first, np.array(solve(problem, seed=6)))
+
+
+@pytest.mark.parametrize("limit", [1e-9, 0.05])
+def test_a_time_limit_ends_the_search_with_a_valid_solution(limit):
+    assert size(make_problem(sparse_graph(400), 2, "n-1", one_way=True), time_limit=limit) > 0
+
+
+def test_tied_legs_of_a_hub_are_not_all_kept():
+    problem = make_problem(spider(5000), 2, 10, one_way=True)
+    assert survey(problem, 1).pairs < 300 * problem.graph.nodes
+    assert size(problem, effort=0) == 5000  # No shortcut can serve two feet.
+
+
+def test_satisfied_leaves_of_a_hub_take_no_memory_under_ties_all():
+    leaves = np.arange(3, 4000)
+    broom = build_graph(4000, np.r_[0, 1, 0 * leaves + 2], np.r_[1, 2, leaves])
+    problem = make_problem(broom, 2, 10, one_way=True, ties="all")
+    assert survey(problem, 1).pairs < 5 * 4000
+    assert size(problem) == 1
+
+
+@pytest.mark.parametrize(("palette", "one_way"), [([1, 2], True), ([0, 1], False), ([0, 1], True)])
+def test_capped_balls_with_weights_are_valid(palette, one_way):
+    weights = np.random.default_rng(0).choice(palette, 3000)
+    problem = make_problem(spider(1500, weights), 2, 20, one_way)
+    assert not survey(problem, 1).closed
+    assert size(problem, effort=0.2) > 0
+
+
+def test_refuses_a_table_that_cannot_fit_before_making_it(monkeypatch):
+    monkeypatch.setenv("KRHO_MEMORY_MB", "500")
+    tracemalloc.start()
+    with pytest.raises(TooLargeError, match="GB"):
+        solve(make_problem(path(100_000), 3, "n-1"))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 50e6
+
+
+def interrupt(monkeypatch, method, call):
+    original, calls = getattr(Search, method), itertools.count(1)
+
+    def interrupted(*arguments):
+        if next(calls) == call:
+            raise KeyboardInterrupt
+        return original(*arguments)
+
+    monkeypatch.setattr(Search, method, interrupted)
+
+
+@pytest.mark.parametrize("call", [1, 2, 5, 20, 60])
+@pytest.mark.parametrize("rho", [20, "n-1"])
+def test_ctrl_c_in_the_local_search_returns_the_best_so_far(monkeypatch, call, rho):
+    problem = make_problem(sparse_graph(60), 3, rho, one_way=True)
+    interrupt(monkeypatch, "sweep", call)
+    outcome = cover(problem, Options(effort=10))
+    assert outcome.status == "interrupted"
+    assert is_valid(problem, outcome.shortcuts)
+
+
+def test_ctrl_c_before_a_first_solution_passes_through(monkeypatch):
+    interrupt(monkeypatch, "grow", 1)
+    with pytest.raises(KeyboardInterrupt):
+        solve(make_problem(path(20), 2, "n-1"))
+
+
+def test_warm_up_leaves_nothing_to_compile():
+    from numba.core import event
+
+    cover_module.warm_up()
+    with event.install_recorder("numba:compile") as recorder:
+        for seed in range(20):
+            solve(random_problem(seed), effort=4)
+    assert not recorder.buffer
