@@ -1,6 +1,7 @@
 """Graphs from and to NetworkX, NetworKit and SciPy. Each is imported only when it is used."""
 
 import logging
+import numbers
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +14,7 @@ from krho.errors import InputError
 from krho.graph.edges import Edges, assemble
 from krho.graph.graph import MAX_NODES, Graph, arc_tails, build_graph, edge_arrays
 from krho.graph.labels import order_labels
-from krho.graph.weights import as_numbers, decimals_of, usable_weights
+from krho.graph.weights import as_numbers, decimals_of, floats_suffice, usable_weights
 
 _log = logging.getLogger(__name__)
 
@@ -63,8 +64,32 @@ def _from_networkx(network: Any, weighted: bool | None) -> Graph:
         values = [1 if row[2] is None else row[2] for row in rows]
         if missing:
             _log.warning("NetworkX graph: %d edges have no 'weight' and count as 1", missing)
+    elif weighted is None and (names := _numeric_attributes(network)):
+        _log.warning(
+            "NetworkX graph: no edge has a 'weight', so each counts as 1; ignored: %s",
+            ", ".join(names),
+        )
     edges = Edges(labels, tails, heads, directed=network.is_directed())
     return _assemble(edges, values, "NetworkX graph")
+
+
+def _numeric_attributes(network: Any) -> list[str]:
+    names = {
+        name
+        for *_, attributes in network.edges(data=True)
+        for name, value in attributes.items()
+        if isinstance(value, numbers.Number) and not isinstance(value, bool)
+    }
+    return sorted(map(repr, names))
+
+
+def _exported_weights(graph: Graph, integers: Array, as_floats: bool = False) -> Array:
+    if (as_floats or graph.decimals != 0) and not floats_suffice(graph, integers):
+        _log.warning(
+            "some weights have more digits than a float holds and are rounded, so a shortcut may "
+            "no longer tie with its path: round the input's weights, or use to_graph()"
+        )
+    return as_numbers(graph, integers)
 
 
 def _from_networkit(network: Any, weighted: bool | None) -> Graph:
@@ -82,6 +107,8 @@ def _from_scipy(matrix: Any, weighted: bool | None) -> Graph:
         raise InputError(f"an adjacency matrix must be square, below 2^31 rows, not {matrix.shape}")
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
+    if matrix.format in ("bsr", "dia"):  # These pad their blocks and diagonals with zeros.
+        entries.eliminate_zeros()
     entries = entries.tocoo()
     kept = entries.row != entries.col
     tails, heads, values = entries.row[kept], entries.col[kept], entries.data[kept]
@@ -105,7 +132,7 @@ def to_networkx(graph: Graph) -> Any:
     tails, heads, weights = edge_arrays(graph)
     ends = graph.labels[tails].tolist(), graph.labels[heads].tolist()
     if graph.weighted:
-        values = as_numbers(graph, weights).tolist()
+        values = _exported_weights(graph, weights).tolist()
         network.add_weighted_edges_from(zip(*ends, values, strict=True))
     else:
         network.add_edges_from(zip(*ends, strict=True))
@@ -118,7 +145,7 @@ def to_networkit(graph: Graph) -> Any:
 
     network = networkit.Graph(graph.nodes, weighted=graph.weighted, directed=graph.directed)
     tails, heads, weights = edge_arrays(graph)
-    values = as_numbers(graph, weights).tolist()
+    values = _exported_weights(graph, weights, as_floats=True).tolist()
     for tail, head, weight in zip(tails.tolist(), heads.tolist(), values, strict=True):
         network.addEdge(tail, head, weight)
     return network
@@ -130,7 +157,7 @@ def to_scipy(graph: Graph) -> Any:
 
     # Older csgraph routines take 32-bit indices only.
     offsets = graph.offsets.astype(np.int32 if len(graph.heads) < 2**31 else np.int64)
-    arrays = as_numbers(graph, graph.weights), graph.heads.copy(), offsets
+    arrays = _exported_weights(graph, graph.weights), graph.heads.copy(), offsets
     matrix = csr_array(arrays, shape=(graph.nodes, graph.nodes))
     matrix.sort_indices()
     return matrix

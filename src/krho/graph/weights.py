@@ -102,6 +102,12 @@ def format_weight(graph: Graph, integer: int) -> str:
     return text.rstrip("0").rstrip(".")
 
 
+def floats_suffice(graph: Graph, integers: Ints) -> bool:
+    """Whether each weight is the decimal that its nearest float prints as."""
+    texts = (format_weight(graph, x) for x in np.unique(integers[integers >= _FLOAT_HOLDS]))
+    return all(Decimal(repr(float(text))) == Decimal(text) for text in texts)
+
+
 def as_numbers(graph: Graph, integer_weights: ArrayLike, *, exact: bool = False) -> Array:
     """The weights that the integers stand for: ints on a whole grid, else the nearest floats.
 
