@@ -11,6 +11,8 @@ from krho.graph.text.fields import Table, split_rows
 from krho.graph.text.source import excerpt
 
 _MARKED_WORD = re.compile(rb"[#%](?<![^\r\n][#%])[^\s#%]")
+_WORD = re.compile(r"(?!(nan?|inf|infinity|null|none|true|false)$)[^\W\d_]", re.IGNORECASE)
+_ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→↔]")
 
 
 def doubt_about_columns(rows: list[list[str]]) -> str | None:
@@ -50,12 +52,51 @@ def check_first_columns(sample: Table, first: int, rows: list[list[str]]) -> Non
                     "with spaces, or pass --delimiter, --skip-rows or --columns 1,2",
                     sample.position(at),
                 )
-    if doubt := doubt_about_columns(rows):
+    if doubt := _doubt_about_labels(sample, first, rows) or doubt_about_columns(rows):
         raise source.error(doubt, sample.position(first))
     is_path = all(row[1:2] == following[:1] for row, following in itertools.pairwise(rows))
     if width > 2 and len(rows) > 2 and counts_rows(rows) and not is_path:
         message = "column 1 counts the rows; if it is an index, pass --columns 2,3"
         source.warn(message, sample.position(first))
+
+
+def _doubt_about_labels(sample: Table, first: int, rows: list[list[str]]) -> str | None:
+    """Why rows of one width may have been cut inside a label, or hold a word between the ends."""
+    source, bare, spaced = sample.source, [], []
+    for at, row in enumerate(rows, first):
+        start = sample.position(at)
+        line = source.data[max(0, start - 1) : source.line_end(start)]
+        if len(row) > 2 and b'"' not in line and b"\t" not in line:
+            bare.append(row)
+            if sample.dialect.blanks:
+                spaced.append(row)
+    for row in bare:
+        if max(map(_open_brackets, row[:2])) > 0 and _open_brackets("".join(row)) == 0:
+            piece = excerpt(max(row[:2], key=_open_brackets))
+            return (
+                f"a label is cut inside its brackets, at {piece}: "
+                "quote the labels, separate them by tabs, or pass --delimiter or --columns 1,2"
+            )
+    if 2 * len(spaced) <= len(rows):
+        return None
+    one, two, three = ({row[column] for row in spaced} for column in range(3))
+    is_relation = len(two) == 1 and _WORD.match(spaced[0][1]) and one & three
+    if is_relation or all(map(_ARROW.fullmatch, two)):
+        return (
+            f"{excerpt(spaced[0][1])} seems to stand between the ends of an edge: "
+            "pass --columns 1,3, or --columns 1,2 if it is a node"
+        )
+    has_words = 2 * sum(bool(_WORD.match(row[2])) for row in spaced) > len(spaced)
+    if has_words and not all(map(NUMBER.fullmatch, one | two)):
+        return (
+            "column 3 is text, so labels may hold spaces: quote them or separate them by tabs, "
+            "or name the ends of an edge, as in --columns 1,2 or --columns 1,3"
+        )
+    return None
+
+
+def _open_brackets(text: str) -> int:
+    return sum(map(text.count, "([")) - sum(map(text.count, ")]"))
 
 
 def check_size_row(table: Table, edges: Edges) -> None:
