@@ -148,3 +148,20 @@ def test_growth_is_told_from_the_slope():
     assert claims["growth-dp"].verdict == claims["optimum-lower-bound"].verdict == REPRODUCED
     assert claims["growth-greedy"].verdict == DIFFERS
     assert claims["optimum-vertex-cover"].verdict == NOT_TESTED
+
+
+@pytest.mark.parametrize(("misses", "verdict"), [(0, REPRODUCED), (1, DIFFERS)])
+def test_one_counterexample_refutes_a_claim_about_every_instance(misses, verdict):
+    instances = [
+        instance({"dp": 30 if i < misses else 20, "exact": proven(10)}, "gilbert", n, i)
+        for n, i in itertools.product((20, 30, 40), range(100))
+    ]
+    assert judged(small_claims, instances)["gilbert-each-ratio"].verdict == verdict
+
+
+def test_one_reversed_setting_refutes_a_claim_about_every_rho():
+    instances = []
+    for k, rule, i in itertools.product((3, 4, 5), REGIMES, range(5)):
+        sizes = {"dp": 90 if (k, rule) == (3, "n-1") else 200, "dp-pc-sa-mh": 100}
+        instances.append(instance(sizes, "markov", 2000, i, k=k, rho_rule=rule))
+    assert judged(large_claims, instances)["beats-dp-markov"].verdict == DIFFERS

@@ -24,12 +24,13 @@ class _Order(NamedTuple):
     larger: tuple[str, ...]
     smaller: tuple[str, ...]
     rho_rules: tuple[str, ...] = ("sqrt(n)", "n/10", "n/4", "n/3", "n/2", "n-1")
+    says_every: bool = False
 
 
 _PAIRS, _SETS, _BOTH = ("dp-pc-mh",), ("dp-sa-mh",), (paper.BASELINE,)
 _ORDERS = (
     _Order("greedy-worst", "greedy is the worst", ("greedy",), (*paper.RIVALS[1:], *_BOTH)),
-    _Order("beats-dp", f"{paper.BASELINE} beats dp at every ρ", ("dp",), _BOTH),
+    _Order("beats-dp", f"{paper.BASELINE} beats dp at every ρ", ("dp",), _BOTH, says_every=True),
     _Order(
         "pairs-win", "Pair shortcutting beats set alignment at ρ = n−1", _SETS, _PAIRS, ("n-1",)
     ),
@@ -57,13 +58,13 @@ def _claim(runs: Runs, model: str, order: _Order) -> Claim:
     }
     estimates = {setting: st.geometric_mean(ratios) for setting, ratios in settings.items()}
     exceptions = [setting for setting, estimate in estimates.items() if estimate.high < 1]
+    held = sum(each.value > 1 for each in estimates.values())
     estimate, note = st.Estimate(), ""
     if settings:
         # The settings of one graph are not independent, so the graph is the sample.
         logarithms = np.log(pd.concat(settings.values()))
         per_graph = logarithms.groupby(runs.instances["graph"][logarithms.index]).mean()
         estimate = st.geometric_mean(np.exp(per_graph))
-        held = sum(each.value > 1 for each in estimates.values())
         note = f"Holds in {held} of {len(settings)} settings of k and ρ. {sizes_note(runs)}"
         note += f" Clearly reversed at {'; '.join(exceptions)}." if exceptions else ""
     is_often_reversed = len(exceptions) > _TOLERATED_EXCEPTIONS * len(settings)
@@ -73,6 +74,14 @@ def _claim(runs: Runs, model: str, order: _Order) -> Claim:
         text=f"{pooled.text} Also differs if the interval is below 1 in over a tenth of settings.",
         differs=lambda ours: is_often_reversed or pooled.differs(ours),
     )
+    if order.says_every:
+        rule = replace(
+            pooled,
+            text=f"{pooled.text} It must also hold in each setting, and differs if the interval "
+            "is below 1 in one.",
+            reproduced=lambda ours: held == len(settings) and pooled.reproduced(ours),
+            differs=lambda ours: bool(exceptions) or pooled.differs(ours),
+        )
     statistic = (
         f"{_named(order.larger, 'best')} / {_named(order.smaller, 'worst')}, geometric mean; "
         "Student's interval; a sample is a graph"

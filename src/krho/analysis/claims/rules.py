@@ -80,6 +80,12 @@ def same_share(hits: int, trials: int, fewest: int) -> Rule:
     return Rule(text + "else reproduced.", lambda _: True, is_unlikely, fewest)
 
 
+def always(fewest: int) -> Rule:
+    """For a share that the claim puts at 1. A counterexample is no sampling noise."""
+    text = "Reproduced if it holds on every instance; differs if it fails on one."
+    return Rule(text, lambda ours: ours.value == 1, lambda ours: ours.value < 1, fewest)
+
+
 def reaches_share(value: float, fewest: int) -> Rule:
     """For a solved share under another solver, limit or machine, where less refutes nothing."""
     text = f"The set-up is not the paper's: reproduced if our share is at least {value:g}, "

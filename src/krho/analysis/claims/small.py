@@ -122,14 +122,13 @@ def _gilbert_mean_ratio(runs: Runs) -> Claim:
 def _gilbert_each_ratio(runs: Runs) -> Claim:
     runs, obstacle = _solved_gilbert(runs)
     ratios = runs.ratios("dp", OPTIMUM)
-    solved_in_paper = sum(solved for solved, _ in paper.GILBERT_SOLVED.values())
     return Claim(
         "gilbert-each-ratio",
         "dp needs under 3 times the optimum on every solved instance (gilbert)",
         "1",
         "share of solved instances with σ below 3; Clopper–Pearson interval",
         st.share(int((ratios < 3).sum()), len(ratios)),
-        rules.same_share(solved_in_paper, solved_in_paper, paper.SAMPLES),
+        rules.always(paper.SAMPLES),
         note=f"σ_max = {ratios.max():.2f}. {sizes_note(runs)}" if len(ratios) else "",
         obstacle=obstacle,
     )
