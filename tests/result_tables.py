@@ -43,7 +43,7 @@ def timed_out(best, bound, **changes):
 
 
 def out_of_memory():
-    return {"status": "out_of_memory", "time_limit": 60}
+    return {"status": "out_of_memory", "solver": "highs", "time_limit": 60}
 
 
 def write_tables(folder, left_out=(), progress=(), **experiments):

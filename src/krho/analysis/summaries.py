@@ -59,12 +59,7 @@ def solved_fractions(runs: Runs) -> pd.DataFrame:
     """How the runs of each exact algorithm ended."""
     keys = ["model", *_SETTING, "algorithm", "solver", "time_limit_seconds", "threads", "size"]
     rows = runs.rows[runs.rows["algorithm"].isin(runs.exact_algorithms)]
-    # A run that was killed may not have named its solver, and must not form a group of its own.
-    named = rows["solver"].mask(rows["solver"] == "").groupby(rows["algorithm"]).transform("first")
-    rows = rows.assign(
-        solver=rows["solver"].where(rows["solver"] != "", named),
-        time_limit_seconds=rows["time_limit"],
-    )
+    rows = rows.assign(time_limit_seconds=rows["time_limit"])
     table = _count_statuses(rows, keys).drop(columns="feasible")
     return table.assign(solved_fraction=table["optimal"] / table["runs"])
 
