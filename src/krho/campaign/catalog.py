@@ -12,6 +12,7 @@ from krho.campaign.grid import model_sources
 from krho.campaign.sources import BUNDLED, Source, load_graph
 from krho.campaign.storage import digest, file_checksum, file_stamps, read_json, write_json
 from krho.errors import InputError
+from krho.instances.walk import visible_files
 from krho.machine import TooLargeError
 
 _log = logging.getLogger(__name__)
@@ -94,11 +95,7 @@ def read_catalog(path: Path) -> tuple[list[Source], list[dict[str, Any]]]:
 
 
 def _user_files() -> list[Path]:
-    return sorted(
-        path
-        for path in USER_GRAPHS.rglob("*")
-        if path.is_file() and not any(part.startswith(".") for part in path.parts)
-    )
+    return [path for path in visible_files(USER_GRAPHS) if path.is_file()]
 
 
 def _measured(source: Source, folder: Folder) -> tuple[Source, int]:

@@ -11,6 +11,7 @@ import lxml.etree
 
 from krho.errors import InputError
 from krho.instances.entries import Entry, LeftOut, is_url
+from krho.instances.walk import visible_files
 
 SITE_ARCHIVES = "https://nrvis.com"
 Row = Entry | LeftOut
@@ -94,10 +95,9 @@ def read_folder(folder: Path) -> list[Entry]:
     """The files `<category>/<name>.<ending>` under `folder`. Their sizes are not known yet."""
     folder = folder.resolve()
     entries: dict[str, Entry] = {}
-    for path in sorted(folder.rglob("*")):
+    for path in visible_files(folder):
         inner = Path(_COMPRESSED.sub("", path.name))
-        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        if hidden or path.is_dir() or _NOT_GRAPHS.search(inner.name):
+        if _NOT_GRAPHS.search(inner.name):
             continue
         if path.parent == folder and inner.suffix.lower() not in _SITE_ENDINGS:
             continue  # Beside the categories lie tables and notes.
