@@ -10,9 +10,11 @@ from krho.campaign.campaign import new_campaign
 from krho.campaign.config import at_size, merge_config
 from krho.campaign.home import HOME
 from krho.campaign.launch import requested_config, snakemake_arguments
+from krho.campaign.provenance import write_provenance
 from krho.campaign.validation import check_config
 from krho.cli import main
 from krho.errors import InputError
+from krho.graph.read import read_graph
 
 
 @pytest.fixture(autouse=True)
@@ -103,3 +105,21 @@ def test_the_manuals_examples_are_valid():
     assert len(examples) == 2
     for example in examples:
         check_config(merge_config(yaml.safe_load(example)))
+
+
+@pytest.mark.parametrize("preset", ["test", "workstation"])
+def test_the_saved_config_gives_the_same_campaign(preset, tmp_path):
+    small = {"samples": {13: 5}, "exact": {"ilp": None}}
+    config = merge_config({"preset": preset, "models": {"markov": None}, "small": small})
+    write_provenance(tmp_path, config, "highs", [])
+    arguments = snakemake_arguments([], tmp_path, 1, [tmp_path / "config.yaml"], [])
+    assert requested_config(arguments, tmp_path)[0] == config
+
+
+def test_reading_takes_the_flags_that_settle_a_file(tmp_path):
+    flags = {"header": "true", "skip_rows": "1", "delimiter": ";", "encoding": 1251}
+    config = merge_config({"real": {"reading": {"local/a.csv": flags}}})
+    check_config(config)
+    (tmp_path / "a.csv").write_bytes("title\nx;y\nя;b\n".encode("cp1251"))
+    graph = read_graph(tmp_path / "a.csv", **config["real"]["reading"]["local/a.csv"])
+    assert graph.labels.tolist() == ["я", "b"]

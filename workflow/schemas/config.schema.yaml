@@ -57,7 +57,16 @@ properties:
         additionalProperties:
           type: object
           additionalProperties: false
-          properties: {format: {type: string}, columns: {type: string}}
+          properties:
+            format: {type: string}
+            columns: {type: string}
+            header: {type: boolean}
+            skip_rows: {type: integer, minimum: 0}
+            delimiter: {type: string}
+            comments: {type: string}
+            encoding: {type: string}
+            member: {type: string}
+            two_sided: {type: boolean}
       repository:
         type: object
         additionalProperties: false

@@ -14,7 +14,10 @@ from krho.errors import InputError, one_of
 Config = dict[str, Any]
 
 DEFAULT_PRESET = "quick"
-_TEXT_KEYS = {"name", "names", "categories", "source", "archives", "columns", "rule", "ending"}
+_TEXT_KEYS = {
+    *("name", "names", "categories", "source", "archives", "rule", "ending"),
+    *("columns", "encoding", "member"),
+}
 _WORDS = {"true": True, "false": False, "null": None}
 
 
@@ -35,6 +38,18 @@ def merge_config(changes: Mapping[str, Any]) -> Config:
     ):
         config = _merged(config, _typed(layer))
     return config | {"preset": preset}
+
+
+def with_removals(config: Config) -> Config:
+    """`config` with a `null` for each key removed from its preset, so that it merges to itself."""
+    return _with_nulls(merge_config({"preset": config.get("preset")}), config)
+
+
+def _with_nulls(base: Any, value: Any) -> Any:
+    if not isinstance(base, dict) or not isinstance(value, dict) or _is_by_size(value):
+        return value
+    kept = {key: _with_nulls(base.get(key), item) for key, item in value.items()}
+    return kept | {key: None for key in base if key not in value}
 
 
 def read_yaml(path: Path) -> Config:

@@ -15,7 +15,7 @@ from typing import Any
 import yaml
 
 from krho import __version__
-from krho.campaign.config import Config, own_models
+from krho.campaign.config import Config, own_models, with_removals
 from krho.campaign.home import HOME, IN_CHECKOUT
 from krho.campaign.storage import write_json, write_text
 from krho.machine import available_cores
@@ -55,7 +55,9 @@ def write_provenance(
     """Write `config.yaml` and `provenance.json`. Neither holds a path of this machine."""
     import psutil
 
-    text = yaml.safe_dump(_portable(config), sort_keys=False, default_flow_style=None)
+    text = yaml.safe_dump(
+        with_removals(_portable(config)), sort_keys=False, default_flow_style=None
+    )
     write_text(destination / "config.yaml", text)
     provenance = {
         "gathered": datetime.now(UTC).isoformat(timespec="seconds"),
