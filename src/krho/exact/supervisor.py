@@ -22,6 +22,8 @@ DEFAULT_TIME_LIMIT = 1800.0
 _GRACE_SECONDS = 1.0
 _CHECK_SECONDS = 0.25
 
+_log = logging.getLogger(__name__)
+
 
 def supervise(entry: str, problem: Problem, options: Options) -> Outcome:
     """Run `module:function`, a function of (Problem, Options, Incumbent), within the limits."""
@@ -100,5 +102,9 @@ def _resident_bytes(worker: Worker) -> int:
 def _cause_of_death(worker: Worker) -> str:
     # The kernel answers a lack of memory with SIGKILL, and C++ an uncaught bad_alloc with SIGABRT.
     if (code := worker.process.wait()) in (-signal.SIGKILL, -signal.SIGABRT):
+        _log.warning(
+            "the solver process was ended by %s, which counts as out of memory but may be a crash",
+            signal.Signals(-code).name,
+        )
         return "out_of_memory"
     raise RuntimeError(f"the solver process ended unexpectedly, with code {code}")
