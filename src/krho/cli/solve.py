@@ -12,6 +12,7 @@ from krho.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
 from krho.cli.graph_options import add_graph_arguments
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
+from krho.graph.formats.names import plain_ending
 from krho.progress import show_progress
 
 if TYPE_CHECKING:
@@ -83,6 +84,10 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if to_stdout and arguments.json:
         raise InputError("--json and -o - both want standard output")
+    if arguments.write_graph == "-":
+        raise InputError("--write-graph needs a file name, whose ending chooses the format, not -")
+    if plain_ending(arguments.output or "") in (".zip", ".tar", ".tgz", ".zst", ".7z"):
+        raise InputError(f"cannot write {arguments.output}: use .csv, .csv.gz, .csv.bz2 or .csv.xz")
     _check_outputs(arguments.graph, None if to_stdout else arguments.output, arguments.write_graph)
     problem = load_problem(arguments)
     if arguments.write_graph:

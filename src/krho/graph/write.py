@@ -1,7 +1,7 @@
 """Writing a graph as an edge list or Matrix Market, so that it reads back the same."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import TextIO
@@ -46,7 +46,11 @@ def write_graph(
             path.write(block.decode())
         return
     check_writable(graph, path, format)
-    blocks = _blocks(graph, _choose_format(Path(path), format))
+    write_blocks(path, _blocks(graph, _choose_format(Path(path), format)))
+
+
+def write_blocks(path: str | os.PathLike[str], blocks: Iterable[bytes]) -> None:
+    """Write atomically, and compress if the ending is `.gz`, `.bz2` or `.xz`."""
     compression = COMPRESSIONS.get(Path(path).suffix.lower())
     opener = import_module(compression).open if compression else open
     with atomic_path(path) as temporary, opener(temporary, "wb") as file:

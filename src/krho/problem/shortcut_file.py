@@ -10,7 +10,6 @@ import numpy as np
 
 from krho.arrays import Ints, Nodes
 from krho.errors import InputError
-from krho.files import atomic_path
 from krho.graph.graph import MAX_PATH_LENGTH, Graph
 from krho.graph.labels import escape_formula, label_fields, label_texts
 from krho.graph.text.distinct import distinct_fields
@@ -19,6 +18,7 @@ from krho.graph.text.numbers import parse_number, read_decimals
 from krho.graph.text.render import render_rows
 from krho.graph.text.source import Source, excerpt, load_source
 from krho.graph.weights import Decimals, decimals_of, on_grid
+from krho.graph.write import write_blocks
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 
 _COLUMNS = ("source", "target", "weight")
@@ -35,8 +35,7 @@ def write_shortcuts(
     rows = render_rows(fields, *shortcuts, graph.decimals, ",")
     blocks = itertools.chain([f"{','.join(_COLUMNS)}\n".encode()], rows)
     if isinstance(destination, str | os.PathLike):
-        with atomic_path(destination) as temporary, temporary.open("wb") as file:
-            file.writelines(blocks)
+        write_blocks(destination, blocks)
     else:
         for block in blocks:
             destination.write(block.decode())
