@@ -35,10 +35,13 @@ class Notes(NamedTuple):
 def new_notes(claim: Claim) -> Notes:
     """Scratch for checking `claim`."""
     room = len(claim.added.offsets)
-    dtypes = np.int32, np.int64, np.uint32
     lanes = new_lanes(claim.network, claim.added, claim.rho)
     return Notes(
-        new_region(claim.network.arcs), lanes, *(np.zeros(room, dtype) for dtype in dtypes)
+        new_region(claim.network.arcs),
+        lanes,
+        np.zeros(room, np.int32),
+        np.zeros(room, np.int64),
+        np.zeros(room, np.uint32),
     )
 
 
@@ -170,10 +173,10 @@ def find_twin(claim: Claim) -> int:
     for node in range(nodes):
         for arc in arcs_of(graph.offsets, node, FAR):
             tail_of[graph.heads[arc]], weight_of[graph.heads[arc]] = node, graph.weights[arc]
-        for arc in arcs_of(added.offsets, node, FAR):
-            head, weight = added.heads[arc], added.weights[arc]
+        for entry in range(added.offsets[node], added.offsets[node + 1]):
+            head, weight = added.heads[entry], added.weights[entry]
             if head == node or (tail_of[head] == node and weight_of[head] == weight):
-                return np.int64(arc)
+                return entry
             tail_of[head], weight_of[head] = node, weight
     return PASSED
 

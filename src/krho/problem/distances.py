@@ -107,7 +107,7 @@ def _count_steps(network: Network, region: Region, wanted: int, radius: int) -> 
 def _add_weights(network: Network, region: Region, wanted: int, radius: int) -> tuple[int, int]:
     offsets, targets, weights = network.arcs
     distance, nodes, tails, heads = region
-    heap, count, kept = [(np.int64(0), nodes[0])], 0, 0
+    heap, count, kept = [(distance[nodes[0]], nodes[0])], 0, 0
     while heap and heap[0][0] <= radius:
         length, tail = heapq.heappop(heap)
         if length == distance[tail]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Array, Flags, Ints
+from krho.arrays import Array, Flags
 from krho.kernels import inner, kernel
 from krho.problem.distances import FAR, Arcs, Network, arcs_of
 
@@ -75,7 +75,7 @@ def vouch(
 
 
 @kernel
-def _measure(arcs: Arcs, rho: int, lanes: Lanes, sources: range) -> tuple[Array, Ints]:
+def _measure(arcs: Arcs, rho: int, lanes: Lanes, sources: range) -> tuple[Array, Array]:
     """Breadth-first search until each lane has ρ nodes. Returns the balls' sizes and radii."""
     distance, awaited, frontier = lanes
     sizes, radii = np.zeros(LANES, np.int32), np.zeros(LANES, np.uint8)
@@ -105,7 +105,7 @@ def _measure(arcs: Arcs, rho: int, lanes: Lanes, sources: range) -> tuple[Array,
 
 
 @inner
-def _spread(arcs: Arcs, lanes: Lanes, radius: int) -> None:
+def _spread(arcs: Arcs, lanes: Lanes, radius: np.uint8) -> None:
     """Take one hop from the frontier, in each lane that awaits the head at just that length."""
     _, awaited, frontier = lanes
     width = frontier.shape[1]  # With a constant, the loops would be unrolled and not vectorised.

@@ -86,7 +86,7 @@ def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
             raise ValueError("shortcuts must be equally long arrays of the graph's nodes")
     if not problem.one_way:
         tails, heads, weights = np.r_[tails, heads], np.r_[heads, tails], np.r_[weights, weights]
-    tails, heads = np.require(tails, np.int32, "CW"), np.require(heads, np.int32, "CW")
+    tails, heads = (np.require(ends, np.int32, ["C", "W"]) for ends in (tails, heads))
     weights = np.clip(weights, -1, MAX_PATH_LENGTH + 1)  # Still wrong, but safe to add up.
     narrow = weights.max(initial=0) < 2**15  # NumPy sorts 16 bits by radix.
     order = np.argsort(weights.astype(np.int16) if narrow else weights, kind="stable")
