@@ -31,10 +31,10 @@ THREADS = 2
 Row = tuple[object, ...]
 
 
-def measure_rows(effort: float | None, max_nodes: int) -> None:
+def measure_rows(effort: float | None, nodes: range) -> None:
     settings: dict[tuple[str, int, int], dict[str, dict[str, str]]] = {}
     for row in reference_rows("heuristics.csv"):
-        if int(row["nodes"]) <= max_nodes:
+        if int(row["nodes"]) in nodes:
             key = row["graph"], int(row["k"]), int(row["rho"])
             settings.setdefault(key, {})[row["algorithm"]] = row
     sizes: dict[str, list[float]] = {}
@@ -99,6 +99,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)}; all by default")
     parser.add_argument("--effort", type=float, help="the effort on the rows")
+    parser.add_argument("--min-nodes", type=int, default=0, help="skip smaller rows")
     parser.add_argument("--max-nodes", type=int, default=10**9, help="skip larger rows")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
@@ -107,7 +108,7 @@ def main() -> None:
         return
     parts = arguments.parts or PARTS
     if "rows" in parts:
-        measure_rows(arguments.effort, arguments.max_nodes)
+        measure_rows(arguments.effort, range(arguments.min_nodes, arguments.max_nodes + 1))
     if "optima" in parts:
         print_table(("Budget", "/ optimum, geometric mean", "Worst", "Optimal"), optima_rows())
     if "memory" in parts:

@@ -23,7 +23,9 @@ def threads() -> None:
     problem = make_problem(krho.generate("gilbert", 4000, connectivity="largest"), 3, "n-1", True)
 
     def row(algorithm: str) -> list:
-        one, two = (measure(problem, algorithm, Options(threads=n)).seconds for n in (1, 2))
+        # In turns, so that a slow spell of the machine meets both.
+        times = [solve_problem(problem, algorithm, Options(threads=n)).seconds for n in (1, 2) * 3]
+        one, two = min(times[::2]), min(times[1::2])
         return [algorithm, f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}×"]
 
     header = "Gilbert 4000, k = 3, ρ = n−1", "one thread, s", "two, s", "ratio"

@@ -4,7 +4,7 @@ import numpy as np
 
 from krho.heuristics.rows import Slab
 from krho.heuristics.search import Search
-from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.stage import Context
 from krho.heuristics.tree import Tree, grow_tree
 from krho.kernels import borrowing
 from krho.problem.shortcuts import Shortcuts
@@ -15,7 +15,7 @@ def every_kth_level(context: Context) -> Shortcuts:
     depths = np.arange(context.nodes)
     chosen = (depths > 1) & ((depths - 1) % context.search.k == 0)  # Spares a division per node.
     rows = context.over_trees(_fill, (chosen,), context.nodes, np.int64)
-    return as_shortcuts(rows, np.arange(context.nodes))
+    return context.as_shortcuts(rows)
 
 
 @borrowing

@@ -15,7 +15,7 @@ from krho.arrays import Array, Floats, Ints
 from krho.heuristics.forest import Forest, grow_forest
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
 from krho.heuristics.rows import Rows, Slab, collect_rows, span
-from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.stage import Context
 from krho.heuristics.weigh import weigh
 from krho.kernels import borrowing, inner
 from krho.parallel import map_ranges
@@ -57,7 +57,7 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
     threshold = (mean + _DEVIATIONS * deviation) * (1 + _ROUNDING)
     shared = forest, moments, threshold
     accepted = collect_rows(_accept, shared, new_tally, nodes, np.int32, threads, "accepting")
-    sources, targets, _ = as_shortcuts(accepted, np.arange(nodes))
+    sources, targets, _ = context.as_shortcuts(accepted)
     if minhash:
         seed = int(context.random.integers(2**63))
         minima = np.full((len(sources), _HASH_FUNCTIONS), NO_MINIMUM)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from krho.arrays import Array, Ints
+from krho.arrays import Array, Ints, Nodes
 from krho.kernels import borrowing, inner
 from krho.machine import require_memory
 from krho.parallel import for_each, map_ranges
@@ -117,6 +117,26 @@ def _join(pieces: list[Any], dtype: DTypeLike, threads: int) -> tuple[Array, Arr
 
     for_each(move, range(len(pieces)), copying_threads(len(nodes), threads))
     return nodes, values
+
+
+def row_owners(rows: Rows, owners: Array, threads: int) -> Nodes:
+    """`owners[i]` for each entry of row i."""
+    spread = np.empty(len(rows.nodes), np.int32)
+    parts, owners = copying_threads(len(spread), threads), owners.astype(np.int32)
+
+    def fill(part: int) -> None:
+        start, stop = len(owners) * part // parts, len(owners) * (part + 1) // parts
+        _repeat(rows.offsets[start : stop + 1], owners[start:stop], spread)
+
+    for_each(fill, range(parts), parts)
+    return spread
+
+
+@borrowing
+def _repeat(offsets: Ints, owners: Nodes, spread: Nodes) -> None:
+    for row, owner in enumerate(owners):
+        for entry in span(offsets, row):
+            spread[entry] = owner
 
 
 class Groups(NamedTuple):

@@ -12,7 +12,7 @@ from krho.arrays import Array
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
 from krho.heuristics.rows import Groups, Rows, Slab, collect_rows, group_by, span
 from krho.heuristics.search import Search
-from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.stage import Context
 from krho.heuristics.tree import Tree, grow_tree
 from krho.heuristics.tree_dp import choose_ends
 from krho.heuristics.weigh import weigh
@@ -44,7 +44,7 @@ def set_alignment(context: Context, minhash: bool) -> Shortcuts:
     shared = ballots, by_end, minhash, int(context.random.integers(2**63))
     accepted = collect_rows(_accept, shared, new_count, nodes, np.int32, threads, "counting votes")
     del ballots, by_end, shared
-    ends, starts, _ = as_shortcuts(accepted, np.arange(nodes))
+    ends, starts, _ = context.as_shortcuts(accepted)
     return weigh(context, starts, ends)
 
 

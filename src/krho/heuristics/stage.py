@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from krho.arrays import Array
 from krho.heuristics.augment import add_arcs, both_ways, merge_directions
-from krho.heuristics.rows import Rows, collect_rows
+from krho.heuristics.rows import Rows, collect_rows, row_owners
 from krho.heuristics.search import Search, new_search
 from krho.heuristics.tree import new_tree
 from krho.problem.problem import Problem
@@ -40,14 +40,15 @@ class Context:
             "searching",
         )
 
+    def as_shortcuts(self, rows: Rows, sources: Array | None = None) -> Shortcuts:
+        """The shortcuts whose targets and weights are row i, and whose source is `sources[i]`."""
+        starts = row_owners(
+            rows, np.arange(self.nodes) if sources is None else sources, self.threads
+        )
+        return Shortcuts(starts, rows.nodes.view(np.int32), rows.values)
+
 
 Stage = Callable[[Context], Shortcuts]
-
-
-def as_shortcuts(rows: Rows, sources: Array) -> Shortcuts:
-    """The shortcuts whose targets and weights are row i, and whose source is `sources[i]`."""
-    starts = np.repeat(sources.astype(np.int32), np.diff(rows.offsets))
-    return Shortcuts(starts, rows.nodes.view(np.int32), rows.values)
 
 
 def run_stages(problem: Problem, options: Options, *stages: Stage) -> Outcome:

@@ -12,7 +12,7 @@ import numpy as np
 from krho.arrays import Ints
 from krho.heuristics.rows import Slab
 from krho.heuristics.search import Search
-from krho.heuristics.stage import Context, Stage, as_shortcuts
+from krho.heuristics.stage import Context, Stage
 from krho.heuristics.tree import Tree, grow_tree
 from krho.kernels import borrowing, inner
 from krho.problem.shortcuts import Shortcuts
@@ -21,7 +21,9 @@ from krho.problem.shortcuts import Shortcuts
 def tree_dp(context: Context, sources: Ints | None = None) -> Shortcuts:
     """For each source alone, the fewest shortcuts from it that flatten its tree to depth k."""
     sources = np.arange(context.nodes) if sources is None else sources
-    return as_shortcuts(context.over_trees(_fill, (sources,), len(sources), np.int64), sources)
+    return context.as_shortcuts(
+        context.over_trees(_fill, (sources,), len(sources), np.int64), sources
+    )
 
 
 def phases(count: int) -> list[Stage]:

@@ -6,7 +6,7 @@ from krho.arrays import Array
 from krho.heuristics.ball import find_ball
 from krho.heuristics.rows import Groups, Slab, group_by, span
 from krho.heuristics.search import Search
-from krho.heuristics.stage import Context, as_shortcuts
+from krho.heuristics.stage import Context
 from krho.heuristics.tree import Tree
 from krho.kernels import borrowing
 from krho.problem.shortcuts import Shortcuts
@@ -20,7 +20,7 @@ def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:
     """
     by_source = group_by(sources, context.nodes, context.threads)
     rows = context.over_trees(_fill, (by_source, targets.view(np.uint32)), context.nodes, np.int64)
-    return as_shortcuts(rows, np.arange(context.nodes))
+    return context.as_shortcuts(rows)
 
 
 @borrowing

@@ -3,9 +3,12 @@
 It can only vouch for sources. Whatever it does not vouch for is checked one source at a time.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from krho.arrays import Array, Flags
 from krho.kernels import inner, kernel
@@ -108,17 +111,37 @@ def _measure(arcs: Arcs, rho: int, lanes: Lanes, sources: range) -> tuple[Array,
 def _spread(arcs: Arcs, lanes: Lanes, radius: np.uint8) -> None:
     """Take one hop from the frontier, in each lane that awaits the head at just that length."""
     _, awaited, frontier = lanes
-    width = frontier.shape[1]  # With a constant, the loops would be unrolled and not vectorised.
+    width = frontier.shape[1]  # With a constant, the loop would be unrolled and not vectorised.
     for node in range(len(frontier)):
         nearest = _LIMIT
         for lane in range(width):
             nearest = min(nearest, frontier[node, lane])
         longest = np.int64(min(radius, _LIMIT)) - np.int64(nearest)
         for arc in arcs_of(arcs.offsets, node, FAR):
-            head, weight = arcs.heads[arc], arcs.weights[arc]
-            if weight > longest:
+            if arcs.weights[arc] > longest:
                 break
-            for lane in range(width):
-                state = awaited[head, lane]
-                on_path = np.uint8(frontier[node, lane] + weight) == state
-                awaited[head, lane] = max(state, _JUST_REACHED if on_path else np.uint8(0))
+            _cross(frontier, node, awaited, arcs.heads[arc], arcs.weights[arc])
+
+
+@intrinsic
+def _cross(_: Any, frontier: Any, tail: Any, awaited: Any, head: Any, weight: Any) -> Any:
+    """`awaited[head, frontier[tail] + weight == awaited[head]] = _JUST_REACHED`, as one vector.
+
+    A loop over so few bytes spends most of its time getting started.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector, lane = ir.VectorType(ir.IntType(8), LANES), ir.IntType(32)
+
+        def row(which: int) -> Any:
+            data = context.make_array(signature.args[which])(context, builder, values[which]).data
+            return builder.gep(builder.bitcast(data, vector.as_pointer()), [values[which + 1]])
+
+        first = builder.insert_element(vector(None), values[4], lane(0))
+        weights = builder.shuffle_vector(first, first, ir.VectorType(lane, LANES)(None))
+        lengths, states = builder.load(row(0), align=1), builder.load(row(2), align=1)
+        on_path = builder.icmp_unsigned("==", builder.add(lengths, weights), states)
+        marks = vector([int(_JUST_REACHED)] * LANES)
+        builder.store(builder.select(on_path, marks, states), row(2), align=1)
+
+    return types.void(frontier, types.int64, awaited, types.int64, types.uint8), generate
