@@ -1,6 +1,6 @@
-# The most that 90 minutes on two cores can give. Add a folder of real graphs with --repository.
+# The paper's sizes with fewer samples, for two cores. Add a folder of real graphs with --repository.
 preset: workstation
-batch_seconds: 300
+batch_seconds: 90
 
 small:
   sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
@@ -9,19 +9,21 @@ small:
     gilbert: {max_size: 50}
   exact:
     exact:
-      time_limit: 30
+      time_limit: 120
       by_model:
-        gilbert: {samples: {20: 50, 30: 20, 40: 3}, time_limit: 60}
+        gilbert: {samples: {20: 50, 35: 10}}
     ilp:
-      time_limit: 30
-      max_size: 30
-      samples: {20: 10, 25: 2}
+      time_limit: 20
+      samples: 3
+      by_model:
+        gilbert: {max_size: 25}
+        markov: {max_size: 50}
 
 large:
-  sizes: [2000, 4000, 8000]
-  samples: {2000: 5, 4000: 1}
-  k: {2000: [3, 4, 5], 4000: [3]}
-  rho: {2000: [sqrt(n), n/10, n/4, n/3, n/2, n-1], 8000: [sqrt(n), n/10, n-1]}
+  sizes: [2000, 8000]
+  samples: {2000: 5, 8000: 1}
+  k: {2000: [3, 4, 5], 8000: [3]}
+  rho: {2000: [sqrt(n), n/10, n/4, n/3, n/2, n-1], 8000: [sqrt(n), n-1]}
 
 real:
   reading: # Its first column is a time.
