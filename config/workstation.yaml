@@ -9,9 +9,10 @@ small:
     gilbert: {max_size: 50}
   exact:
     exact:
-      time_limit: 120
+      # Jobs are packed by their limits, so a long limit on easy graphs makes many short jobs.
+      time_limit: 5
       by_model:
-        gilbert: {samples: {20: 50, 35: 10}}
+        gilbert: {samples: {20: 50, 35: 10}, time_limit: {20: 5, 25: 120}}
     ilp:
       time_limit: 20
       samples: 3
