@@ -1,6 +1,6 @@
 # The paper's sizes with fewer samples, for two cores. Add a folder of real graphs with --repository.
 preset: workstation
-batch_seconds: 90
+batch_seconds: 240
 
 small:
   sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
