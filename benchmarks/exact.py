@@ -7,10 +7,8 @@ Each solve has one thread. Finished solves are kept in a file, so a second run g
 """
 
 import argparse
-import csv
 import itertools
 import json
-import os
 import statistics
 import sys
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -18,15 +16,14 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
+from harness import print_table, reference_graph, reference_rows
 
 import krho
 from krho.algorithms import ALGORITHMS
 from krho.api import compile_kernels
-from krho.graph.graph import Graph, build_graph
+from krho.graph.graph import Graph
 from krho.instances.seeds import derive_seed
 
-SHARED = Path(os.environ.get("KRHO_SHARED", Path(__file__).parents[2] / "shared"))
 SIZES = {
     "gilbert": [20, 25, 30, 35, 40, 45, 50],
     "hyperbolic": [30, 50, 70, 200],
@@ -61,17 +58,11 @@ def draw(task: Task) -> Graph:
     return graph
 
 
-def reference_rows() -> list[dict[str, str]]:
-    path = SHARED / "reference" / "optima.csv"
-    return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []
-
-
 def run(task: Task) -> Record:
     problem: dict[str, Any] = {"k": 2, "rho": "n-1", "one_way": True}
     if task.model == "reference":
-        row = reference_rows()[task.sample]
-        table = np.loadtxt(SHARED / "reference" / "graphs" / f"{row['graph']}.edges", np.int64)
-        graph = build_graph(int(table[:, :2].max()) + 1, *table.T)
+        row = reference_rows("optima.csv")[task.sample]
+        graph = reference_graph(row["graph"])
         problem = {"k": int(row["k"]), "rho": row["rho"], "ties": row["ties"]}
         problem["one_way"] = row["one_way"] == "true"
     else:
@@ -96,7 +87,7 @@ def plan(arguments: argparse.Namespace) -> list[Task]:
         return Task(model, size, sample, algorithm, *settings, ALGORITHMS[algorithm].revision)
 
     tasks = []
-    for index, row in enumerate([] if arguments.no_reference else reference_rows()):
+    for index, row in enumerate([] if arguments.no_reference else reference_rows("optima.csv")):
         small = int(row["graph"].split("-")[1]) <= 20
         tasks += [task("reference", 0, index, name) for name in ["exact", "ilp"][: 1 + small]]
     for sample, model in itertools.product(range(arguments.samples), SIZES):
@@ -124,11 +115,6 @@ def run_missing(tasks: list[Task], path: Path, jobs: int) -> dict[Task, Record]:
     return {task: done[task] for task in tasks}
 
 
-def print_table(header: str, rows: list[list[Any]]) -> None:
-    print(f"| {header} |\n" + "|---" * (header.count("|") + 1) + "|")
-    print(*("| " + " | ".join(map(str, row)) + " |" for row in rows), "", sep="\n")
-
-
 def report(results: dict[Task, Record]) -> None:
     proven, speed = [], []
     for model, size, algorithm in sorted({(t.model, t.size, t.algorithm) for t in results}):
@@ -151,11 +137,27 @@ def report(results: dict[Task, Record]) -> None:
             )
             speed.append([model, nodes, len(slow), stopped, f"{mean:.0f}", f"{min(ratios):.0f}"])
     print_table(
-        "Model | Mean n | Algorithm | Proven | Median s | Mean s | Most s | Open gap: mean, most",
+        [
+            "Model",
+            "Mean n",
+            "Algorithm",
+            "Proven",
+            "Median s",
+            "Mean s",
+            "Most s",
+            "Open gap: mean, most",
+        ],
         proven,
     )
     print_table(
-        "Model | Mean n | `ilp` over 1 s | Of those, stopped | Speed-up, geometric mean | Least",
+        [
+            "Model",
+            "Mean n",
+            "`ilp` over 1 s",
+            "Of those, stopped",
+            "Speed-up, geometric mean",
+            "Least",
+        ],
         speed,
     )
 
@@ -170,7 +172,7 @@ def check(results: dict[Task, Record]) -> None:
         other = results[twin(task)]
         if task.model == "reference":
             other = dict.fromkeys(
-                ("bound", "shortcuts"), int(reference_rows()[task.sample]["optimum"])
+                ("bound", "shortcuts"), int(reference_rows("optima.csv")[task.sample]["optimum"])
             )
         if record["shortcuts"] < other["bound"] or other["shortcuts"] < record["bound"]:
             sys.exit(f"contradiction: {record} against {other}")
@@ -193,8 +195,6 @@ def main() -> None:
     parser.add_argument("--no-reference", action="store_true", help="skip the reference optima")
     parser.add_argument("--records", type=Path, default=Path("results/benchmarks/exact.jsonl"))
     arguments = parser.parse_args()
-    if not reference_rows():
-        print("no reference optima: set KRHO_SHARED to their folder", file=sys.stderr)
     compile_kernels(["ilp", "exact"])
     results = run_missing(plan(arguments), arguments.records, arguments.jobs)
     check(results)
