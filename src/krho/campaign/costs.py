@@ -13,6 +13,7 @@ _SECONDS_PER_PAIR = {
     "dp-sa": 4e-7,
     "dp-sa-mh": 4e-7,
     "dp-pc-sa-mh": 6.5e-7,
+    "cover": 2.5e-6,
 }
 _OTHER_SECONDS_PER_PAIR = 4e-6
 _SECONDS_PER_ARC_SCAN = 5e-9
