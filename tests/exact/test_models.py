@@ -41,7 +41,7 @@ def test_models_allow_exactly_the_solutions():
         problem = random_problem(seed, 11)
         needed, full = needed_balls(problem), find_balls(problem)
         demands = find_demands(problem, needed)
-        if not (demands.required.any() or demands.optional.any()):
+        if not demands.are_open:
             assert has_balls(problem, closest_paths(problem))
             continue
         built = (needed, *hop_model(problem, needed, demands)), (full, *flow_model(problem, full))

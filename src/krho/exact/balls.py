@@ -37,6 +37,11 @@ class Demands(NamedTuple):
     optional: Flags
     lacking: Ints
 
+    @property
+    def are_open(self) -> bool:
+        """Whether any shortcut is needed."""
+        return bool(self.required.any() or self.optional.any())
+
 
 def find_balls(problem: Problem) -> Balls:
     """The ball of every node."""

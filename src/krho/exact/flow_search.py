@@ -1,6 +1,5 @@
 """What the worker does for `ilp`."""
 
-from krho.exact.backend import Request
 from krho.exact.balls import as_shortcuts, find_balls, find_demands, needed_balls, sample_balls
 from krho.exact.flow_model import ENTRIES_PER_ARC, flow_model
 from krho.exact.incumbent import Incumbent
@@ -15,27 +14,19 @@ from krho.problem.shortcuts import no_shortcuts
 def search(problem: Problem, options: Options, best: Incumbent) -> None:
     """Solve the flow model. As in the paper, the solver gets no first solution."""
     sample, scale = sample_balls(problem)
-    demands = find_demands(problem, sample)
-    if demands.required.any() or demands.optional.any():
+    if find_demands(problem, sample).are_open:
         # A path of h hops alone has h(h+1)/2 arcs and shortcuts.
         require_room(float((sample.hops * (sample.hops + 1.0)).sum()) / 2 * scale * ENTRIES_PER_ARC)
     best.offer(dp(problem, options).shortcuts)  # The answer if the solver finds none in time.
     if best.finished:
         return
-    demands = find_demands(problem, needed_balls(problem))
-    if not (demands.required.any() or demands.optional.any()):
+    if not find_demands(problem, needed_balls(problem)).are_open:
         best.offer(no_shortcuts())
         return
     best.prove(1)
     balls = find_balls(problem)
     model, pairs = flow_model(problem, balls)
-    request = Request(
-        best.seconds_left,
-        options.threads,
-        options.seed,
-        on_solution=lambda chosen: best.offer(as_shortcuts(problem, balls, pairs[chosen])),
-        on_bound=best.prove,
-    )
+    request = best.request(options, lambda chosen: as_shortcuts(problem, balls, pairs[chosen]))
     back_end(options.solver)(model, request)
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from krho.cover.cover import cover
 from krho.cover.cover import warm_up as warm_up_cover
-from krho.exact.backend import Request
 from krho.exact.balls import as_shortcuts, find_demands, needed_balls, sample_balls
 from krho.exact.branching import Brancher
 from krho.exact.clauses import make_clauses, two_hop_clauses
@@ -19,6 +18,7 @@ from krho.exact.two_hop import solve_clauses
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
+from krho.problem.shortcuts import no_shortcuts
 
 
 def search(problem: Problem, options: Options, best: Incumbent) -> None:
@@ -32,8 +32,8 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
         return
     balls = needed_balls(problem)
     demands = find_demands(problem, balls)
-    if not (demands.required.any() or demands.optional.any()):
-        best.offer(as_shortcuts(problem, balls, np.empty(0, np.int64)))
+    if not demands.are_open:
+        best.offer(no_shortcuts())
         return
     best.prove(1)
     if best.finished:
@@ -48,13 +48,8 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     _offer_cover(problem, options, best, effort=1)
     if best.finished:
         return
-    request = Request(
-        best.seconds_left,
-        options.threads,
-        options.seed,
-        on_solution=lambda chosen: best.offer(as_shortcuts(problem, balls, pairs[chosen])),
-        on_bound=best.prove,
-        below=best.size,
+    request = best.request(
+        options, lambda chosen: as_shortcuts(problem, balls, pairs[chosen]), below=best.size
     )
     back_end(options.solver)(model, request)
 

@@ -3,6 +3,9 @@
 import time
 from collections.abc import Callable
 
+from krho.arrays import Flags
+from krho.exact.backend import Request
+from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
 
 
@@ -39,3 +42,16 @@ class Incumbent:
         if bound > self.bound:
             self.bound = bound
             self._publish("bound", bound)
+
+    def request(
+        self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts], below: int | None = None
+    ) -> Request:
+        """Give a back end the time that is left, and take in its solutions and bounds."""
+        return Request(
+            self.seconds_left,
+            options.threads,
+            options.seed,
+            on_solution=lambda chosen: self.offer(shortcuts_of(chosen)),
+            on_bound=self.prove,
+            below=below,
+        )
