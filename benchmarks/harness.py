@@ -21,7 +21,8 @@ from krho.graph.graph import build_graph
 from krho.problem.problem import Problem
 from krho.problem.run import Options
 
-REFERENCE = Path(os.environ.get("KRHO_SHARED", Path(__file__).parents[2] / "shared")) / "reference"
+SHARED = Path(os.environ.get("KRHO_SHARED", Path(__file__).parents[2] / "shared")).absolute()
+REFERENCE = SHARED / "reference"
 _REPEAT_BELOW_SECONDS = 2
 
 
@@ -58,13 +59,15 @@ def weighted_grid(side: int) -> krho.Graph:
     )
 
 
-def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The least wall time of `repeats` calls."""
+def best_seconds(
+    work: Callable[[], object], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> float:
+    """The least time of `repeats` calls; by default, wall time."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times)
 
 

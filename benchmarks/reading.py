@@ -7,11 +7,12 @@ import argparse
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from harness import best_seconds
 
 from krho.graph.formats.options import ReadOptions
 from krho.graph.graph import build_graph
@@ -28,16 +29,7 @@ CASES = {
     "weighted CSV": ("{}", ",", True),
     "text labels": ("n{}", "\t", False),
 }
-
-
-def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
-    """The best of `repeats` runs."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return min(times)
+cpu_seconds = partial(best_seconds, clock=time.process_time)
 
 
 def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[float, float, float]:

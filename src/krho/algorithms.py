@@ -33,6 +33,11 @@ ALGORITHMS = {
 DEFAULT_ALGORITHM = "cover"
 
 
+def heuristic_names() -> list[str]:
+    """The algorithms that prove nothing, in the registry's order."""
+    return [name for name, algorithm in ALGORITHMS.items() if not algorithm.exact]
+
+
 def find_algorithm(name: str) -> Algorithm:
     """Look `name` up, or refuse it with the nearest known name."""
     return ALGORITHMS[one_of("algorithm", name, ALGORITHMS)]

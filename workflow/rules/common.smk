@@ -10,8 +10,9 @@ from krho.campaign.front_page import CAPTIONS
 from krho.campaign.home import HOME, PACKAGE
 from krho.campaign.planner import open_planner
 from krho.campaign.runner import ATTEMPTS
-from krho.campaign.storage import digest, file_checksum
+from krho.campaign.storage import digest
 from krho.figures.catalog import FIGURES, SUMMARIES
+from krho.files import file_checksum
 from krho.machine import available_bytes
 
 planner = open_planner(config, workflow.is_main_process)

@@ -10,8 +10,9 @@ from krho.campaign.config import Config
 from krho.campaign.folder import USER_GRAPHS, Folder
 from krho.campaign.grid import model_sources
 from krho.campaign.sources import BUNDLED, Source, load_graph
-from krho.campaign.storage import digest, file_checksum, file_stamps, read_json, write_json
+from krho.campaign.storage import digest, file_stamps, read_json, write_json
 from krho.errors import InputError
+from krho.files import file_checksum
 from krho.instances.walk import visible_files
 from krho.machine import TooLargeError
 

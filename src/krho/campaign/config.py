@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from krho.algorithms import ALGORITHMS
+from krho.algorithms import heuristic_names
 from krho.campaign.home import HOME
 from krho.errors import InputError, one_of
 
@@ -29,8 +29,7 @@ def merge_config(changes: Mapping[str, Any]) -> Config:
         for folder in (HOME / "config", Path("config"))
         for path in sorted(folder.glob("*.yaml"))
     }
-    heuristics = [name for name, algorithm in ALGORITHMS.items() if not algorithm.exact]
-    config: Config = {"preset": preset, "name": preset, "heuristics": heuristics}
+    config: Config = {"preset": preset, "name": preset, "heuristics": heuristic_names()}
     for layer in (
         read_yaml(HOME / "workflow" / "schemas" / "defaults.yaml"),
         read_yaml(presets[one_of("preset", preset, presets)]),

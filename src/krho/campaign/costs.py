@@ -15,7 +15,7 @@ _SECONDS_PER_PAIR = {
     "dp-pc-sa-mh": 6.5e-7,
     "cover": 2.5e-6,
 }
-_OTHER_SECONDS_PER_PAIR = 4e-6
+_OTHER_SECONDS_PER_PAIR = _SECONDS_PER_PAIR["cover"]
 _SECONDS_PER_ARC_SCAN = 5e-9
 _SECONDS_PER_RUN = 0.005
 

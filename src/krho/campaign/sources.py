@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from krho.campaign.storage import file_checksum
 from krho.errors import InputError
+from krho.files import file_checksum
 
 if TYPE_CHECKING:
     from krho.graph.graph import Graph

@@ -17,12 +17,6 @@ def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(_plain(parts), sort_keys=True).encode()).hexdigest()[:24]
 
 
-def file_checksum(path: str | Path) -> str:
-    """The SHA-256 of a file's bytes."""
-    with open(path, "rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
 def file_stamps(paths: Iterable[Path]) -> str:
     """A hash that changes when any of the files may have, without reading them."""
     stamps = []

@@ -8,7 +8,7 @@ from typing import Any
 
 import jsonschema
 
-from krho.algorithms import ALGORITHMS
+from krho.algorithms import ALGORITHMS, heuristic_names
 from krho.campaign.config import Config, for_model, heuristics_of, own_models, read_yaml
 from krho.campaign.home import HOME
 from krho.campaign.tables import EXPERIMENTS
@@ -64,7 +64,7 @@ def _check_schema(config: Config) -> None:
 
 def _check_experiment(config: Config, experiment: str) -> None:
     section = config[experiment]
-    heuristics = [name for name, algorithm in ALGORITHMS.items() if not algorithm.exact]
+    heuristics = heuristic_names()
     for name in heuristics_of(config, section):
         one_of("heuristic", name, heuristics)
     models = section.get("by_model", {}) if experiment == "theory" else config["models"]

@@ -4,10 +4,7 @@ import argparse
 import json
 import logging
 import shlex
-import shutil
 import sys
-import tempfile
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from krho.errors import InputError, one_of
@@ -116,11 +113,5 @@ def _cover(reduction: "Reduction", path: str) -> list[Any]:
 def _write(graph: "Graph", output: str | None) -> None:
     from krho.graph.write import write_graph
 
-    if output is not None:
-        write_graph(graph, output)
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            write_graph(graph, path := Path(folder, "graph.edges"))
-            with path.open(encoding="utf-8") as written:
-                shutil.copyfileobj(written, sys.stdout)
+    write_graph(graph, sys.stdout if output is None else output)
     _log.info("%d nodes, %d edges", graph.nodes, graph.edges)

@@ -1,12 +1,11 @@
 """The cache: each archive is kept beside a record of its source and checksum."""
 
-import hashlib
 import json
 import logging
 import zipfile
 from pathlib import Path
 
-from krho.files import atomic_path
+from krho.files import atomic_path, file_checksum
 from krho.instances.download import Downloader, DownloadError
 from krho.instances.entries import Entry, Fetched, LeftOut, is_url
 
@@ -39,7 +38,7 @@ def _fetch_local(entry: Entry) -> Fetched | LeftOut:
     try:
         if not path.is_file():
             return LeftOut(entry.key, "missing", "no such file")
-        return Fetched(entry, path, _sha256(path))
+        return Fetched(entry, path, file_checksum(path))
     except OSError as error:
         return LeftOut(entry.key, "unreadable", error.strerror or str(error))
 
@@ -52,7 +51,7 @@ def _fetch_remote(
         return LeftOut(entry.key, record["reason"], record.get("detail", ""))
     changed = False
     if "sha256" in record and archive.is_file():
-        if _sha256(archive) == record["sha256"]:
+        if file_checksum(archive) == record["sha256"]:
             return Fetched(entry, archive, record["sha256"])
         changed = True
         _log.warning("%s no longer matches its checksum; downloading it again", archive)
@@ -65,7 +64,7 @@ def _fetch_remote(
             detail = f"the kept archive fails its checksum, and the download failed: {error.detail}"
             return LeftOut(entry.key, "changed", detail, error.transient)
         return LeftOut(entry.key, error.reason, error.detail, error.transient)
-    return Fetched(entry, archive, _sha256(archive))
+    return Fetched(entry, archive, file_checksum(archive))
 
 
 def _check_zip(path: Path, *, whole: bool) -> None:
@@ -78,11 +77,6 @@ def _check_zip(path: Path, *, whole: bool) -> None:
         # A maintenance page, or a cut that no length reveals, may be gone by the next run.
         detail = "a damaged zip archive" if began_as_zip else "a page or text, not a zip archive"
         raise DownloadError("corrupt", detail, transient=not (whole and began_as_zip)) from None
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _record_path(entry: Entry, cache: Path) -> Path:

@@ -7,7 +7,7 @@ node within k hops of the leaves has its ball, and one at k + 1 hops lacks it.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from krho.arrays import Ints
+from krho.arrays import Array, Ints
 from krho.errors import whole_number
 from krho.graph.graph import Graph, build_graph
 from krho.instances.parameters import require_size
@@ -32,7 +32,7 @@ class Builder:
         self._tails.append(starts.ravel())
         self._heads.append(ends.ravel())
 
-    def add_paths(self, *columns: Ints) -> None:
+    def add_paths(self, *columns: Array) -> None:
         """Join the nodes of each row of the columns, from left to right."""
         paths = np.column_stack(columns)
         self.join(paths[:, :-1], paths[:, 1:])

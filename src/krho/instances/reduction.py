@@ -8,7 +8,7 @@ import numpy as np
 
 from krho.arrays import Ints
 from krho.errors import InputError, whole_number
-from krho.graph.graph import Graph, arc_tails
+from krho.graph.graph import Graph, edge_arrays
 from krho.instances.gadgets import Builder, pitchfork_leaves
 from krho.instances.parameters import require_size
 from krho.problem.problem import make_problem
@@ -43,7 +43,7 @@ class Reduction:
         second_side = np.where(second[:, 1] == first_side, second[:, 1], second[:, 0])
         chosen = np.bincount(np.r_[first_side, second_side], minlength=self.source.nodes) >= 2
         # Only a solution of |V| shortcuts or more can leave an edge open, and then any cover does.
-        tails, heads = _edges(self.source)
+        tails, heads, _ = edge_arrays(self.source)
         chosen[tails[~chosen[tails] & ~chosen[heads]]] = True
         return self.source.labels[chosen].tolist()
 
@@ -83,7 +83,7 @@ def reduce_vertex_cover(source: Any, k: int = 3, padding: int | None = 0) -> Red
     builder = Builder()
     vertices = builder.add_nodes(source.nodes)
     forks = builder.add_pitchforks(vertices, gamma)
-    tails, heads = _edges(source)
+    tails, heads, _ = edge_arrays(source)
     paths = builder.add_nodes(len(tails), 2 * k - 5)
     builder.add_paths(tails, paths, heads)
     builder.join(forks[0, -1], builder.add_nodes(padding))
@@ -95,8 +95,3 @@ def reduce_vertex_cover(source: Any, k: int = 3, padding: int | None = 0) -> Red
     sides[paths[:, middle]] = np.column_stack([tails, heads])
     sides[paths[:, middle + 1 :]] = heads[:, None, None]
     return Reduction(source, builder.graph(), k, gamma, sides)
-
-
-def _edges(graph: Graph) -> tuple[Ints, Ints]:
-    tails, heads = arc_tails(graph).astype(np.int64), graph.heads.astype(np.int64)
-    return tails[tails < heads], heads[tails < heads]
