@@ -12,6 +12,11 @@ def test_an_error_bar_is_two_standard_errors():
     assert st.mean([1, 2, 6]) == approx((3, 3 - 2 * (7 / 3) ** 0.5, 3 + 2 * (7 / 3) ** 0.5, 3))
 
 
+def test_on_a_log_scale_an_error_is_a_factor():
+    # The mean of 1 and 3 has a standard error of 1, so that of its logarithm is 1 / 2.
+    assert st.on_log_scale(st.mean([1, 3])) == approx((2, 2 / math.e, 2 * math.e, 2))
+
+
 def test_students_interval_uses_the_tabled_quantile():
     assert st.t_mean([1, 2, 6]).error == approx(4.303 * (7 / 3) ** 0.5, rel=1e-3)
     assert st.geometric_mean([2, 4, 64])[:2] == approx(

@@ -3,14 +3,17 @@
 import itertools
 
 import matplotlib.style
+import numpy as np
 import pytest
 from matplotlib.collections import PolyCollection
 from matplotlib.text import Text
+from PIL import Image
 from pytest import approx
 from result_tables import campaign, instance, out_of_memory, proven, results_of, timed_out
 
 from krho.figures.catalog import FIGURES
 from krho.figures.draw import draw
+from krho.figures.images import save_png
 from krho.figures.style import SETTINGS
 
 BASELINE = "dp-pc-sa-mh"
@@ -72,6 +75,27 @@ def test_exact_algorithms_are_compared_on_what_both_solved():
     assert [set(heights(ax, "o")) for ax in panels] == [{50}, {2}, {50 / 1}]
     filled = [ax.collections[-1].get_offsets().tolist() for ax in panels[:2]]
     assert filled == [[], [[20, 2]]]
+
+
+def test_no_error_bar_of_a_time_is_cut_off():
+    times = [(0.001, 9), (0.002, 0.5), (100, 0.6)]  # Two standard errors exceed each mean.
+    small = [
+        row
+        for i, (ours, theirs) in enumerate(times)
+        for row in instance({"exact": proven(1, ours), "ilp": proven(1, theirs)}, sample=i)
+    ]
+    for ax in figure_of("solve_time", small=small).axes:
+        [[(_, low), (_, high)]] = ax.containers[0].lines[2][0].get_segments()
+        assert ax.get_ylim()[0] < low < high < ax.get_ylim()[1]
+
+
+def test_a_png_keeps_the_figures_colours(tmp_path):
+    figure = figure_of("regimes", **campaign())
+    save_png(figure, tmp_path / "saved.png")
+    saved = Image.open(tmp_path / "saved.png")
+    figure.savefig(tmp_path / "full.png", dpi=130)
+    full = np.asarray(Image.open(tmp_path / "full.png").convert("RGB"), int)
+    assert abs(np.asarray(saved.convert("RGB"), int) - full).max() <= 16
 
 
 def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():

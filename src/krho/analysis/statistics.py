@@ -44,6 +44,13 @@ def ratio_of_means(numerators: ArrayLike, denominators: ArrayLike) -> Estimate:
     return _around(ratio, mean(top - ratio * bottom).error / bottom.mean(), len(bottom))
 
 
+def on_log_scale(estimate: Estimate) -> Estimate:
+    """The same error as a factor, by the delta method, so that its lower end stays above 0."""
+    value = estimate.value
+    factor = math.exp(estimate.error / value) if value > 0 else math.nan
+    return estimate._replace(low=value / factor, high=value * factor)
+
+
 def t_mean(values: ArrayLike) -> Estimate:
     """The mean, with Student's interval."""
     return _as_students(mean(values))

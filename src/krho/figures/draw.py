@@ -20,6 +20,7 @@ from krho.figures import catalog
 from krho.figures.against_exact import cover_optimum, unsolved
 from krho.figures.claim_pages import claims_html, claims_markdown
 from krho.figures.edge_blowup import edge_blowup
+from krho.figures.images import save_pdf, save_png
 from krho.figures.latex import solved_fractions_tex, theory_tex
 from krho.figures.real_graphs import cover_real_graphs, real_graphs
 from krho.figures.regimes import cover_regimes, regimes, regimes_other_k
@@ -49,7 +50,6 @@ _DRAWINGS: dict[str, tuple[Callable[[Results], Sheet], list[str]]] = {
     "cover_time": (cover_time, ["large", "real"]),
     "theory": (theory, ["theory"]),
 }
-_DOTS_PER_INCH = 130
 
 
 def draw_all(tables_folder: str | os.PathLike[str], output_folder: str | os.PathLike[str]) -> None:
@@ -61,11 +61,8 @@ def draw_all(tables_folder: str | os.PathLike[str], output_folder: str | os.Path
     with matplotlib.style.context(["default", SETTINGS]):
         for entry in catalog.FIGURES:
             figure = draw(entry, results)
-            with atomic_path(output / "figures" / f"{entry.name}.png") as path:
-                figure.savefig(path, format="png", dpi=_DOTS_PER_INCH)
-            with atomic_path(output / "figures" / f"{entry.name}.pdf") as path:
-                # With no date in it, a redrawn figure is the same file.
-                figure.savefig(path, format="pdf", metadata={"CreationDate": None})
+            save_png(figure, output / "figures" / f"{entry.name}.png")
+            save_pdf(figure, output / "figures" / f"{entry.name}.pdf")
 
 
 def draw(entry: catalog.Figure, results: Results) -> Figure:

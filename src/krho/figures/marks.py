@@ -33,7 +33,8 @@ def error_line(ax: Axes, series: Series, style: Style) -> None:
     """A line through the estimates, with error bars."""
     values, lows, highs = _columns(series)
     ax.plot(list(series), values, **style.line)
-    ax.errorbar(list(series), values, (highs - lows) / 2, fmt="none", color=style.colour, lw=0.8)
+    errors = values - lows, highs - values
+    ax.errorbar(list(series), values, errors, fmt="none", color=style.colour, lw=0.8)
 
 
 def bars(ax: Axes, tops: Mapping[float, float], width: float, base: float, style: Style) -> None:

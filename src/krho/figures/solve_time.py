@@ -9,7 +9,7 @@ from krho.analysis import paper
 from krho.analysis.comparisons import scatter_size, time_and_ratio
 from krho.analysis.results import Results
 from krho.analysis.runs import Runs
-from krho.analysis.statistics import mean, rank_correlation, ratio_of_means
+from krho.analysis.statistics import mean, on_log_scale, rank_correlation, ratio_of_means
 from krho.figures import labels, marks
 from krho.figures.sheet import Sheet, leave_empty
 from krho.figures.style import BLACK, MODEL_STYLES, Style, styles
@@ -40,8 +40,9 @@ def solve_time(results: Results) -> Sheet:
             )
     sheet.caption(
         labels.conditions(runs),
-        "Error bars are two standard errors. Unsolved instances are left out, so a mean may "
-        f"understate the time. A filled marker means under {paper.WELL_SOLVED:.0%} solved.",
+        "Error bars are two standard errors of the logarithm of the mean. Unsolved instances are "
+        "left out, so a mean may understate the time. A filled marker means under "
+        f"{paper.WELL_SOLVED:.0%} solved.",
         labels.failures(runs, algorithms),
     )
     return sheet
@@ -52,18 +53,20 @@ def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[str, Style]) -> Non
     if runs.proven_seconds(name).empty:
         leave_empty(ax, f"{name} solved none of its {len(rows)} instances.")
         return
+    heights = []
     for model, same_model in rows.groupby("model"):
         series, poorly_solved = {}, {}
         for size, attempts in same_model.groupby("size"):
             seconds = attempts["seconds"][attempts["status"] == "optimal"]
-            series[size] = mean(seconds)
+            series[size] = on_log_scale(mean(seconds))
             if len(seconds) / len(attempts) < paper.WELL_SOLVED:
                 poorly_solved[size] = series[size].value
         marks.error_line(ax, series, style[model])
         colour, marker, _, _ = style[model]
-        sizes, heights = list(poorly_solved), list(poorly_solved.values())
-        ax.scatter(sizes, heights, 45, colour, marker=marker, zorder=3)
-    ax.set_ylim(bottom=0)
+        sizes, means = list(poorly_solved), list(poorly_solved.values())
+        ax.scatter(sizes, means, 45, colour, marker=marker, zorder=3)
+        heights += marks.ends(series)
+    marks.log_scale(ax, "y", heights, base=10)
     marks.size_axis(ax, sorted(set(rows["size"])))
 
 
@@ -76,7 +79,7 @@ def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[str,
     heights = [1.0]
     for model, same_model in both.groupby("model"):
         series = {
-            size: ratio_of_means(*(seconds[name][same_size.index] for name in pair))
+            size: on_log_scale(ratio_of_means(*(seconds[name][same_size.index] for name in pair)))
             for size, same_size in same_model.groupby("size")
         }
         marks.error_line(ax, series, style[model])

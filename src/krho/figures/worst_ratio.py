@@ -68,5 +68,5 @@ def _write_values(ax: Axes, tops: dict[float, float]) -> None:
             ha="center",
             va="bottom",
             size=7,
-            bbox={"fc": "white", "lw": 0, "pad": 0},  # The guide line passes behind.
+            bbox={"fc": "white", "lw": 0, "pad": 1},  # The guide line passes behind.
         )
