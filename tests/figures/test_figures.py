@@ -120,6 +120,17 @@ def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():
     assert "k = 7 only" in words(figure_of("regimes_other_k", large=large))
 
 
+def test_each_panel_names_the_sizes_that_it_pools():
+    graphs = [("markov", 2000, 0), ("markov", 2000, 1), ("markov", 8000, 0), ("gilbert", 2000, 0)]
+    large = [
+        row
+        for graph, rule in itertools.product(graphs, ("n/2", "n-1"))
+        for row in instance({"dp": 2, BASELINE: 1}, *graph, rho_rule=rule)
+    ]
+    pooled = [ax.get_title().splitlines()[1] for ax in figure_of("regimes", large=large).axes]
+    assert pooled == ["2 of n = 2000, 1 of 8000", "1 of n = 2000"]
+
+
 def test_a_missing_bar_is_told_from_a_ratio_of_one():
     large = instance({"dp": 4, "cover": 4, BASELINE: 4}, rho_rule="n/2")
     large += instance({"dp": 4, BASELINE: 4})

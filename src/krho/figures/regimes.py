@@ -53,19 +53,27 @@ def _sheet(runs: Runs, algorithms: tuple[str, ...]) -> Sheet:
     counts: list[int] = []
     for (k,), same_k in runs.split("k"):
         for model in models:
-            title = f"{labels.model_title(runs, model)}, k = {k}"
+            part = same_k.where(model=model)
+            title = f"{labels.model_title(runs, model)}, k = {k}\n{_graphs_by_size(part)}"
             ax = sheet.panel(title, "ρ", "mean approximation factor σ")
-            counts += _draw_bars(ax, same_k.where(model=model), names, style)
+            counts += _draw_bars(ax, part, names, style)
     sheet.caption(
         labels.conditions(runs),
         f"The mean ratio of each heuristic's size to that of {paper.BASELINE} "
         f"(instances per bar: {labels.span(counts)}), with two standard errors; lower is better. "
-        f"Pooled over n = {', '.join(map(str, runs.values('size')))} as generated; the graphs that "
-        f"ran have {labels.span(runs.instances['n'])} nodes.",
+        "A panel pools the graphs in its title, by n as generated; their largest components have "
+        f"{labels.span(runs.instances['n'])} nodes.",
         labels.zero_references(runs, paper.BASELINE, names),
         labels.failures(runs, [*names, paper.BASELINE]),
     )
     return sheet
+
+
+def _graphs_by_size(runs: Runs) -> str:
+    """Such as `5 of n = 2000, 1 of 8000`: a preset may give each model and k its own sizes."""
+    graphs = runs.instances.groupby("size")["graph"].nunique()
+    text = ", ".join(f"{count} of {size}" for size, count in graphs.items())
+    return text.replace(" of ", " of n = ", 1)
 
 
 def _draw_bars(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> list[int]:

@@ -116,7 +116,8 @@ def time_against_ratio(results: Results) -> Sheet:
                 continue
             for name, each in points.items():
                 ax.plot(each["ratio"], each["seconds"], **style[name]._replace(dash="").line)
-            ax.set_ylim(0, 1.15 * ax.get_ylim()[1])
+            seconds = pd.concat(points.values())["seconds"]
+            marks.log_scale(ax, "y", seconds, base=10, headroom=0.18)
             if "dp" in points:
                 _write_correlation(ax, points["dp"])
     sheet.caption(
