@@ -84,6 +84,14 @@ def test_gilbert_ratios_are_judged_at_the_worst_size():
     assert claims["dp-star-gilbert"].verdict == REPRODUCED
 
 
+def test_a_larger_ratio_on_few_instances_is_named_but_not_judged():
+    grid = [*itertools.product((20, 30), range(20)), (50, 0), (50, 1)]
+    instances = [instance({"dp": n * 7, "exact": proven(100)}, "gilbert", n, i) for n, i in grid]
+    claim = judged(small_claims, instances)["gilbert-mean-ratio"]
+    assert claim.estimate.value == approx(2.1)
+    assert "The 2 at n = 50 give 3.50." in claim.note
+
+
 @pytest.mark.parametrize(("solver", "verdict"), [("gurobi", DIFFERS), ("highs", NOT_TESTED)])
 def test_only_the_papers_setup_can_refute_a_solved_share(solver, verdict):
     setup = {"solver": solver, "time_limit": 3600, "threads": 64}
@@ -91,6 +99,7 @@ def test_only_the_papers_setup_can_refute_a_solved_share(solver, verdict):
     instances = [instance({"ilp": end}, size=35, sample=i) for i, end in enumerate(endings)]
     claim = judged(solving_claims, instances)["solved-at-35"]
     assert (claim.estimate.value, claim.verdict) == (approx(1 / 3), verdict)
+    assert ("set-up is not the paper's" in claim.why_not_tested) == (verdict == NOT_TESTED)
 
 
 def test_solve_time_is_correlated_within_one_size():

@@ -40,7 +40,7 @@ class Claim:
             return f"A verdict needs {self.rule.fewest} samples."
         if math.isnan(self.estimate.value):
             return "The statistic is undefined on these samples."
-        return "The samples do not decide it."
+        return self.rule.undecided
 
 
 def in_paper_setting(runs: Runs) -> Runs:

@@ -1,4 +1,4 @@
-"""The rules that turn an estimate into a verdict. docs/figures.md gives the reasons."""
+"""The rules that turn an estimate into a verdict. docs/claims.md gives the reasons."""
 
 import math
 from collections.abc import Callable
@@ -21,6 +21,7 @@ class Rule:
     reproduced: Callable[[Estimate], bool]
     differs: Callable[[Estimate], bool]
     fewest: int
+    undecided: str = "The samples do not decide it."
 
     def verdict(self, estimate: Estimate) -> str:
         if estimate.samples < self.fewest or math.isnan(estimate.value):
@@ -89,7 +90,13 @@ def always(fewest: int) -> Rule:
 def reaches_share(value: float, fewest: int) -> Rule:
     """For a solved share under another solver, limit or machine, where less refutes nothing."""
     text = f"The set-up is not the paper's: reproduced if our share is at least {value:g}, "
-    return Rule(text + "and never differs.", lambda o: o.value >= value, lambda _: False, fewest)
+    return Rule(
+        text + "and never differs.",
+        lambda ours: ours.value >= value,
+        lambda _: False,
+        fewest,
+        undecided="Our set-up is not the paper's, so a smaller share refutes nothing.",
+    )
 
 
 def unrelated(fewest: int) -> Rule:

@@ -107,6 +107,15 @@ def _gilbert_mean_ratio(runs: Runs) -> Claim:
         key=lambda size: (estimates[size].samples >= FEWEST_RESAMPLED, estimates[size].value),
         default=None,
     )
+    note = ""
+    if size is not None:
+        note = f"{sizes_note(runs)} Largest at n = {size}."
+        highest = max(estimates, key=lambda size: estimates[size].value)
+        if (thin := estimates[highest]).value > estimates[size].value:
+            note = (
+                f"Largest at n = {size}, of the sizes with {FEWEST_RESAMPLED} solved instances. "
+                f"The {thin.samples} at n = {highest} give {thin.value:.2f}."
+            )
     return Claim(
         "gilbert-mean-ratio",
         "dp needs under 3 times the optimum on average (gilbert)",
@@ -114,7 +123,7 @@ def _gilbert_mean_ratio(runs: Runs) -> Claim:
         "σ_b at the size where it is largest; paired bootstrap",
         estimates.get(size, st.Estimate()),
         rules.below(3, FEWEST_RESAMPLED),
-        note=f"{sizes_note(runs)} Largest at n = {size}." if estimates else "",
+        note=note,
         obstacle=obstacle,
     )
 
