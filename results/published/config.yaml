@@ -24,25 +24,31 @@ small:
       time_limit: 5
       by_model:
         gilbert:
-          samples: {'20': 50, '35': 10}
-          time_limit: {'20': 5, '25': 120}
+          samples: {'20': 50, '40': 20, '45': 15}
+          time_limit: {'20': 10, '25': 120}
     ilp:
-      time_limit: 20
-      samples: 3
+      time_limit: 10
+      samples: 5
       by_model:
-        gilbert: {max_size: 25}
-        markov: {max_size: 50}
+        gilbert:
+          max_size: 25
+          samples: {'20': 50, '25': 10}
+          time_limit: {'20': 120, '25': 30}
 large:
   enabled: true
   sizes: [2000, 8000]
   samples: {'2000': 5, '8000': 1}
-  k:
-    '2000': [3, 4, 5]
-    '8000': [3]
-  rho:
-    '2000': [sqrt(n), n/10, n/4, n/3, n/2, n-1]
-    '8000': [sqrt(n), n-1]
+  k: [3, 4, 5]
+  rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
   threads: 1
+  by_model:
+    gilbert:
+      k:
+        '2000': [3, 4, 5]
+        '8000': [3]
+    hyperbolic:
+      sizes: [2000, 4000, 6000, 8000]
+      samples: {'2000': 10, '4000': 3}
 real:
   enabled: true
   k: [3]
