@@ -15,7 +15,7 @@ CAPTIONS = HOME / "workflow" / "report"
 # Snakemake centres a narrow column beside its rule graph, and would cut off the top of a long one.
 _STYLE = """
 div:has(#front) { align-items: flex-start }
-#front img { max-height: 40em; margin: 3em 0 0 }
+#front img { max-height: 70em; margin: 3em 0 0 }
 .prose:has(#front) { max-width: 75em; flex: 1 1 60em; padding: 1em 2em }
 """
 
