@@ -20,15 +20,15 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from krho.campaign.campaign import new_campaign
-from krho.campaign.config import merge_config
-from krho.campaign.costs import run_memory_mb, run_seconds
-from krho.campaign.grid import tasks_on
-from krho.campaign.sources import Source, generate_file
-from krho.campaign.storage import read_json, write_json
-from krho.campaign.tables import EXPERIMENTS, read_table
-from krho.campaign.tasks import Run, Task
-from krho.instances.repository import list_graphs
+from krho.campaign.config.settings import merge_config
+from krho.campaign.plan.campaign import new_campaign
+from krho.campaign.plan.costs import run_memory_mb, run_seconds
+from krho.campaign.plan.grid import tasks_on
+from krho.campaign.plan.sources import Source, generate_file
+from krho.campaign.plan.tasks import Run, Task
+from krho.campaign.store.storage import read_json, write_json
+from krho.instances.repository.client import list_graphs
+from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 SHARED = Path(os.environ.get("KRHO_SHARED", Path(__file__).parents[2] / "shared")).absolute()
 LISTING = SHARED / "network-repository" / "listing-2017.csv"
@@ -140,7 +140,7 @@ def _print_resources(task: Task) -> None:
     import psutil
 
     from krho.api import compile_kernels
-    from krho.campaign.measure import Loader, measure
+    from krho.campaign.run.measure import Loader, measure
 
     (run,), process, peak = task.runs, psutil.Process(), 0
 

@@ -22,7 +22,7 @@ import krho
 from krho.algorithms import ALGORITHMS
 from krho.api import compile_kernels
 from krho.graph.graph import Graph
-from krho.instances.seeds import derive_seed
+from krho.instances.models.seeds import derive_seed
 
 SIZES = {
     "gilbert": [20, 25, 30, 35, 40, 45, 50],

@@ -15,7 +15,7 @@ import krho
 from krho.api import solve_problem
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
-from krho.problem.verifier import find_violation
+from krho.problem.verifier.verdict import find_violation
 
 
 def threads() -> None:

@@ -7,10 +7,10 @@ import random
 import tempfile
 from pathlib import Path
 
-from krho.analysis import paper
-from krho.analysis.runs import Runs
-from krho.campaign import tables
-from krho.figures.draw import read_results
+from krho.results.analysis import paper
+from krho.results.analysis.runs import Runs
+from krho.results.figures.draw import read_results
+from krho.results.tables import csv_tables as tables
 
 HEURISTICS = (*paper.HEURISTICS, "cover")
 REGIMES = ("sqrt(n)", "n/10", "n/4", "n/3", "n/2", "n-1")

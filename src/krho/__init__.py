@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from krho.errors import InputError
     from krho.graph.graph import Graph
     from krho.graph.read import read_graph
-    from krho.instances.generate import generate
-    from krho.instances.reduction import reduce_vertex_cover
-    from krho.instances.theory import theory_instance
+    from krho.instances.models.generate import generate
+    from krho.instances.models.reduction import reduce_vertex_cover
+    from krho.instances.models.theory import theory_instance
     from krho.problem.solution import Solution
 
 # Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
@@ -31,11 +31,11 @@ _HOMES = {
     "Graph": "krho.graph.graph",
     "InputError": "krho.errors",
     "Solution": "krho.problem.solution",
-    "generate": "krho.instances.generate",
+    "generate": "krho.instances.models.generate",
     "read_graph": "krho.graph.read",
-    "reduce_vertex_cover": "krho.instances.reduction",
+    "reduce_vertex_cover": "krho.instances.models.reduction",
     "solve": "krho.api",
-    "theory_instance": "krho.instances.theory",
+    "theory_instance": "krho.instances.models.theory",
     "verify": "krho.api",
 }
 

@@ -14,13 +14,13 @@ from krho.algorithms import DEFAULT_ALGORITHM, find_algorithm
 from krho.errors import InputError, InvalidSolutionError, whole_number
 from krho.graph.convert import as_graph
 from krho.graph.graph import Graph, build_graph
-from krho.machine import available_cores
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcut_file import read_shortcuts, shortcuts_from_rows
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.solution import Solution
-from krho.problem.verifier import Verdict, find_violation
+from krho.problem.verifier.verdict import Verdict, find_violation
+from krho.runtime.machine import available_cores
 
 _log = logging.getLogger(__name__)
 

@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 import yaml
 
-from krho.campaign.home import HOME
-from krho.campaign.tables import EXPERIMENTS, read_table
+from krho.campaign.config.home import HOME
+from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 TINY = """
 heuristics: [dp]

@@ -5,9 +5,9 @@ import shlex
 import subprocess
 import sys
 
-from krho.campaign.home import HOME
+from krho.campaign.config.home import HOME
 from krho.campaign.publish import FIGURE_FILES
-from krho.campaign.tables import read_table
+from krho.results.tables.csv_tables import read_table
 
 BLOCKS = re.findall(r"```\w+\n(.*?)```", (HOME / "docs" / "extending.md").read_text(), re.DOTALL)
 COMMAND, ENTRY, RULE, HEURISTIC, REGISTRATION = BLOCKS
@@ -50,7 +50,7 @@ def test_the_geometric_model_runs_from_a_users_folder_and_is_published(lab):
     assert 0 < report.index("Statistic and rule") < report.index("Figure 5b of the paper")
     assert not re.search(r'(src|href)="https?:', report)
 
-    with (lab.code / "src" / "krho" / "figures" / "style.py").open("a") as style:
+    with (lab.code / "src" / "krho" / "results/figures/layout/style.py").open("a") as style:
         style.write("# Restyled.\n")
     jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", krho(*command, "--", "-n"), re.M)
     assert jobs == ["draw_figures", "all"]

@@ -5,7 +5,7 @@ import os
 import resource
 import signal
 
-from krho.campaign.tables import read_table
+from krho.results.tables.csv_tables import read_table
 
 
 def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab):

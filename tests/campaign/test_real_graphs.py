@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from krho.campaign.tables import read_table
+from krho.results.tables.csv_tables import read_table
 
 PATH = "".join(f"{u} {u + 1}\n" for u in range(9))
 AWKWARD_NAME = "=a $b {c}_é;'.edges"

@@ -19,11 +19,11 @@ from krho.cover.cover import cover
 from krho.cover.search import Search
 from krho.cover.setup import survey
 from krho.graph.graph import build_graph
-from krho.machine import TooLargeError
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
-from krho.problem.verifier import find_violation
+from krho.problem.verifier.verdict import find_violation
+from krho.runtime.machine import TooLargeError
 
 
 def solve(problem, **options):

@@ -6,7 +6,7 @@ from support import closest_paths, random_problem
 from krho.cover import setup
 from krho.cover.search import Search
 from krho.cover.setup import new_state, survey
-from krho.cover.table import Layout, choose_layout
+from krho.cover.tables.pairs import Layout, choose_layout
 
 
 def sparse_layout(nodes, pairs, k, radius, symmetric):

@@ -13,15 +13,15 @@ from support import (
 
 from krho.errors import InputError
 from krho.exact import hop_search
+from krho.exact.backends.gurobi import has_full_licence
+from krho.exact.backends.solvers import choose_solver
 from krho.exact.exact import exact
-from krho.exact.gurobi import has_full_licence
 from krho.exact.ilp import ilp
-from krho.exact.incumbent import Incumbent
-from krho.exact.solvers import choose_solver
+from krho.exact.process.incumbent import Incumbent
 from krho.graph.graph import build_graph
-from krho.machine import TooLargeError
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
+from krho.runtime.machine import TooLargeError
 
 HIGHS = Options(solver="highs")
 

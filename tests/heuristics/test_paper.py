@@ -8,8 +8,8 @@ from support import is_valid, needs_shared, random_problem, reference_graph, ref
 
 import krho
 from krho.api import solve_problem
-from krho.machine import TooLargeError
 from krho.problem.run import Options
+from krho.runtime.machine import TooLargeError
 
 RANDOMISED = ["dp-star", "dp-pc-mh", "dp-sa-mh", "dp-pc-sa-mh"]
 HEURISTICS = [*textbook.STAGES, *RANDOMISED]

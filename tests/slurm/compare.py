@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from krho.campaign.tables import EXPERIMENTS, read_table
+from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 local, cluster, job_list = map(Path, sys.argv[1:])
 

@@ -2,18 +2,18 @@ import shlex
 import sys
 from pathlib import Path
 
-from krho.campaign import grid
-from krho.campaign.catalog import own_sources
-from krho.campaign.config import own_models
-from krho.campaign.folder import PROVENANCE, TABLES
+from krho.campaign.plan import grid
+from krho.campaign.plan.catalog import own_sources
+from krho.campaign.config.settings import own_models
+from krho.campaign.store.folder import PROVENANCE, TABLES
 from krho.campaign.front_page import CAPTIONS
-from krho.campaign.home import HOME, PACKAGE
-from krho.campaign.planner import open_planner
-from krho.campaign.runner import ATTEMPTS
-from krho.campaign.storage import digest
-from krho.figures.catalog import FIGURES, SUMMARIES
-from krho.files import file_checksum
-from krho.machine import available_bytes
+from krho.campaign.config.home import HOME, PACKAGE
+from krho.campaign.plan.planner import open_planner
+from krho.campaign.run.runner import ATTEMPTS
+from krho.campaign.store.storage import digest
+from krho.results.figures.catalog import FIGURES, SUMMARIES
+from krho.runtime.files import file_checksum
+from krho.runtime.machine import available_bytes
 
 planner = open_planner(config, workflow.is_main_process)
 campaign = planner.campaign
@@ -26,7 +26,7 @@ OWN_RULES = sorted(
     {str(Path(model["rule"]).resolve()) for model in own_models(config).values()}
 )
 # -P keeps the user's own files from shadowing a module.
-JOB = f"{shlex.quote(sys.executable)} -P -m krho.campaign.job"
+JOB = f"{shlex.quote(sys.executable)} -P -m krho.campaign.run.job"
 # Steps that others wait for go before every batch, whose priority is its time in seconds.
 FIRST = 10**9
 # One to spare: Slurm fails a job in which memory ran out, even if it then wrote every record.
@@ -108,7 +108,7 @@ def finished_batches(group):
 
 def figure_style():
     """Changes with the code that draws, so that restyling redraws and reruns nothing else."""
-    files = [*PACKAGE.glob("figures/**/*.py"), *PACKAGE.glob("analysis/**/*.py")]
+    files = [*PACKAGE.glob("results/**/*.py")]
     files += CAPTIONS.glob("*.rst")
     return digest([file_checksum(path) for path in sorted(files)])
 

@@ -1,1 +1,5 @@
-"""What the workflow's rules call: config → sources → tasks → batches → records → tables."""
+"""The library behind the Snakemake workflow.
+
+`config/` is what was asked, `plan/` what is left, `run/` one job, and `store/` the records.
+Start with `plan/planner.py`, which answers the Snakefile.
+"""

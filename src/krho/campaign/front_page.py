@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from krho.campaign.home import HOME
-from krho.campaign.storage import write_text
-from krho.figures.catalog import FIGURES
+from krho.campaign.config.home import HOME
+from krho.campaign.store.storage import write_text
+from krho.results.figures.catalog import FIGURES
 
 CAPTIONS = HOME / "workflow" / "report"
 

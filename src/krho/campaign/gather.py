@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from krho.campaign import tables
-from krho.campaign.campaign import GROUPS, Campaign
-from krho.campaign.catalog import real_candidates
-from krho.campaign.grid import model_parameters, tasks_on
-from krho.campaign.provenance import write_provenance
-from krho.campaign.records import Record, finished_keys, read_record
-from krho.campaign.sources import Source
-from krho.campaign.storage import read_json, write_text
+from krho.campaign.plan.campaign import GROUPS, Campaign
+from krho.campaign.plan.catalog import real_candidates
+from krho.campaign.plan.grid import model_parameters, tasks_on
+from krho.campaign.plan.sources import Source
+from krho.campaign.store.provenance import write_provenance
+from krho.campaign.store.records import Record, finished_keys, read_record
+from krho.campaign.store.storage import read_json, write_text
 from krho.errors import InputError, InvalidSolutionError
+from krho.results.tables import csv_tables as tables
 
 _ORDER = ("model", "size", "sample", "graph", "k", "rho", "rho_rule", "algorithm")
 
@@ -89,7 +89,7 @@ def _finished_rows(campaign: Campaign) -> dict[str, list[Record]]:
 
 
 def _write_checked(path: Path, rows: list[Record]) -> None:
-    from krho.analysis.consistency import check_consistency
+    from krho.results.tables.consistency import check_consistency
 
     tables.write_table(path, tables.RUN_COLUMNS, rows)
     check_consistency(tables.read_table(path))

@@ -7,10 +7,10 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from krho.campaign.config import Config, merge_config, read_yaml
-from krho.campaign.home import HOME
+from krho.campaign.config.home import HOME
+from krho.campaign.config.settings import Config, merge_config, read_yaml
 from krho.errors import InputError
-from krho.machine import available_cores
+from krho.runtime.machine import available_cores
 
 # With one of these, the user has said how much may run at once.
 _CAPACITY_FLAGS = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")

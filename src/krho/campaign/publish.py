@@ -4,11 +4,11 @@ import logging
 import shutil
 from pathlib import Path
 
-from krho.campaign.folder import PROVENANCE, TABLES
-from krho.campaign.tables import read_table
+from krho.campaign.store.folder import PROVENANCE, TABLES
 from krho.errors import InputError
-from krho.figures.catalog import FIGURES, SUMMARIES
-from krho.files import atomic_path
+from krho.results.figures.catalog import FIGURES, SUMMARIES
+from krho.results.tables.csv_tables import read_table
+from krho.runtime.files import atomic_path
 
 FIGURE_FILES = tuple(
     f"figures/{figure.name}.{ending}" for figure in FIGURES for ending in ("pdf", "png")
@@ -49,7 +49,7 @@ def has_current_figures(results: Path) -> bool:
 def redraw(results: Path) -> None:
     """Draw the figures and claims of a result folder again, from its tables alone."""
     _require(results, TABLES, "give a result folder, such as results/published")
-    from krho.figures.draw import draw_all
+    from krho.results.figures.draw import draw_all
 
     draw_all(results / "tables", results)
 

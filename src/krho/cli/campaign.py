@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Run the campaign, or look at one."""
     from krho.campaign import launch
-    from krho.campaign.home import copy_templates
+    from krho.campaign.config.home import copy_templates
     from krho.campaign.publish import redraw
 
     directory = arguments.directory
@@ -81,11 +81,11 @@ def _config_entries(arguments: argparse.Namespace) -> list[str]:
 
 
 def _launch(command: list[str], directory: Path, config: dict[str, Any], runs_jobs: bool) -> int:
-    from krho.campaign.campaign import folder_of
+    from krho.campaign.config.validation import check_config
     from krho.campaign.launch import run_snakemake
     from krho.campaign.lock import hold_lock
+    from krho.campaign.plan.campaign import folder_of
     from krho.campaign.publish import has_current_figures
-    from krho.campaign.validation import check_config
 
     with contextlib.chdir(directory):
         check_config(config)
@@ -103,11 +103,11 @@ def _launch(command: list[str], directory: Path, config: dict[str, Any], runs_jo
 
 
 def _inspect(arguments: argparse.Namespace, config: dict[str, Any]) -> None:
-    from krho.campaign.campaign import folder_of, stored_campaign
-    from krho.campaign.folder import PUBLISHED
     from krho.campaign.gather import progress, write_tables
     from krho.campaign.lock import is_running
+    from krho.campaign.plan.campaign import folder_of, stored_campaign
     from krho.campaign.publish import publish, redraw
+    from krho.campaign.store.folder import PUBLISHED
 
     folder = folder_of(config)
     if arguments.publish:

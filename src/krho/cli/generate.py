@@ -11,7 +11,7 @@ from krho.errors import InputError, one_of
 
 if TYPE_CHECKING:
     from krho.graph.graph import Graph
-    from krho.instances.reduction import Reduction
+    from krho.instances.models.reduction import Reduction
 
 SUMMARY = "write a random graph, or one of the paper's constructions"
 EXAMPLES = """\
@@ -58,10 +58,10 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the graph, and say which problem goes with a construction."""
     from krho.graph.graph import build_graph
     from krho.graph.write import check_writable
-    from krho.instances.gadgets import lower_bound_graph
-    from krho.instances.generate import check_gadget_parameters, generate
-    from krho.instances.parameters import PARAMETERS
-    from krho.instances.theory import FAMILIES
+    from krho.instances.models.gadgets import lower_bound_graph
+    from krho.instances.models.generate import check_gadget_parameters, generate
+    from krho.instances.models.parameters import PARAMETERS
+    from krho.instances.models.theory import FAMILIES
 
     model = one_of("model", arguments.model, [*PARAMETERS, *FAMILIES])
     given = {key: value for key in _PARAMETERS if (value := getattr(arguments, key)) is not None}
@@ -95,7 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _reduction(arguments: argparse.Namespace, k: int) -> "Reduction":
     from krho.graph.read import read_graph
-    from krho.instances.theory import family_reduction, random_source
+    from krho.instances.models.theory import family_reduction, random_source
 
     if arguments.source is None:
         source = random_source(arguments.n, arguments.seed)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from krho.cli.graph_options import load_graph
 from krho.errors import whole_number
-from krho.machine import available_cores
 from krho.problem.rho import resolve_rho
+from krho.runtime.machine import available_cores
 
 if TYPE_CHECKING:
     from krho.problem.problem import Problem

@@ -13,7 +13,7 @@ from krho.cli.graph_options import add_graph_arguments
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
 from krho.graph.formats.names import plain_ending
-from krho.progress import show_progress
+from krho.runtime.progress import show_progress
 
 if TYPE_CHECKING:
     from krho.problem.solution import Solution

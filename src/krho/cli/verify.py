@@ -6,7 +6,7 @@ import sys
 from krho.cli.graph_options import add_graph_arguments
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
-from krho.progress import show_progress
+from krho.runtime.progress import show_progress
 
 SUMMARY = "check a shortcut file; exit with 1 if it is invalid"
 EXAMPLES = """\

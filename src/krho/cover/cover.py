@@ -9,17 +9,17 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from krho.arrays import Ints
 from krho.cover.effort import Budget, careful_work, chosen_effort, search_work, worth_unmirroring
-from krho.cover.improve import Best, improve
+from krho.cover.improvement.improve import Best, improve
 from krho.cover.search import Search
 from krho.cover.setup import Survey, new_state, survey
-from krho.cover.state import HEAD, LENGTH, TAIL
+from krho.cover.tables.state import HEAD, LENGTH, TAIL
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
-from krho.progress import progress_bar
+from krho.runtime.arrays import Ints
+from krho.runtime.progress import progress_bar
 
 # Demands drawn for each insertion: at first, once it has grown costly, and past the deadline.
 _CAREFUL_SAMPLES, _BRISK_SAMPLES, _HASTY_SAMPLES = 4, 2, 1

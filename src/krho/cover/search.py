@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from krho.arrays import Array, Ints
-from krho.cover.arcs import free_cells_needed
-from krho.cover.greedy import grow, load
-from krho.cover.state import LOSS, State
-from krho.cover.sweeps import sweep
-from krho.machine import require_memory
+from krho.cover.construction.greedy import grow, load
+from krho.cover.improvement.sweeps import sweep
+from krho.cover.tables.arcs import free_cells_needed
+from krho.cover.tables.state import LOSS, State
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.machine import require_memory
 
 _SLICE_WORK = 4_000_000
 # A call from Python costs about this much, which is most of the work on a tiny graph.

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from krho.arrays import Array
-from krho.cover.arcs import Arcs, new_arcs
-from krho.cover.balls import UNBOUNDED, Balls, Network, fill_rows, measure_balls, new_search
-from krho.cover.heap import new_heap
-from krho.cover.state import TALLY, Cones, Demands, State
-from krho.cover.table import Layout, Table, choose_layout, new_table
+from krho.cover.tables.arcs import Arcs, new_arcs
+from krho.cover.tables.balls import UNBOUNDED, Balls, Network, fill_rows, measure_balls, new_search
+from krho.cover.tables.heap import new_heap
+from krho.cover.tables.pairs import Layout, Table, choose_layout, new_table
+from krho.cover.tables.state import TALLY, Cones, Demands, State
 from krho.graph.graph import MAX_PATH_LENGTH, arc_tails
-from krho.machine import require_memory
-from krho.parallel import map_ranges
 from krho.problem.problem import Problem
+from krho.runtime.arrays import Array
+from krho.runtime.machine import require_memory
+from krho.runtime.parallel import map_ranges
 
 _PREVIEW_SOURCES = 64
 _TRANSPOSED_ROWS = 128

@@ -1,6 +1,6 @@
 """The `exact` algorithm: a hop-layered model, and branch and cut at k = 2."""
 
-from krho.exact.supervisor import supervise, warm_up_worker
+from krho.exact.process.supervisor import supervise, warm_up_worker
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 

@@ -1,10 +1,16 @@
 """What the worker does for `ilp`."""
 
-from krho.exact.balls import as_shortcuts, find_balls, find_demands, needed_balls, sample_balls
-from krho.exact.flow_model import ENTRIES_PER_ARC, flow_model
-from krho.exact.incumbent import Incumbent
-from krho.exact.model import require_room
-from krho.exact.solvers import back_end, import_back_ends
+from krho.exact.backends.solvers import back_end, import_back_ends
+from krho.exact.models.balls import (
+    as_shortcuts,
+    find_balls,
+    find_demands,
+    needed_balls,
+    sample_balls,
+)
+from krho.exact.models.flow_model import ENTRIES_PER_ARC, flow_model
+from krho.exact.models.model import require_room
+from krho.exact.process.incumbent import Incumbent
 from krho.heuristics.paper import dp
 from krho.problem.problem import Problem
 from krho.problem.run import Options

@@ -6,14 +6,14 @@ import numpy as np
 
 from krho.cover.cover import cover
 from krho.cover.cover import warm_up as warm_up_cover
-from krho.exact.balls import as_shortcuts, find_demands, needed_balls, sample_balls
-from krho.exact.branching import Brancher
-from krho.exact.clauses import make_clauses, two_hop_clauses
-from krho.exact.hop_model import ENTRIES_PER_SPLIT, hop_model
-from krho.exact.incumbent import Incumbent
-from krho.exact.model import require_room
-from krho.exact.solvers import back_end, import_back_ends
-from krho.exact.tree import Tree
+from krho.exact.backends.solvers import back_end, import_back_ends
+from krho.exact.branch_and_cut.branching import Brancher
+from krho.exact.branch_and_cut.search_tree import Tree
+from krho.exact.models.balls import as_shortcuts, find_demands, needed_balls, sample_balls
+from krho.exact.models.clauses import make_clauses, two_hop_clauses
+from krho.exact.models.hop_model import ENTRIES_PER_SPLIT, hop_model
+from krho.exact.models.model import require_room
+from krho.exact.process.incumbent import Incumbent
 from krho.exact.two_hop import solve_clauses
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem

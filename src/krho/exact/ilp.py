@@ -1,6 +1,6 @@
 """The paper's flow ILP."""
 
-from krho.exact.supervisor import supervise, warm_up_worker
+from krho.exact.process.supervisor import supervise, warm_up_worker
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 

@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from krho.arrays import Flags, Ints
-from krho.exact.backend import Request
-from krho.exact.clauses import Clauses
-from krho.exact.hop_model import GIVEN, both
-from krho.exact.incumbent import Incumbent
-from krho.exact.model import Model, ModelBuilder
-from krho.exact.reduction import independent_parts, reduce_clauses
-from krho.exact.solvers import back_end
-from krho.exact.tree import Tree
+from krho.exact.backends.request import Request
+from krho.exact.backends.solvers import back_end
+from krho.exact.branch_and_cut.search_tree import Tree
+from krho.exact.models.clauses import Clauses
+from krho.exact.models.hop_model import GIVEN, both
+from krho.exact.models.model import Model, ModelBuilder
+from krho.exact.models.reduction import independent_parts, reduce_clauses
+from krho.exact.process.incumbent import Incumbent
 from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.arrays import Flags, Ints
 
 
 def solve_clauses(

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from krho.arrays import Flags, Nodes
 from krho.graph.graph import Graph, arc_tails
-from krho.kernels import borrowing
+from krho.runtime.arrays import Flags, Nodes
+from krho.runtime.kernels import borrowing
 
 
 def spanning_forest(nodes: int, tails: Nodes, heads: Nodes) -> tuple[Nodes, Flags]:

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from krho.arrays import Array
 from krho.errors import InputError
 from krho.graph.edges import Edges, assemble
 from krho.graph.graph import MAX_NODES, Graph, arc_tails, build_graph, edge_arrays
 from krho.graph.labels import order_labels
 from krho.graph.weights import as_numbers, decimals_of, floats_suffice, usable_weights
+from krho.runtime.arrays import Array
 
 _log = logging.getLogger(__name__)
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from krho.arrays import Array
 from krho.graph.components import spanning_forest
 from krho.graph.graph import MAX_PATH_LENGTH, Graph, build_graph
 from krho.graph.weights import Decimals, on_grid
+from krho.runtime.arrays import Array
 
 # Below this, `split_decimal` keeps a digit more than the grid does, so rounding happens once.
 _LONGEST_PATH = min(MAX_PATH_LENGTH, 9 * 10**17)

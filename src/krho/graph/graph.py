@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from krho.arrays import Array, Flags, Ints, Nodes
 from krho.errors import InputError
+from krho.runtime.arrays import Array, Flags, Ints, Nodes
 
 # No shortest path is longer, so the sum of a few path lengths still fits in int64.
 MAX_PATH_LENGTH = 2**60

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from krho.arrays import Array, Nodes
 from krho.errors import InputError
+from krho.runtime.arrays import Array, Nodes
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from krho.arrays import Array, Flags, Floats, Ints
 from krho.graph.graph import Graph
+from krho.runtime.arrays import Array, Flags, Floats, Ints
 
 SMALLEST_WEIGHT, LARGEST_WEIGHT = 1e-290, 1e290
 _POWERS = 10 ** np.arange(19, dtype=np.int64)

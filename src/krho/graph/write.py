@@ -8,9 +8,7 @@ from typing import TextIO
 
 import numpy as np
 
-from krho.arrays import Nodes
 from krho.errors import InputError, one_of
-from krho.files import atomic_path
 from krho.graph.formats.dialect import SAMPLE_ROWS
 from krho.graph.formats.doubts import doubt_about_columns
 from krho.graph.formats.names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
@@ -19,6 +17,8 @@ from krho.graph.graph import Graph, edge_arrays
 from krho.graph.labels import NUMBER, escape_formula, label_fields, label_texts
 from krho.graph.text.render import render_rows
 from krho.graph.weights import format_weight
+from krho.runtime.arrays import Nodes
+from krho.runtime.files import atomic_path
 
 _DELIMITERS = {"edgelist": " ", "csv": ",", "tsv": "\t"}
 

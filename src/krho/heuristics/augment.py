@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from krho.arrays import Flags, Nodes
-from krho.heuristics.rows import Groups, Rows, copying_threads, group_by, span
-from krho.kernels import kernel
-from krho.parallel import for_each
+from krho.heuristics.search.ragged import Groups, Rows, copying_threads, group_by, span
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.arrays import Flags, Nodes
+from krho.runtime.kernels import kernel
+from krho.runtime.parallel import for_each
 
 
 def both_ways(shortcuts: Shortcuts) -> Shortcuts:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Array, Ints
-from krho.heuristics.rows import Groups, Slab, group_by
-from krho.heuristics.search import Search
+from krho.heuristics.search.closest_paths import Tree, grow_tree
+from krho.heuristics.search.ragged import Groups, Slab, group_by
+from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
-from krho.heuristics.tree import Tree, grow_tree
-from krho.kernels import borrowing
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.kernels import borrowing
 
 _LEAVES_PER_PARENT = 2
 

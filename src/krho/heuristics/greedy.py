@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from krho.heuristics.rows import Slab
-from krho.heuristics.search import Search
+from krho.heuristics.search.closest_paths import Tree, grow_tree
+from krho.heuristics.search.ragged import Slab
+from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
-from krho.heuristics.tree import Tree, grow_tree
-from krho.kernels import borrowing
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.kernels import borrowing
 
 
 def every_kth_level(context: Context) -> Shortcuts:

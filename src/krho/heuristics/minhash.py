@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from krho.arrays import Array, Flags, Ints
-from krho.kernels import inner, kernel
+from krho.runtime.arrays import Array, Flags, Ints
+from krho.runtime.kernels import inner, kernel
 
 NO_MINIMUM = np.uint64(2**64 - 1)
 _STEP = np.uint64(0x9E3779B97F4A7C15)

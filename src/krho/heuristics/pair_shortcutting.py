@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Array, Floats, Ints
 from krho.heuristics.forest import Forest, grow_forest
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
-from krho.heuristics.rows import Rows, Slab, collect_rows, span
+from krho.heuristics.search.ragged import Rows, Slab, collect_rows, span
 from krho.heuristics.stage import Context
 from krho.heuristics.weigh import weigh
-from krho.kernels import borrowing, inner
-from krho.parallel import map_ranges
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
+from krho.runtime.arrays import Array, Floats, Ints
+from krho.runtime.kernels import borrowing, inner
+from krho.runtime.parallel import map_ranges
 
 _DEVIATIONS = 3
 _ROUNDING = 1e-12  # Scores that are all equal must not pass their own mean by a rounding error.

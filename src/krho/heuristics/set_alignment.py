@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Array
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
-from krho.heuristics.rows import Groups, Rows, Slab, collect_rows, group_by, span
-from krho.heuristics.search import Search
+from krho.heuristics.search.closest_paths import Tree, grow_tree
+from krho.heuristics.search.ragged import Groups, Rows, Slab, collect_rows, group_by, span
+from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
-from krho.heuristics.tree import Tree, grow_tree
 from krho.heuristics.tree_dp import choose_ends
 from krho.heuristics.weigh import weigh
-from krho.kernels import borrowing, inner, kernel
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.arrays import Array
+from krho.runtime.kernels import borrowing, inner, kernel
 
 _QUORUM = 2
 _HASH_FUNCTIONS = 10

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from krho.arrays import Array
 from krho.heuristics.augment import add_arcs, both_ways, merge_directions
-from krho.heuristics.rows import Rows, collect_rows, row_owners
-from krho.heuristics.search import Search, new_search
-from krho.heuristics.tree import new_tree
+from krho.heuristics.search.closest_paths import new_tree
+from krho.heuristics.search.ragged import Rows, collect_rows, row_owners
+from krho.heuristics.search.workspace import Search, new_search
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from krho.arrays import Array
-from krho.heuristics.ball import find_ball
-from krho.heuristics.rows import Groups, Slab, group_by, span
-from krho.heuristics.search import Search
+from krho.heuristics.search.ball import find_ball
+from krho.heuristics.search.closest_paths import Tree
+from krho.heuristics.search.ragged import Groups, Slab, group_by, span
+from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
-from krho.heuristics.tree import Tree
-from krho.kernels import borrowing
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.arrays import Array
+from krho.runtime.kernels import borrowing
 
 
 def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:

@@ -1,0 +1,1 @@
+"""Graphs to solve: `models/` generates them, and `repository/` downloads real ones."""

@@ -8,7 +8,6 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from krho.arrays import Ints, Nodes
 from krho.errors import InputError
 from krho.graph.graph import MAX_PATH_LENGTH, Graph
 from krho.graph.labels import escape_formula, label_fields, label_texts
@@ -20,6 +19,7 @@ from krho.graph.text.source import Source, excerpt, load_source
 from krho.graph.weights import Decimals, decimals_of, on_grid
 from krho.graph.write import write_blocks
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
+from krho.runtime.arrays import Ints, Nodes
 
 _COLUMNS = ("source", "target", "weight")
 _BLOCK_ROWS = 2**21

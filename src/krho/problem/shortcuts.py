@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Ints, Nodes
+from krho.runtime.arrays import Ints, Nodes
 
 
 class Shortcuts(NamedTuple):

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from krho.arrays import Ints
 from krho.graph.edges import Edges
 from krho.graph.formats.dialect import detect_dialect
 from krho.graph.formats.notes import read_notes
@@ -13,6 +12,7 @@ from krho.graph.formats.options import ReadOptions
 from krho.graph.text.fields import Table, split_rows
 from krho.graph.text.numbers import read_decimals, read_weights, whole_numbers
 from krho.graph.text.source import Source, excerpt
+from krho.runtime.arrays import Ints
 
 BANNER = re.compile(rb'\s*"?%*\s*MatrixMarket[ \t,;]', re.IGNORECASE)
 _FIELDS = ("pattern", "integer", "real", "double", "complex", "unsigned-integer")

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from krho.arrays import Ints
 from krho.graph.edges import Edges
 from krho.graph.formats.options import ReadOptions
 from krho.graph.text.fields import SPAN_BITS, Dialect, Table, byte_view, split_rows
 from krho.graph.text.numbers import read_weights, whole_numbers
 from krho.graph.text.source import Source
+from krho.runtime.arrays import Ints
 
 _HEADER = re.compile(rb"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,6}))?)?")
 _HINT = "for an edge list pass --format edgelist"

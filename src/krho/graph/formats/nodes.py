@@ -7,7 +7,6 @@ from decimal import Decimal
 
 import numpy as np
 
-from krho.arrays import Array
 from krho.graph.edges import Edges
 from krho.graph.formats.notes import Notes
 from krho.graph.labels import NUMBER, label_array, label_texts, order_labels, unescape_formula
@@ -16,6 +15,7 @@ from krho.graph.text.fields import SPAN_BITS, Table
 from krho.graph.text.numbers import FLOAT, INTEGER, scan_numbers
 from krho.graph.text.source import excerpt
 from krho.graph.weights import on_grid
+from krho.runtime.arrays import Array
 
 _WHOLE = re.compile(
     r"-?(0|[1-9][0-9]{0,999})(\.[0-9]{0,99})?((?<=\.[0-9])[eE][0-9]{1,2}|[eE][+-][0-9]{1,2})?"

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.arrays import Array
 from krho.graph.graph import Graph
 from krho.graph.labels import label_array, label_texts
 from krho.graph.text.source import Source
+from krho.runtime.arrays import Array
 
 _VERSION = 1
 _FIRST = re.compile(rb"[#%] krho (\d{1,9}) ((?:un)?directed)([a-z ]*)")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from krho.arrays import Array, Ints, Nodes
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
-from krho.kernels import kernel
+from krho.runtime.arrays import Array, Ints, Nodes
+from krho.runtime.kernels import kernel
 
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from krho.arrays import Array, Ints
 from krho.graph.text.source import Source
-from krho.kernels import borrowing
-from krho.machine import require_memory
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.kernels import borrowing
+from krho.runtime.machine import require_memory
 
 # A span is `start << SPAN_BITS | length`, quotes included. A missing field has no length.
 SPAN_BITS = 24

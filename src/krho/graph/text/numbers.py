@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from krho.arrays import Array, Flags, Ints
 from krho.graph.labels import NUMBER
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
 from krho.graph.text.source import excerpt
 from krho.graph.weights import Decimals, on_grid, split_decimal, usable_weights
-from krho.kernels import borrowing
+from krho.runtime.arrays import Array, Flags, Ints
+from krho.runtime.kernels import borrowing
 
 # How a field is spelled: 12, then 12.0 or 1.2e+01, then 012, +12 or 12e0, then anything else.
 INTEGER, FLOAT, UNUSUAL, OTHER = range(4)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from krho.arrays import Array, Ints, Nodes
-from krho.kernels import borrowing
+from krho.runtime.arrays import Array, Ints, Nodes
+from krho.runtime.kernels import borrowing
 
 _BLOCK_BYTES = 2**22
 _ZERO, _POINT, _MINUS, _NEWLINE = b"0.-\n"

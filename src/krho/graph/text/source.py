@@ -11,7 +11,7 @@ from pathlib import Path
 
 from krho.errors import InputError
 from krho.graph.text.unpack import MAX_UNPACKED_BYTES, unpack
-from krho.machine import require_memory
+from krho.runtime.machine import require_memory
 
 MAX_UNUSED_NODES = 10**7
 _LINE = re.compile(rb"[^\r\n]+")

@@ -10,7 +10,7 @@ from typing import IO
 
 from krho.errors import InputError
 from krho.graph.formats.names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
-from krho.machine import require_memory
+from krho.runtime.machine import require_memory
 
 MAX_UNPACKED_BYTES = 2**30
 _MAX_LAYERS = 3

@@ -1,1 +1,0 @@
-"""Statistics and claims, computed from the result tables alone."""

@@ -1,0 +1,1 @@
+"""What was asked: presets, the user's changes, and their checks. Start with `settings.py`."""

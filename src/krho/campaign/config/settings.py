@@ -1,0 +1,130 @@
+"""A campaign's config: the defaults, then a preset, then the user's changes."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from krho.algorithms import heuristic_names
+from krho.campaign.config.home import HOME
+from krho.errors import InputError, one_of
+
+Config = dict[str, Any]
+
+DEFAULT_PRESET = "quick"
+_TEXT_KEYS = {
+    *("name", "names", "categories", "source", "archives", "rule", "ending"),
+    *("columns", "encoding", "member"),
+}
+_WORDS = {"true": True, "false": False, "null": None}
+
+
+def merge_config(changes: Mapping[str, Any]) -> Config:
+    """The whole config, not yet checked. A `null` removes its key."""
+    preset = str(changes.get("preset") or DEFAULT_PRESET)
+    presets = {
+        path.stem: path
+        for folder in (HOME / "config", Path("config"))
+        for path in sorted(folder.glob("*.yaml"))
+    }
+    config: Config = {"preset": preset, "name": preset, "heuristics": heuristic_names()}
+    for layer in (
+        read_yaml(HOME / "workflow" / "schemas" / "defaults.yaml"),
+        read_yaml(presets[one_of("preset", preset, presets)]),
+        changes,
+    ):
+        config = _merged(config, _typed(layer))
+    return config | {"preset": preset}
+
+
+def with_removals(config: Config) -> Config:
+    """`config` with a `null` for each key removed from its preset, so that it merges to itself."""
+    return _with_nulls(merge_config({"preset": config.get("preset")}), config)
+
+
+def _with_nulls(base: Any, value: Any) -> Any:
+    if not isinstance(base, dict) or not isinstance(value, dict) or _is_by_size(value):
+        return value
+    kept = {key: _with_nulls(base.get(key), item) for key, item in value.items()}
+    return kept | {key: None for key in base if key not in value}
+
+
+def read_yaml(path: Path) -> Config:
+    """Open a YAML file of keys and values."""
+    try:
+        content = yaml.safe_load(path.read_bytes())
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
+    if not isinstance(content, dict | None):
+        raise InputError(f"{path} must hold keys and values")
+    return content or {}
+
+
+def at_size(setting: Any, size: int) -> Any:
+    """A setting may be a map such as `{20: 50, 40: 10}`: each value holds from its size on."""
+    if not isinstance(setting, dict):
+        return setting
+    steps = sorted(setting, key=int)
+    reached = [step for step in steps if int(step) <= size]
+    return setting[reached[-1] if reached else steps[0]]
+
+
+def for_model(section: Config, model: str) -> Config:
+    """A section's settings, with those that `by_model` gives for `model`."""
+    return section | section.get("by_model", {}).get(model, {})
+
+
+def heuristics_of(config: Config, section: Config) -> list[str]:
+    """The heuristics that run in an experiment."""
+    return (section if "heuristics" in section else config)["heuristics"]
+
+
+def own_models(config: Config) -> Config:
+    """The models whose graphs come from a user's rule."""
+    return {name: model for name, model in config["models"].items() if "rule" in model}
+
+
+def repository_place(config: Config, key: str) -> str:
+    """The repository's `source` or `archives`, with `~` and environment variables filled in."""
+    stated = config["real"]["repository"].get(key, "")
+    place = os.path.expanduser(os.path.expandvars(stated))
+    if place.startswith("$"):
+        raise InputError(f"real.repository.{key} is {stated!r}, but that variable is not set")
+    return place
+
+
+def _merged(base: Config, changes: Config) -> Config:
+    merged = dict(base)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict) and not _is_by_size(value):
+            before = base.get(key)
+            merged[key] = _merged(before if isinstance(before, dict) else {}, value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _is_by_size(setting: Config) -> bool:
+    return bool(setting) and all(key.isdecimal() for key in setting)
+
+
+def _typed(value: Any, is_text: bool = False) -> Any:
+    """Snakemake's `--config` leaves every nested value as text."""
+    if isinstance(value, Mapping):
+        return {str(key): _typed(item, key in _TEXT_KEYS) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_typed(item, is_text) for item in value]
+    if is_text:
+        return str(value) if isinstance(value, int | float) else value
+    if not isinstance(value, str):
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+    for number in (int, float):
+        try:
+            return _typed(number(value))
+        except ValueError:
+            continue
+    return _WORDS.get(value.lower(), value)

@@ -1,0 +1,45 @@
+"""The units of work: a run is one algorithm on one instance, and a task all runs on one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from krho.campaign.plan.sources import Source
+from krho.campaign.store.storage import digest
+
+
+class Run(NamedTuple):
+    """An algorithm with its settings. Only exact algorithms have a limit and a solver."""
+
+    algorithm: str
+    revision: int
+    time_limit: float | None = None
+    solver: str | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """An instance and the runs that it gets. The theory sets `rho`, `one_way` and `ties` itself."""
+
+    experiment: str
+    source: Source
+    k: int
+    rho: str
+    one_way: bool
+    ties: str
+    threads: int
+    runs: tuple[Run, ...]
+
+    @cached_property
+    def _instance(self) -> str:
+        return digest(self.source.identity, self.k, self.rho, self.one_way, self.ties)
+
+    def key(self, run: Run) -> str:
+        """The name of the run's record: a change reruns exactly the runs whose key it changes."""
+        return digest(self._instance, run)
+
+
+def task_from_json(fields: dict[str, Any]) -> Task:
+    """Undo `dataclasses.asdict`."""
+    runs = tuple(Run(*run) for run in fields.pop("runs"))
+    return Task(source=Source(**fields.pop("source")), runs=runs, **fields)

@@ -1,0 +1,1 @@
+"""What a campaign keeps on disk. Start with `folder.py`, which names every file."""

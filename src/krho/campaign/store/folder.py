@@ -1,0 +1,82 @@
+"""The paths of a campaign, relative to its working directory."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from krho.results.tables.csv_tables import EXPERIMENTS
+
+RESULTS = Path("results")
+PUBLISHED = RESULTS / "published"
+USER_GRAPHS = Path("data/graphs")
+GENERATED = Path("data/generated")
+DOWNLOADS = Path("data/repository")
+TABLES = tuple(f"tables/{name}.csv" for name in (*EXPERIMENTS, "left_out", "progress"))
+PROVENANCE = ("config.yaml", "provenance.json")
+
+
+@dataclass(frozen=True)
+class Folder:
+    """`results/<name>/`. Only `records/` holds work that is dear; `work/` is bookkeeping."""
+
+    root: Path
+
+    @property
+    def records(self) -> Path:
+        """One file for each finished run. No rule names them, so Snakemake never deletes one."""
+        return self.root / "records"
+
+    @property
+    def work(self) -> Path:
+        """What the main process hands to its jobs, and their marks of completion."""
+        return self.root / "work"
+
+    @property
+    def campaign(self) -> Path:
+        """The settings of the latest start, frozen for its jobs."""
+        return self.work / "campaign.json"
+
+    @property
+    def invalid(self) -> Path:
+        """Exists once a solution failed verification, and stops every job until the next start."""
+        return self.work / "invalid.txt"
+
+    @property
+    def front_page(self) -> Path:
+        """What `workflow/front_page.rst` puts first in the report."""
+        return self.work / "front_page.html"
+
+    def record(self, key: str) -> Path:
+        """The record of one algorithm on one instance."""
+        return self.records / key[:2] / f"{key}.json"
+
+    def batch(self, name: str) -> Path:
+        """The tasks of one job."""
+        return self.work / "batches" / f"{name}.json"
+
+    def batch_done(self, name: str) -> Path:
+        """Exists once each run of the batch has a record."""
+        return self.work / "batches" / f"{name}.done"
+
+    def plan(self, group: str) -> Path:
+        """The names of a group's latest batches."""
+        return self.work / f"plan-{group}.json"
+
+    def ready(self, step: str, start: str) -> Path:
+        """Exists once `step` was done for the batches of one start."""
+        return self.work / "ready" / f"{start}.{step}"
+
+    def listing(self, version: str) -> Path:
+        """The graphs selected from the repository."""
+        return self.work / "repository" / f"listing-{version}.json"
+
+    def fetched(self, version: str) -> Path:
+        """The repository's files on this machine."""
+        return self.work / "repository" / f"fetched-{version}.json"
+
+    def catalog(self, group: str, version: str) -> Path:
+        """The graph files of a group, with their checksums and sizes."""
+        return self.work / "catalogs" / f"{group}-{version}.json"
+
+    def gathered(self, version: str) -> Path:
+        """Exists while the tables are those of this version of the campaign."""
+        return self.work / "gathered" / f"{version}.done"

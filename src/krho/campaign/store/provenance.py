@@ -1,0 +1,103 @@
+"""What made a result: the commit, the versions, the machine and the config."""
+
+import copy
+import functools
+import json
+import os
+import platform
+import re
+import subprocess
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from krho import __version__
+from krho.campaign.config.home import HOME, IN_CHECKOUT
+from krho.campaign.config.settings import Config, own_models, with_removals
+from krho.campaign.store.storage import write_json, write_text
+from krho.runtime.machine import available_cores
+
+_PACKAGES = ("numpy", "numba", "scipy", "networkit", "networkx", "highspy", "gurobipy")
+
+
+def current_commit() -> str:
+    """The commit of this code, with `-dirty` if it was edited, or "" if that is unknown."""
+    if not IN_CHECKOUT:
+        origin = metadata.distribution("krho").read_text("direct_url.json") or "{}"
+        return json.loads(origin).get("vcs_info", {}).get("commit_id", "")[:12]
+    if not (HOME / ".git").exists():
+        return ""
+    try:
+        edited = _git("status", "--porcelain", "--", "src", "workflow")
+        return _git("rev-parse", "HEAD")[:12] + ("-dirty" if edited else "")
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+
+
+@functools.cache
+def current_versions() -> str:
+    """The versions that can change a result, as `name=version` words."""
+    versions = {"krho": __version__, "python": platform.python_version()}
+    for package in _PACKAGES:
+        try:
+            versions[package] = metadata.version(package)
+        except metadata.PackageNotFoundError:
+            continue
+    return " ".join(f"{name}={version}" for name, version in versions.items())
+
+
+def write_provenance(
+    destination: Path, config: Config, solver: str, rows: list[dict[str, Any]]
+) -> None:
+    """Write `config.yaml` and `provenance.json`. Neither holds a path of this machine."""
+    import psutil
+
+    text = yaml.safe_dump(
+        with_removals(_portable(config)), sort_keys=False, default_flow_style=None
+    )
+    write_text(destination / "config.yaml", text)
+    provenance = {
+        "gathered": datetime.now(UTC).isoformat(timespec="seconds"),
+        "solver": solver,
+        "rows": len(rows),
+        "algorithm_seconds": round(sum(row["seconds"] or 0 for row in rows), 1),
+        "commits": sorted({row["commit"] for row in rows}),
+        "versions": sorted({row["versions"] for row in rows}),
+        "hosts": sorted({row["host"] for row in rows}),
+        "gathering_host": {
+            "name": platform.node(),
+            "system": f"{platform.system()} {platform.machine()}",
+            "processor": _processor(),
+            "cores": available_cores(),
+            "memory_gb": round(psutil.virtual_memory().total / 1e9, 1),
+            "snakemake": metadata.version("snakemake"),
+        },
+    }
+    write_json(destination / "provenance.json", provenance, indent=2)
+
+
+def _git(*arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "-C", str(HOME), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+
+def _processor() -> str:
+    details = Path("/proc/cpuinfo")
+    found = details.exists() and re.search(r"model name\s*: (.*)", details.read_text())
+    return found[1] if found else platform.processor()
+
+
+def _portable(config: Config) -> Config:
+    """The config with only the last part of each absolute path, and no password in a URL."""
+    config = copy.deepcopy(config)
+    paths = [(model, "rule") for model in own_models(config).values()]
+    repository = config["real"]["repository"]
+    paths += [(repository, key) for key in ("source", "archives") if key in repository]
+    for section, key in paths:
+        if os.path.isabs(section[key]):
+            section[key] = Path(section[key]).name
+        section[key] = re.sub(r"://[^/]*@", "://", section[key])
+    return config

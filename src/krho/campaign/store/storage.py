@@ -1,0 +1,61 @@
+"""Hashes that name things by what determines them, and small files written whole."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from krho.errors import InputError
+from krho.runtime.files import atomic_path
+
+FORMAT_VERSION = 1
+
+
+def digest(*parts: Any) -> str:
+    """Hash JSON values. 3 and 3.0 are the same, and the order of keys does not count."""
+    return hashlib.sha256(json.dumps(_plain(parts), sort_keys=True).encode()).hexdigest()[:24]
+
+
+def file_stamps(paths: Iterable[Path]) -> str:
+    """A hash that changes when any of the files may have, without reading them."""
+    stamps = []
+    for path in sorted(paths):
+        status = path.stat() if path.exists() else None
+        stamps.append((str(path), status and (status.st_size, status.st_ctime_ns)))
+    return digest(stamps)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write all of `text` or nothing."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_path(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
+def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    """Write `content` with the version of its format."""
+    stamped = {"format_version": FORMAT_VERSION, **content}
+    write_text(path, json.dumps(stamped, indent=indent) + "\n")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Open what `write_json` wrote."""
+    try:
+        content = json.loads(path.read_bytes())
+        version = content.pop("format_version")
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path} is damaged: delete it, and run the campaign again") from error
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path} has format {version}, which needs a newer krho")
+    return content
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value

@@ -1,0 +1,1 @@
+"""Builds a first solution. Start with `greedy.py`."""

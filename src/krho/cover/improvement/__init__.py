@@ -1,0 +1,1 @@
+"""Makes a solution smaller. Start with `improve.py`."""

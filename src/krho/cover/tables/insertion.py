@@ -1,0 +1,115 @@
+"""Puts a shortcut in, and keeps hop counts and demands up to date."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from krho.cover.tables.arcs import link
+from krho.cover.tables.cones import IMPROVED, find_cones
+from krho.cover.tables.pairs import BACKWARD, FORWARD, Table, distance_at, find, int64, is_symmetric
+from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, LOSS, TAIL, Demands, State
+from krho.runtime.kernels import inlined, inner
+
+NO_LIMIT = int64(2**60)
+UNSTRESSED = cast(bool, np.False_)
+_MAX_STRESS = 2**16 - 1
+
+
+@inner
+def set_hops(
+    table: Table, demands: Demands, tally: Any, source: int, target: int, cell: int, hops: int
+) -> int:
+    """Change a pair's hop count. Return the weight of the demand that this breaks, if any."""
+    change = int64(hops > table.k) - int64(table.hops[cell] > table.k)
+    table.hops[cell] = hops
+    if table.stride:
+        table.hops[find(table, BACKWARD, target, source)] = hops
+    if not change:
+        return 0
+    tied = distance_at(table, cell) >= demands.tied_from[source]
+    if tied:
+        demands.lacking[source] += change
+    else:
+        demands.missing[source] += change
+    if is_symmetric(table):
+        demands.missing[target] += change
+    if change < 0 or (tied and demands.lacking[source] <= 0):
+        return 0
+    if not demands.listed[source]:
+        demands.listed[source], demands.pending[tally.pending] = True, source
+        tally.pending += 1
+    return BASE_WEIGHT + demands.tie_stress[source] if tied else pair_weight(table, tally, cell)
+
+
+@inner
+def pair_weight(table: Table, tally: Any, cell: int) -> int:
+    """The weight of a pair that is no tie."""
+    return BASE_WEIGHT + table.stress[cell] if tally.stressed else BASE_WEIGHT
+
+
+@inner
+def aim(state: State, tail: int, head: int, length: int, margin: int) -> bool:
+    """Find an arc's cones. False if its pair is in no ball, or has fewer hops than `margin`."""
+    hops = state.table.hops[find(state.table, FORWARD, tail, head)]
+    if not margin <= hops < state.table.absent:
+        return False
+    find_cones(
+        state.table, state.arcs, state.cones, state.tally, tail, head, length, margin, NO_LIMIT
+    )
+    return True
+
+
+@inlined
+def directions(state: State) -> int:
+    """How many arcs of a shortcut the table must be told of."""
+    return 2 if state.two_way and not is_symmetric(state.table) else 1
+
+
+@inner
+def insert(state: State, tail: int, head: int, length: int, stress: bool) -> None:
+    """Put the shortcut in. With `stress`, each demand that it meets grows heavier by half."""
+    table, demands, tally = state.table, state.demands, state.tally
+    nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
+    tally.stressed |= stress
+    for direction in range(directions(state)):
+        start, end = (head, tail) if direction else (tail, head)
+        if not aim(state, start, end, length, IMPROVED):
+            continue
+        for before in range(table.k):
+            for index in range(levels[BACKWARD, before], levels[BACKWARD, before + 1]):
+                source, lead = nodes[BACKWARD, index], distances[BACKWARD, index] + length
+                after = 0
+                for other in range(levels[FORWARD, table.k - before]):
+                    while other >= levels[FORWARD, after + 1]:
+                        after += 1
+                    target, hops = nodes[FORWARD, other], before + 1 + after
+                    cell = find(table, FORWARD, source, target)
+                    if (
+                        hops < table.hops[cell] < table.absent
+                        and distance_at(table, cell) == lead + distances[FORWARD, other]
+                    ):
+                        if stress and table.hops[cell] > table.k:
+                            _stress(table, demands, source, target, cell)
+                        set_hops(table, demands, tally, source, target, cell, hops)
+                        tally.work += 4
+                tally.work += 2 + levels[FORWARD, table.k - before]
+    link(state.arcs, tail, head, length)
+    if state.two_way:
+        link(state.arcs, head, tail, length)
+    row = state.shortcuts[tally.size]
+    row[TAIL], row[HEAD], row[LENGTH], row[LOSS] = tail, head, length, 0
+    tally.size += 1
+
+
+@inner
+def _stress(table: Table, demands: Demands, source: int, target: int, cell: int) -> None:
+    if distance_at(table, cell) < demands.tied_from[source]:
+        reverse = find(table, BACKWARD, target, source)
+        table.stress[cell] = table.stress[reverse] = _raised(table.stress[cell])
+    elif demands.lacking[source] == 1:
+        demands.tie_stress[source] = _raised(demands.tie_stress[source])
+
+
+@inner
+def _raised(stress: int) -> int:
+    return min(stress + (BASE_WEIGHT + stress) // 2, _MAX_STRESS)

@@ -1,0 +1,95 @@
+"""The LP bound of one node of the search tree, raised by rounds of cuts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from krho.exact.branch_and_cut.covering_rows import Rows, demand_rows, distinct, join, slack, take
+from krho.exact.branch_and_cut.first_order import iterate
+from krho.exact.branch_and_cut.zero_half import zero_half_cuts
+from krho.exact.models.clauses import Clauses
+from krho.runtime.arrays import Flags, Floats, Ints
+
+_VIOLATED = 0.01
+_IDLE_ROUNDS = 3
+_RESTING_COST = 0.25
+_POOL_ROWS = 5000
+_CUTS_PER_CLUSTER = 7
+_NEARLY_EQUAL = 0.1
+_TIGHT = 0.3
+
+
+@dataclass
+class Relaxation:
+    """The solutions between `lower` and `upper` that beat the incumbent: none is below `bound`."""
+
+    lower: Flags
+    upper: Flags
+    rows: Rows
+    point: Floats
+    duals: Floats
+    idle: Ints
+    reduced_costs: Floats
+    pool: Rows
+    bound: float = 0.0
+    estimate: float = 0.0
+
+    @property
+    def moving(self) -> Flags:
+        """The free variables that the LP may want. The others rest at 0 until they get cheaper."""
+        wanted = (self.point > 0) | (self.reduced_costs < _RESTING_COST)
+        return wanted & (self.lower != self.upper)
+
+    def solve(self, steps: int, cutoff: float) -> None:
+        """Move towards the LP's optimum, and fix what no solution within `cutoff` could change."""
+        bounds = self.lower[:, None], self.upper[:, None]
+        result = iterate(self.rows, *bounds, self.point, self.duals, self.moving, steps)
+        self.point, self.duals, self.reduced_costs = (array[:, 0] for array in result[:3])
+        self.bound, self.estimate = max(self.bound, result.bound[0]), result.estimate[0]
+        # Moving a variable off its cheaper end adds its reduced cost to this very bound.
+        stuck = (self.lower != self.upper) & (result.bound[0] + abs(self.reduced_costs) > cutoff)
+        self.lower = self.lower | (stuck & (self.reduced_costs < 0))
+        self.upper = self.upper & ~(stuck & (self.reduced_costs > 0))
+
+    def separate(
+        self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
+    ) -> None:
+        """Swap rows that have long been idle for violated demands, pooled rows and new cuts."""
+        found = [demand_rows(clauses, self.point, 1 - _VIOLATED)]
+        if clusters:
+            found.append(self._deepest_cuts(clauses, rng, clusters, whole))
+        self.idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
+        kept = np.flatnonzero(self.idle < _IDLE_ROUNDS)
+        pool = join(take(self.rows, np.flatnonzero(self.idle >= _IDLE_ROUNDS)), self.pool)
+        violated = slack(pool, self.point) < -_VIOLATED
+        self.pool = take(pool, np.flatnonzero(~violated)[:_POOL_ROWS])
+        rows = join(take(self.rows, kept), *found, take(pool, np.flatnonzero(violated)))
+        order = distinct(rows, len(self.point))
+        # Rows of one length side by side spare the LP's inner loop most wrong branch guesses.
+        order = order[np.argsort(np.diff(rows.offsets)[order], kind="stable")]
+        added = len(rows.needs) - len(kept)
+        self.rows = take(rows, order)
+        self.duals = np.concatenate((self.duals[kept], np.zeros(added)))[order]
+        self.idle = np.concatenate((self.idle[kept], np.zeros(added, np.int64)))[order]
+
+    def _deepest_cuts(
+        self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
+    ) -> Rows:
+        point = self.point
+        noise = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, len(clauses.first))
+        parts = self.rows, demand_rows(clauses, point, 1 + _TIGHT, noise), self.pool
+        rows = join(*(take(part, np.flatnonzero(slack(part, point) < _TIGHT)) for part in parts))
+        rows = take(rows, distinct(rows, len(point)))
+        cuts = zero_half_cuts(rows, point, clusters, whole, int(rng.integers(2**31)))
+        squares = slack(cuts._replace(values=cuts.values**2), np.ones(len(point))) + cuts.needs
+        depth, order = -slack(cuts, point) / np.sqrt(squares + 1), distinct(cuts, len(point))
+        deepest = order[np.argsort(-depth[order])[: _CUTS_PER_CLUSTER * clusters]]
+        return take(cuts, deepest[depth[deepest] > 1e-3])
+
+
+def root_relaxation(clauses: Clauses) -> Relaxation:
+    """No variable is fixed, and each demand has one row."""
+    zeros = np.zeros(clauses.variables)
+    rows = demand_rows(clauses, zeros, 1)
+    duals, none = np.zeros(len(rows.needs)), take(rows, np.arange(0))
+    return Relaxation(zeros > 0, zeros == 0, rows, zeros, duals, duals.astype(int), zeros, none)

@@ -1,0 +1,1 @@
+"""The problem as integer programs and as clauses. Start with `model.py`."""

@@ -1,0 +1,78 @@
+"""The problem at k = 2 as logic: a demand needs one of its terms, and a term both its halves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.exact.models.balls import Balls, pair_keys
+from krho.exact.models.model import require_room
+from krho.exact.models.splits import expand, find_splits
+from krho.problem.problem import Problem
+from krho.runtime.arrays import Flags, Ints
+
+_ENTRIES_PER_TERM = 2
+
+
+class Clauses(NamedTuple):
+    """The terms of demand d are `offsets[d]:offsets[d + 1]`, and `demand` gives each term's d.
+
+    A term holds if the variables `first` and `second` are both set. They are equal in a term that
+    needs one shortcut. No variable is in two terms of one demand. The terms that hold variable v
+    are `uses[use_offsets[v]:use_offsets[v + 1]]`.
+    """
+
+    offsets: Ints
+    demand: Ints
+    first: Ints
+    second: Ints
+    use_offsets: Ints
+    uses: Ints
+
+    @property
+    def variables(self) -> int:
+        """The number of variables."""
+        return len(self.use_offsets) - 1
+
+
+def two_hop_clauses(problem: Problem, balls: Balls, required: Flags) -> tuple[Clauses, Ints]:
+    """The clauses of the `required` pairs, and the pair of each variable."""
+    keys = pair_keys(problem, balls.sources, balls.targets)
+    # With two-way shortcuts, (s,t) and (t,s) are the same demand.
+    far = np.flatnonzero(required)[np.unique(keys[required], return_index=True)[1]]
+    splits = find_splits(balls, required)
+    require_room(np.diff(splits.offsets)[far].sum() * _ENTRIES_PER_TERM)
+    position, split = expand(splits.offsets, far)
+    left, right = splits.left[split], splits.right[split]
+    first = np.concatenate((far, np.where(balls.hops[left] > 1, left, right)))
+    second = np.concatenate((far, np.where(balls.hops[right] > 1, right, left)))
+    demand = np.concatenate((np.arange(len(far)), position))
+    clauses, used = make_clauses(demand, keys[first], keys[second])
+    order = np.argsort(keys, kind="stable")
+    return clauses, order[np.searchsorted(keys[order], used)]
+
+
+def make_clauses(demand: Ints, first: Ints, second: Ints) -> tuple[Clauses, Ints]:
+    """Index a list of terms. Variables are numbered anew, and their old numbers returned."""
+    order = np.argsort(demand, kind="stable")
+    _, demand, sizes = np.unique(demand[order], return_inverse=True, return_counts=True)
+    used, halves = np.unique(np.concatenate((first[order], second[order])), return_inverse=True)
+    first, second = halves.reshape(2, -1)
+    double = np.flatnonzero(first != second)
+    holders = np.concatenate((first, second[double]))
+    uses = np.concatenate((np.arange(len(first)), double))[np.argsort(holders, kind="stable")]
+    return Clauses(_sums(sizes), demand, first, second, _sums(np.bincount(holders)), uses), used
+
+
+def keep_terms(clauses: Clauses, terms: Flags | Ints) -> tuple[Clauses, Ints]:
+    """Only some terms, and each variable's old number. A demand that loses all its terms goes."""
+    return make_clauses(clauses.demand[terms], clauses.first[terms], clauses.second[terms])
+
+
+def is_solution(clauses: Clauses, chosen: Flags) -> bool:
+    """Whether every demand has a term that holds."""
+    holds = chosen[clauses.first] & chosen[clauses.second]
+    return bool(np.logical_or.reduceat(holds, clauses.offsets[:-1]).all())
+
+
+def _sums(sizes: Ints) -> Ints:
+    return np.concatenate(([0], np.cumsum(sizes)))

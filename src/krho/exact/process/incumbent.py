@@ -1,0 +1,57 @@
+"""The best solution and the best bound of a running search."""
+
+import time
+from collections.abc import Callable
+
+from krho.exact.backends.request import Request
+from krho.problem.run import Options
+from krho.problem.shortcuts import Shortcuts
+from krho.runtime.arrays import Flags
+
+
+class Incumbent:
+    """Keeps improvements, and hands each to `publish` at once, as the search may be killed."""
+
+    def __init__(
+        self, seconds: float, publish: Callable[[str, object], None] = lambda kind, value: None
+    ) -> None:
+        self.shortcuts: Shortcuts | None = None
+        self.size = 2**62
+        self.bound = 0
+        self._deadline = time.monotonic() + seconds
+        self._publish = publish
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit."""
+        return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def finished(self) -> bool:
+        """Whether the solution is proven optimal or the time is up."""
+        return self.bound >= self.size or self.seconds_left == 0
+
+    def offer(self, shortcuts: Shortcuts) -> None:
+        """Keep a valid solution if it is the smallest yet."""
+        if len(shortcuts.sources) < self.size:
+            self.shortcuts, self.size = shortcuts, len(shortcuts.sources)
+            self._publish("solution", shortcuts)
+
+    def prove(self, bound: int) -> None:
+        """Keep a lower bound if it is the highest yet."""
+        if bound > self.bound:
+            self.bound = bound
+            self._publish("bound", bound)
+
+    def request(
+        self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts], below: int | None = None
+    ) -> Request:
+        """Give a back end the time that is left, and take in its solutions and bounds."""
+        return Request(
+            self.seconds_left,
+            options.threads,
+            options.seed,
+            on_solution=lambda chosen: self.offer(shortcuts_of(chosen)),
+            on_bound=self.prove,
+            below=below,
+        )

@@ -1,0 +1,110 @@
+"""Runs a search in a worker process, and enforces the limits that a solver may not keep."""
+
+import contextlib
+import logging
+import signal
+import time
+from dataclasses import replace
+
+import psutil
+
+from krho.errors import InvalidSolutionError
+from krho.exact.backends.solvers import choose_solver
+from krho.exact.process.idle_workers import Worker, keep_worker, take_worker
+from krho.exact.process.incumbent import Incumbent
+from krho.graph.graph import build_graph
+from krho.problem.problem import Problem, make_problem
+from krho.problem.run import Options, Outcome
+from krho.runtime.machine import TooLargeError, available_bytes
+from krho.runtime.progress import progress_bar
+
+DEFAULT_TIME_LIMIT = 1800.0
+_GRACE_SECONDS = 1.0
+_CHECK_SECONDS = 0.25
+
+_log = logging.getLogger(__name__)
+
+
+def supervise(entry: str, problem: Problem, options: Options) -> Outcome:
+    """Run `module:function`, a function of (Problem, Options, Incumbent), within the limits."""
+    seconds = float(options.time_limit or DEFAULT_TIME_LIMIT)
+    best = Incumbent(seconds + _GRACE_SECONDS)
+    options = replace(options, solver=choose_solver(options.solver))
+    worker, reusable = take_worker(), False
+    try:
+        worker.connection.send((entry, problem, options, seconds))
+        status, reusable = _follow(worker, best, seconds)
+        worker.finished.add(entry)
+    except KeyboardInterrupt:
+        if best.shortcuts is None:
+            raise
+        status = "interrupted"
+    finally:
+        keep_worker(worker) if reusable else worker.stop()
+    if best.shortcuts is None:
+        raise TooLargeError("memory ran out before any solution was found: lower rho")
+    if best.bound > best.size:
+        raise InvalidSolutionError(f"{best.size} shortcuts beat the lower bound of {best.bound}")
+    if best.bound == best.size and status != "interrupted":
+        status = "optimal"
+    return Outcome(best.shortcuts, status, best.bound, options.solver)
+
+
+def warm_up_worker(entry: str) -> None:
+    """Leave an idle worker that has run `entry` on a small problem. Cheap if there is one."""
+    keep_worker(worker := take_worker())
+    if entry in worker.finished:
+        return
+    path = build_graph(7, range(6), range(1, 7))
+    choose_solver("auto")  # The answer is cached.
+    outcome = supervise(entry, make_problem(path, 2, "n-1"), Options(solver="highs"))
+    if outcome.status == "interrupted":
+        raise KeyboardInterrupt
+
+
+def _follow(worker: Worker, best: Incumbent, seconds: float) -> tuple[str, bool]:
+    """Collect the worker's news. Return why it ended, and whether it can take another job."""
+    checked, allowance = time.monotonic(), None
+    with progress_bar("proving", seconds) as advance:
+        # A valid solution is owed even if the limit passes before the first one.
+        while best.seconds_left or best.shortcuts is None:
+            if (now := time.monotonic()) - checked >= _CHECK_SECONDS:
+                advance(now - checked)
+                checked, used = now, _resident_bytes(worker)
+                allowance = allowance or used + available_bytes()
+                if used > allowance:
+                    return "out_of_memory", False
+            if not worker.connection.poll(_CHECK_SECONDS):
+                continue
+            try:
+                kind, value = worker.connection.recv()
+            except (EOFError, OSError):
+                return _cause_of_death(worker), False
+            if kind == "solution":
+                best.offer(value)
+            elif kind == "bound":
+                best.prove(value)
+            elif kind == "log":
+                logging.getLogger(value[0]).log(value[1], "%s", value[2])
+            elif kind == "error":
+                raise value
+            else:
+                return value, value != "out_of_memory"
+    return "time_limit", False
+
+
+def _resident_bytes(worker: Worker) -> int:
+    with contextlib.suppress(psutil.Error):
+        return psutil.Process(worker.process.pid).memory_info().rss
+    return 0
+
+
+def _cause_of_death(worker: Worker) -> str:
+    # The kernel answers a lack of memory with SIGKILL, and C++ an uncaught bad_alloc with SIGABRT.
+    if (code := worker.process.wait()) in (-signal.SIGKILL, -signal.SIGABRT):
+        _log.warning(
+            "the solver process was ended by %s, which counts as out of memory but may be a crash",
+            signal.Signals(-code).name,
+        )
+        return "out_of_memory"
+    raise RuntimeError(f"the solver process ended unexpectedly, with code {code}")

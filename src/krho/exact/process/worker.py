@@ -1,0 +1,58 @@
+"""The process in which searches run, one after another, until its parent goes."""
+
+import logging
+import os
+import threading
+import time
+import traceback
+from importlib import import_module
+from multiprocessing.connection import Connection
+
+from krho.errors import InputError
+from krho.exact.process.incumbent import Incumbent
+
+_PARENT_CHECK_SECONDS = 0.2
+
+
+class _Forward(logging.Handler):
+    def __init__(self, connection: Connection) -> None:
+        super().__init__()
+        self._connection = connection
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._connection.send(("log", (record.name, record.levelno, record.getMessage())))
+
+
+def serve(descriptor: int, parent: int) -> None:
+    """Run each job that arrives on the socket `descriptor`."""
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    connection = Connection(descriptor)
+    logging.getLogger("krho").addHandler(_Forward(connection))
+    logging.getLogger("krho").setLevel(logging.INFO)
+    try:
+        while True:
+            connection.send(_run_next_job(connection))
+    except (EOFError, OSError):
+        os._exit(0)
+
+
+def _run_next_job(connection: Connection) -> tuple[str, object]:
+    entry, problem, options, seconds = connection.recv()
+    incumbent = Incumbent(seconds, lambda kind, value: connection.send((kind, value)))
+    try:
+        module, name = entry.split(":")
+        getattr(import_module(module), name)(problem, options, incumbent)
+    except MemoryError:
+        return "end", "out_of_memory"
+    except InputError as error:
+        return "error", error
+    except Exception:
+        return "error", RuntimeError(f"the solver process failed:\n{traceback.format_exc()}")
+    return "end", "time_limit"
+
+
+def _exit_with(parent: int) -> None:
+    """Solvers and kernels release the GIL, so this runs even while they do."""
+    while os.getppid() == parent:
+        time.sleep(_PARENT_CHECK_SECONDS)
+    os._exit(0)

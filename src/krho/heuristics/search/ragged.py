@@ -1,0 +1,180 @@
+"""Ragged tables, filled and regrouped in parallel with no Python object per entry."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from krho.runtime.arrays import Array, Ints, Nodes
+from krho.runtime.kernels import borrowing, inner
+from krho.runtime.machine import require_memory
+from krho.runtime.parallel import for_each, map_ranges
+
+_FIRST_SLAB, _LARGEST_SLAB = 2**14, 2**22
+_ENTRIES_PER_THREAD = 2**16  # Below this, starting a thread costs more than copying.
+_SAMPLED_ROWS = 48
+_PEAK_FACTOR = 2.5  # A table is copied once, and indexed or expanded beside that.
+
+
+class Rows(NamedTuple):
+    """Row i is `offsets[i]:offsets[i + 1]`. Nodes are unsigned: numba then skips a sign test."""
+
+    offsets: Ints
+    nodes: Array
+    values: Array
+
+
+class Slab(NamedTuple):
+    """Room for a kernel's output. It writes the length of row i to `lengths[i]`."""
+
+    nodes: Array
+    values: Array
+    lengths: Ints
+
+
+@inner
+def span(offsets: Ints, row: int) -> range:
+    """The entries of `row`, as unsigned indices."""
+    return range(np.uint64(offsets[row]), np.uint64(offsets[row + 1]))
+
+
+def collect_rows(
+    fill: Callable[..., tuple[int, int]],
+    shared: tuple[Any, ...],
+    new_scratch: Callable[[], Any],
+    count: int,
+    dtype: DTypeLike,
+    threads: int,
+    description: str,
+) -> Rows:
+    """Make `count` rows by `fill(*shared, scratch, slab, start, stop)`.
+
+    `fill` writes whole rows from `start` on while they fit, and returns the first row that it did
+    not write and the number of entries that it did.
+    """
+    lengths = np.zeros(count, np.int64)
+
+    def new_writer() -> _Writer:
+        return _Writer(fill, (*shared, new_scratch()), lengths, dtype)
+
+    if count > 32 * _SAMPLED_ROWS:
+        sample, writer = np.random.default_rng(0).choice(count, _SAMPLED_ROWS), new_writer()
+        entry_bytes = _PEAK_FACTOR * (4 + np.dtype(dtype).itemsize)
+        for row in sample.tolist():
+            writer.write(row, row + 1)
+        require_memory(lengths[sample].mean() * count * entry_bytes, "this problem")
+    written = map_ranges(_Writer.write, count, threads, new_writer, description)
+    pieces = [piece for pieces in written for piece in pieces]
+    del written
+    return Rows(_offsets(lengths), *_join(pieces, dtype, threads))
+
+
+class _Writer:
+    """One thread's output. A full slab is followed by a larger one, so nothing is moved."""
+
+    def __init__(
+        self, fill: Callable[..., Any], arguments: tuple[Any, ...], lengths: Ints, dtype: DTypeLike
+    ) -> None:
+        self.fill, self.arguments, self.capacity = fill, arguments, _FIRST_SLAB
+        self.slab = Slab(np.empty(_FIRST_SLAB, np.uint32), np.empty(_FIRST_SLAB, dtype), lengths)
+
+    def write(self, start: int, stop: int) -> list[tuple[Array, Array]]:
+        pieces = []
+        while True:
+            nodes, values, lengths = self.slab
+            start, used = self.fill(*self.arguments, self.slab, start, stop)
+            pieces.append((nodes[:used], values[:used]))
+            if start == stop:
+                self.slab = Slab(nodes[used:], values[used:], lengths)
+                return pieces
+            if self.capacity < _LARGEST_SLAB or (used == 0 and len(nodes) == self.capacity):
+                self.capacity *= 16 if self.capacity < _LARGEST_SLAB else 2
+            self.slab = Slab(
+                np.empty(self.capacity, np.uint32), np.empty(self.capacity, values.dtype), lengths
+            )
+
+
+def _offsets(lengths: Any) -> Ints:
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def copying_threads(entries: int, threads: int) -> int:
+    """How many threads a pass over `entries` deserves."""
+    return max(1, min(threads, entries // _ENTRIES_PER_THREAD))
+
+
+def _join(pieces: list[Any], dtype: DTypeLike, threads: int) -> tuple[Array, Array]:
+    starts = _offsets([len(nodes) for nodes, _ in pieces]).tolist()
+    nodes, values = np.empty(starts[-1], np.uint32), np.empty(starts[-1], dtype)
+
+    def move(index: int) -> None:
+        place = slice(starts[index], starts[index + 1])
+        nodes[place], values[place] = pieces[index]
+        pieces[index] = None  # Slabs are freed as the table fills, which halves the peak.
+
+    for_each(move, range(len(pieces)), copying_threads(len(nodes), threads))
+    return nodes, values
+
+
+def row_owners(rows: Rows, owners: Array, threads: int) -> Nodes:
+    """`owners[i]` for each entry of row i."""
+    spread = np.empty(len(rows.nodes), np.int32)
+    parts, owners = copying_threads(len(spread), threads), owners.astype(np.int32)
+
+    def fill(part: int) -> None:
+        start, stop = len(owners) * part // parts, len(owners) * (part + 1) // parts
+        _repeat(rows.offsets[start : stop + 1], owners[start:stop], spread)
+
+    for_each(fill, range(parts), parts)
+    return spread
+
+
+@borrowing
+def _repeat(offsets: Ints, owners: Nodes, spread: Nodes) -> None:
+    for row, owner in enumerate(owners):
+        for entry in span(offsets, row):
+            spread[entry] = owner
+
+
+class Groups(NamedTuple):
+    """The indices of the entries with key u are `members[offsets[u]:offsets[u + 1]]`, ascending."""
+
+    offsets: Ints
+    members: Ints
+
+
+def group_by(
+    keys: Array, count: int, threads: int, marks: Array | None = None, below: int = 0
+) -> Groups:
+    """Counting-sort entries by their key in 0…count; with `marks`, just those marked `below`."""
+    keys = keys.view(np.uint32)
+    marks = np.empty(0, np.int32) if marks is None else marks
+    parts = min(copying_threads(len(keys), threads), 8)  # Each part has a counter per key.
+    ends = [len(keys) * part // parts for part in range(parts + 1)]
+    cursors, members = np.zeros((parts, count), np.int64), np.empty(0, np.int64)
+
+    def scatter(part: int) -> None:
+        _scatter(keys, marks, below, ends[part], ends[part + 1], cursors[part], members)
+
+    for_each(scatter, range(parts), parts)
+    offsets = _offsets(cursors.sum(axis=0))
+    cursors = offsets[:-1] + cursors.cumsum(axis=0) - cursors
+    members = np.empty(offsets[-1], np.int64)
+    for_each(scatter, range(parts), parts)
+    return Groups(offsets, members)
+
+
+@borrowing
+def _scatter(
+    keys: Array, marks: Array, below: int, start: int, stop: int, cursor: Ints, members: Ints
+) -> None:
+    """Place entries at their key's cursor; with no room in `members`, only count them."""
+    for entry in range(np.uint64(start), np.uint64(stop)):
+        if len(marks) == 0 or marks[entry] < below:
+            key = keys[entry]
+            if len(members):
+                members[cursor[key]] = entry
+            cursor[key] += 1

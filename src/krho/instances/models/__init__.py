@@ -1,0 +1,1 @@
+"""The random models and the paper's constructions. Start with `generate.py`."""

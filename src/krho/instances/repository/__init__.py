@@ -1,0 +1,1 @@
+"""The Network Repository, or a mirror of it. Start with `client.py`."""

@@ -1,0 +1,129 @@
+"""The verifier's distance search. It shares no code with the algorithms that it checks."""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.kernels import inner, kernel
+
+FAR = 2**62
+_STRIDE, _QUEUED = 8, 512
+
+
+class Arcs(NamedTuple):
+    """Node u's arcs are `offsets[u]:offsets[u + 1]`, by weight. Heads are unsigned."""
+
+    offsets: Ints
+    heads: Array
+    weights: Ints
+
+
+class Network(NamedTuple):
+    """A graph with its range of weights. Only the first `degree` arcs of a node are read."""
+
+    arcs: Arcs
+    degree: int
+    lightest: int
+    heaviest: int
+    k: int
+
+
+class Region(NamedTuple):
+    """What a search found: its `nodes` by distance, and the arcs on shortest paths in that order.
+
+    `distance` is by node, and FAR between searches.
+    """
+
+    distance: Ints
+    nodes: Array
+    tails: Array
+    heads: Array
+
+
+def new_region(arcs: Arcs) -> Region:
+    """Scratch for one thread."""
+    nodes, room = len(arcs.offsets) - 1, len(arcs.heads) + _STRIDE
+    return Region(np.full(nodes, FAR), *(np.empty(n, np.uint32) for n in (nodes + 1, room, room)))
+
+
+@inner
+def arcs_of(offsets: Ints, node: int, most: int) -> range:
+    """Up to `most` arcs of `node`. Unsigned indices spare numba a sign test."""
+    first = offsets[node]
+    return range(np.uint64(first), np.uint64(min(offsets[node + np.uint32(1)], first + most)))
+
+
+@kernel
+def measure(
+    network: Network, region: Region, source: int, wanted: int, radius: int
+) -> tuple[int, int]:
+    """Search up to `radius`, or to the distance of the `wanted`-th nearest node if that is less.
+
+    Returns the numbers of nodes and arcs in `region`. On unit weights, it stops as soon as every
+    node is found within k steps, since no arc matters then.
+    """
+    region.distance[source], region.nodes[0] = 0, source
+    if network.lightest == network.heaviest == 1:
+        return _count_steps(network, region, wanted, radius)
+    return _add_weights(network, region, wanted, radius)
+
+
+@inner
+def _count_steps(network: Network, region: Region, wanted: int, radius: int) -> tuple[int, int]:
+    offsets, targets, _ = network.arcs
+    distance, nodes, tails, heads = region
+    done, count, kept, length = 0, 1, 0, 0
+    while done < count <= wanted and length < radius:
+        level_end, length = count, length + 1
+        while done < level_end:
+            # Queue arcs in strides, then read them in one loop: a loop per node is mispredicted.
+            queued = kept
+            while done < level_end and queued < kept + _QUEUED:
+                node = nodes[np.uint64(done)]
+                first = offsets[node]
+                degree, copied = min(offsets[node + np.uint32(1)] - first, network.degree), 0
+                while copied < degree:
+                    for lane in range(_STRIDE):
+                        tails[np.uint64(queued + copied + lane)] = node
+                    for lane in range(_STRIDE):
+                        heads[np.uint64(queued + copied + lane)] = copied + lane
+                    copied += _STRIDE
+                done, queued = done + 1, queued + degree
+            for index in range(np.uint64(kept), np.uint64(queued)):
+                tail = tails[index]
+                head = targets[np.uint64(offsets[tail] + heads[index])]
+                before = distance[head]
+                distance[head], nodes[np.uint64(count)] = min(before, length), head
+                tails[np.uint64(kept)], heads[np.uint64(kept)] = tail, head
+                count, kept = count + (before == FAR), kept + (before >= length)
+            if count == len(distance) and length <= network.k:
+                return count, kept
+    return count, kept
+
+
+@kernel
+def _add_weights(network: Network, region: Region, wanted: int, radius: int) -> tuple[int, int]:
+    offsets, targets, weights = network.arcs
+    distance, nodes, tails, heads = region
+    heap, count, kept = [(distance[nodes[0]], nodes[0])], 0, 0
+    while heap and heap[0][0] <= radius:
+        length, tail = heapq.heappop(heap)
+        if length == distance[tail]:
+            nodes[count] = tail
+            count += 1
+            if count > wanted:
+                radius = length
+            for arc in arcs_of(offsets, tail, network.degree):
+                if length + weights[arc] < distance[targets[arc]]:
+                    distance[targets[arc]] = length + weights[arc]
+                    heapq.heappush(heap, (length + weights[arc], targets[arc]))
+    for _, head in heap:
+        if distance[head] > radius:
+            distance[head] = FAR
+    for tail in nodes[:count]:
+        for arc in arcs_of(offsets, tail, network.degree):
+            tails[kept], heads[kept] = tail, targets[arc]
+            kept += distance[tail] + weights[arc] == distance[targets[arc]]
+    return count, kept

@@ -1,0 +1,148 @@
+"""Checks a set of shortcuts from scratch, and says what is wrong with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from krho.graph.graph import MAX_PATH_LENGTH, Graph
+from krho.graph.weights import format_weight
+from krho.problem.problem import Problem
+from krho.problem.shortcuts import Shortcuts
+from krho.problem.verifier import audit
+from krho.problem.verifier.audit import PASSED, Claim
+from krho.problem.verifier.bit_parallel import LANES
+from krho.problem.verifier.distances import FAR, Arcs, Network, measure, new_region
+from krho.runtime.arrays import Flags, Ints
+from krho.runtime.parallel import map_ranges
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One fault, with nodes by their labels.
+
+    `kind` is `hops` (`node` is `hops` > k hops from `source`), or concerns the shortcut from
+    `source` to `node`: `weight`, `no_shortcut` (a loop or an edge) or `repeat`.
+    """
+
+    kind: str
+    source: Any
+    node: Any
+    hops: int | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the shortcuts are valid. Otherwise `violation` is the first fault."""
+
+    violation: Violation | None
+
+    def __bool__(self) -> bool:
+        return self.violation is None
+
+    def __str__(self) -> str:
+        return "valid" if self else f"invalid: {self.violation}"
+
+
+def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> Violation | None:
+    """The first fault, the same on any number of threads, or None if there is none."""
+    graph = problem.graph
+    added, ids = _added_arcs(problem, shortcuts)
+    arcs = Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy())
+    weights = graph.weights if graph.edges else np.ones(1)
+    network = Network(arcs, graph.nodes, int(weights.min()), int(weights.max()), problem.k)
+    claim = Claim(network, added, problem.rho, problem.ties == "all")
+
+    def first(check: Callable[..., int], flags: Flags, block: int) -> int:
+        scratch = partial(audit.new_notes, claim)
+        work, count = partial(check, claim, flags), -(-graph.nodes // block)
+        found = map_ranges(work, count, threads, scratch, "verifying", least=max(1, 16 // block))
+        return next((index for index in found if index != PASSED), PASSED)
+
+    if (arc := audit.find_twin(claim)) != PASSED:
+        return _twin(graph, added, arc)
+    weighed = np.zeros(len(ids), np.bool_)
+    source = first(audit.check_balls, weighed, LANES)
+    if not problem.one_way:  # One direction vouches for both, and the rest are searched from one.
+        count = len(shortcuts.sources)
+        by_id = np.empty_like(weighed)
+        by_id[ids] = weighed
+        weighed = np.r_[by_id[:count] | by_id[count:], np.ones(count, np.bool_)][ids]
+    if not weighed.all() and (arc := first(audit.check_weights, weighed, 1)) != PASSED:
+        return _wrong_weight(graph, claim, arc)
+    return None if source == PASSED else _too_many_hops(graph, claim, source)
+
+
+def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
+    nodes, (tails, heads, weights) = problem.graph.nodes, shortcuts
+    for ends in (tails, heads):
+        if len(ends) != len(weights) or (len(ends) and not 0 <= ends.min() <= ends.max() < nodes):
+            raise ValueError("shortcuts must be equally long arrays of the graph's nodes")
+    if not problem.one_way:
+        tails, heads, weights = np.r_[tails, heads], np.r_[heads, tails], np.r_[weights, weights]
+    tails, heads = (np.require(ends, np.int32, ["C", "W"]) for ends in (tails, heads))
+    weights = np.clip(weights, -1, MAX_PATH_LENGTH + 1)  # Still wrong, but safe to add up.
+    narrow = weights.max(initial=0) < 2**15  # NumPy sorts 16 bits by radix.
+    order = np.argsort(weights.astype(np.int16) if narrow else weights, kind="stable")
+    offsets = np.r_[0, np.cumsum(np.bincount(tails, minlength=nodes))]
+    arcs = Arcs(offsets, np.empty(len(order), np.uint32), np.empty(len(order), np.int64))
+    ids = np.empty(len(order), np.int64)
+    audit.arrange(tails, heads, weights, order, arcs, ids)
+    return arcs, ids
+
+
+def _label(graph: Graph, node: int) -> Any:
+    return graph.labels[node : node + 1].tolist()[0]
+
+
+def _ends(added: Arcs, arc: int) -> tuple[int, int]:
+    return int(np.searchsorted(added.offsets, arc, "right")) - 1, int(added.heads[arc])
+
+
+def _bad_shortcut(graph: Graph, kind: str, tail: int, head: int, fault: str) -> Violation:
+    source, node = _label(graph, tail), _label(graph, head)
+    return Violation(kind, source, node, None, f"the shortcut from {source!r} to {node!r} {fault}")
+
+
+def _twin(graph: Graph, added: Arcs, arc: int) -> Violation:
+    tail, head = _ends(added, arc)
+    row = slice(graph.offsets[tail], graph.offsets[tail + 1])
+    if tail == head:
+        return _bad_shortcut(graph, "no_shortcut", tail, head, "is a loop")
+    if ((graph.heads[row] == head) & (graph.weights[row] == added.weights[arc])).any():
+        return _bad_shortcut(graph, "no_shortcut", tail, head, "is already an edge")
+    return _bad_shortcut(graph, "repeat", tail, head, "is listed twice")
+
+
+def _wrong_weight(graph: Graph, claim: Claim, arc: int) -> Violation:
+    (tail, head), region = _ends(claim.added, arc), new_region(claim.network.arcs)
+    measure(claim.network, region, tail, graph.nodes, FAR - 1)
+    distance, weight = int(region.distance[head]), int(claim.added.weights[arc])
+    stated = f" {format_weight(graph, weight)}" if 0 <= weight <= MAX_PATH_LENGTH else ""
+    if distance == FAR:
+        fault = "joins nodes that no path joins"
+    else:
+        fault = f"has the wrong weight{stated}: the distance is {format_weight(graph, distance)}"
+    return _bad_shortcut(graph, "weight", tail, head, fault)
+
+
+def _too_many_hops(graph: Graph, claim: Claim, source: int) -> Violation:
+    notes, k = audit.new_notes(claim), claim.network.k
+    size, arcs = measure(claim.network, notes.region, source, claim.rho, FAR - 1)
+    audit.count_hops(claim, notes, size, arcs, graph.nodes)
+    ball, distance = np.sort(notes.region.nodes[:size]), notes.region.distance
+    missed = ball[notes.hops[ball] > k]
+    nearest = int(missed[distance[missed].argmin()])
+    start, node, hops = _label(graph, source), _label(graph, nearest), int(notes.hops[nearest])
+    message = f"source {start!r} needs {hops} hops to node {node!r}, but k is {k}"
+    if distance[nearest] == distance[ball].max() and not claim.all_ties:
+        message += (
+            f" (it reaches {size - 1 - len(missed)} of its {min(claim.rho, size - 1)} nearest)"
+        )
+    return Violation("hops", start, node, hops, message)

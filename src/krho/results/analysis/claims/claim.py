@@ -1,0 +1,70 @@
+"""One claim with its evidence, and the instances that may count as evidence."""
+
+import math
+from dataclasses import dataclass
+
+from krho.results.analysis import paper
+from krho.results.analysis.claims.rules import NOT_TESTED, Rule
+from krho.results.analysis.runs import Runs, model_parameters
+from krho.results.analysis.statistics import Estimate
+
+FEWEST_AVERAGED = 5  # For Student's interval on values that are close to normal.
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`obstacle` says why `estimate` is no test of the claim; it is then shown, but not judged."""
+
+    name: str
+    text: str
+    paper_value: str
+    statistic: str
+    estimate: Estimate
+    rule: Rule
+    note: str = ""
+    obstacle: str = ""
+
+    @property
+    def verdict(self) -> str:
+        return NOT_TESTED if self.obstacle else self.rule.verdict(self.estimate)
+
+    @property
+    def why_not_tested(self) -> str:
+        if self.verdict != NOT_TESTED:
+            return ""
+        if self.estimate.samples == 0:
+            return "The tables hold no results for it in the paper's setting."
+        if self.obstacle:
+            return self.obstacle
+        if self.estimate.samples < self.rule.fewest:
+            return f"A verdict needs {self.rule.fewest} samples."
+        if math.isnan(self.estimate.value):
+            return "The statistic is undefined on these samples."
+        return self.rule.undecided
+
+
+def in_paper_setting(runs: Runs) -> Runs:
+    """The instances with one-way shortcuts, ties `any`, and no other model parameter."""
+
+    def is_as_in_paper(text: str) -> bool:
+        given = model_parameters(text)
+        return all(given.get(name, value) == value for name, value in paper.PARAMETERS.items())
+
+    runs = runs.where(one_way=True, directed=False, ties="any")
+    fitting = [text for text in runs.values("parameters") if is_as_in_paper(text)]
+    return runs.keep(runs.instances["parameters"].isin(fitting))
+
+
+def at_paper_sizes(runs: Runs, sizes: tuple[int, int]) -> tuple[Runs, str]:
+    """The instances in the paper's range of sizes; failing that all of them, with an obstacle."""
+    inside = runs.keep(runs.instances["size"].between(*sizes))
+    if inside:
+        return inside, ""
+    return runs, f"The paper's sizes are {sizes[0]} to {sizes[1]}."
+
+
+def sizes_note(runs: Runs) -> str:
+    sizes = runs.values("size")
+    if len(sizes) > 4:
+        return f"Over {len(sizes)} sizes, n = {sizes[0]} to {sizes[-1]}."
+    return f"Over n = {', '.join(map(str, sizes))}." if sizes else ""

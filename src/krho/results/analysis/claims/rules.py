@@ -1,0 +1,109 @@
+"""The rules that turn an estimate into a verdict. docs/claims.md gives the reasons."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from scipy import stats
+
+from krho.results.analysis.statistics import CONFIDENCE, Estimate
+
+REPRODUCED = "reproduced"
+DIFFERS = "differs"
+NOT_TESTED = "not tested at this scale"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """With `fewest` samples or more, `differs` is asked first, then `reproduced`."""
+
+    text: str
+    reproduced: Callable[[Estimate], bool]
+    differs: Callable[[Estimate], bool]
+    fewest: int
+    undecided: str = "The samples do not decide it."
+
+    def verdict(self, estimate: Estimate) -> str:
+        if estimate.samples < self.fewest or math.isnan(estimate.value):
+            return NOT_TESTED
+        if self.differs(estimate):
+            return DIFFERS
+        return REPRODUCED if self.reproduced(estimate) else NOT_TESTED
+
+
+def above(bound: float, fewest: int) -> Rule:
+    text = f"Reproduced if the interval is above {bound:g}; differs if it is not above it anywhere."
+    return Rule(text, lambda ours: ours.low > bound, lambda ours: ours.high <= bound, fewest)
+
+
+def below(bound: float, fewest: int) -> Rule:
+    text = f"Reproduced if the interval is below {bound:g}; differs if it is not below it anywhere."
+    return Rule(text, lambda ours: ours.high < bound, lambda ours: ours.low >= bound, fewest)
+
+
+def within(low: float, high: float, fewest: int) -> Rule:
+    """For a value that the paper gives roughly. An estimate with no interval is judged alone."""
+    return Rule(
+        f"Reproduced if our value is within {low:g} to {high:g}; "
+        "differs if it and its interval are outside.",
+        lambda ours: low <= ours.value <= high,
+        lambda ours: max(ours.value, ours.high) < low or min(ours.value, ours.low) > high,
+        fewest,
+    )
+
+
+def matches(value: float, paper_samples: int, fewest: int) -> Rule:
+    """For a mean that the paper gives. It is a sample too, so the interval grows by its noise."""
+
+    def is_outside(ours: Estimate) -> bool:
+        factor = math.sqrt(1 + ours.samples / paper_samples)
+        lowest, highest = (ours.value + factor * (end - ours.value) for end in ours[1:3])
+        return value < lowest or value > highest
+
+    return Rule(
+        f"Differs if {value:g} is outside the interval, widened by √(1 + samples/{paper_samples}) "
+        "for the paper's own noise; else reproduced if the interval spans at most a factor of 2.",
+        lambda ours: ours.high <= 2 * ours.low,
+        is_outside,
+        fewest,
+    )
+
+
+def same_share(hits: int, trials: int, fewest: int) -> Rule:
+    """For a share that the paper counted under the same conditions."""
+
+    def is_unlikely(ours: Estimate) -> bool:
+        our_hits = round(ours.value * ours.samples)
+        counts = [[hits, trials - hits], [our_hits, ours.samples - our_hits]]
+        return bool(stats.fisher_exact(counts).pvalue < 1 - CONFIDENCE)
+
+    text = f"Differs if Fisher's exact test against {hits} of {trials} rejects at 5%; "
+    return Rule(text + "else reproduced.", lambda _: True, is_unlikely, fewest)
+
+
+def always(fewest: int) -> Rule:
+    """For a share that the claim puts at 1. A counterexample is no sampling noise."""
+    text = "Reproduced if it holds on every instance; differs if it fails on one."
+    return Rule(text, lambda ours: ours.value == 1, lambda ours: ours.value < 1, fewest)
+
+
+def reaches_share(value: float, fewest: int) -> Rule:
+    """For a solved share under another solver, limit or machine, where less refutes nothing."""
+    text = f"The set-up is not the paper's: reproduced if our share is at least {value:g}, "
+    return Rule(
+        text + "and never differs.",
+        lambda ours: ours.value >= value,
+        lambda _: False,
+        fewest,
+        undecided="Our set-up is not the paper's, so a smaller share refutes nothing.",
+    )
+
+
+def unrelated(fewest: int) -> Rule:
+    """Finding no correlation counts only if a strong one would have been found."""
+    return Rule(
+        "Differs if the interval excludes 0; else reproduced if it is within −0.5 to 0.5.",
+        lambda ours: ours.low > -0.5 and ours.high < 0.5,
+        lambda ours: ours.low > 0 or ours.high < 0,
+        fewest,
+    )

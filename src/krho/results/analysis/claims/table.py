@@ -1,0 +1,46 @@
+"""All claims as one table."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from krho.results.analysis.claims.claim import Claim, in_paper_setting
+from krho.results.analysis.claims.large import large_claims
+from krho.results.analysis.claims.real import real_claims
+from krho.results.analysis.claims.small import small_claims
+from krho.results.analysis.claims.solving import solving_claims
+from krho.results.analysis.claims.theory import theory_claims
+from krho.results.analysis.results import Results
+
+
+def claims_table(results: Results) -> pd.DataFrame:
+    """The same claims for any results. An unfinished experiment gets values, but no verdicts."""
+    small = in_paper_setting(results["small"]).where(k=2, rho_rule="n-1")
+    claims = {
+        "small": [*small_claims(small), *solving_claims(small)],
+        "large": [*large_claims(in_paper_setting(results["large"]))],
+        "real": [*real_claims(in_paper_setting(results["real"]).where(k=3, rho_rule="n-1"))],
+        "theory": [*theory_claims(results["theory"])],
+    }
+    return pd.DataFrame(
+        _row(experiment, replace(claim, obstacle=results.partial(experiment) or claim.obstacle))
+        for experiment in claims
+        for claim in claims[experiment]
+    )
+
+
+def _row(experiment: str, claim: Claim) -> dict[str, object]:
+    return {
+        "id": claim.name,
+        "experiment": experiment,
+        "claim": claim.text,
+        "paper_value": claim.paper_value,
+        "our_value": claim.estimate.value,
+        "ci_low": claim.estimate.low,
+        "ci_high": claim.estimate.high,
+        "samples": claim.estimate.samples,
+        "verdict": claim.verdict,
+        "statistic": claim.statistic,
+        "rule": f"{claim.rule.text} Fewest samples: {claim.rule.fewest}.",
+        "note": f"{claim.why_not_tested} {claim.note}".strip(),
+    }

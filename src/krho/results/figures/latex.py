@@ -1,0 +1,71 @@
+"""The solved fractions and the theory's results as LaTeX tables that need no package."""
+
+import pandas as pd
+
+from krho.results.analysis import paper
+from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.figures.layout import labels
+
+_ESCAPES = str.maketrans(
+    {character: f"\\{character}" for character in "$&%#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " ", "\r": " "}
+    | {"[": "{[}", "*": "{*}"}  # At the start of a row, both would be read as options of `\\`.
+    | {"ρ": r"$\rho$", "√": r"$\surd$", "−": "$-$", "“": "``", "”": "''"}
+)
+
+
+def solved_fractions_tex(runs: Runs, warning: str) -> str:
+    """A row per model and exact algorithm, a column per size, and the paper's row below."""
+    attempted = runs.where(attempted=True)
+    sizes = attempted.values("size")
+    rows = []
+    for (model, _, _), part in attempted.split("model", "k", "rho_rule"):
+        for name in runs.exact_algorithms:
+            solved = (part.of(name)["status"] == "optimal").groupby(part.of(name)["size"]).mean()
+            if len(solved):
+                cells = [_number(solved.get(size)) for size in sizes]
+                rows.append([model, labels.setting(part), name, *cells])
+    notes = [f"{name}: {runs.setup(name)}." for name in runs.exact_algorithms]
+    if rows:
+        shares = {size: hits / trials for size, (hits, trials) in paper.GILBERT_SOLVED.items()}
+        cells = [_number(shares.get(size)) for size in sizes]
+        rows.append(["gilbert", "k = 2, ρ = n−1", "the paper", *cells])
+        notes.append(f"The paper: gurobi, limit {paper.TIME_LIMIT} s, 64 to 128 threads.")
+        notes.append(f"Ours: {labels.mode(runs)}.")
+    header = ["model", "setting", "algorithm", *(f"n = {size}" for size in sizes[:1])]
+    return _tabular([*header, *map(str, sizes[1:])], rows, [warning, *notes], text_columns=3)
+
+
+def theory_tex(runs: Runs, warning: str) -> str:
+    """A row per instance, with the optimum by the theory, the proven one, and each heuristic."""
+    table = runs.instances.join(runs.sizes[[OPTIMUM]]).sort_values(["model", "k", "size"])
+    facts = ["k", "size", "n", "rho", "expected_optimum", OPTIMUM]
+    rows = [
+        [row["model"], *map(_number, [*row[facts], *runs.sizes.loc[instance, runs.heuristics]])]
+        for instance, row in table.iterrows()
+    ]
+    header = ["family", "k", "size", "n", "ρ", "theory", "proven", *runs.heuristics]
+    return _tabular(header, rows, [warning], text_columns=1)
+
+
+def _number(value: float | None) -> str:
+    return "--" if value is None or pd.isna(value) else f"{round(value, 4):.12g}"
+
+
+def _tabular(header: list[str], rows: list[list[str]], notes: list[str], text_columns: int) -> str:
+    def line(cells: list[str]) -> str:
+        return " & ".join(cell.translate(_ESCAPES) for cell in cells) + r" \\"
+
+    notes = [note for note in notes if note] + ([] if rows else ["No results."])
+    alignment = "l" * text_columns + "r" * (len(header) - text_columns)
+    lines = [
+        rf"\begin{{tabular}}{{{alignment}}}",
+        *(r"\hline", line(header), r"\hline", *map(line, rows), r"\hline"),
+        *(
+            rf"\multicolumn{{{len(header)}}}{{l}}{{\footnotesize {note.translate(_ESCAPES)}}} \\"
+            for note in notes
+        ),
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,122 @@
+"""Axes and marks that several figures share."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+
+from krho.results.analysis import paper
+from krho.results.analysis.runs import Runs
+from krho.results.analysis.statistics import Estimate
+from krho.results.figures.layout.style import Style
+
+NODES = "number of nodes n"
+_SHADE = "#E8E8E8"
+
+Series = Mapping[Any, Estimate]
+
+
+def band(ax: Axes, series: Series, style: Style) -> None:
+    """A line through the estimates, within a band of their errors."""
+    values, lows, highs = _columns(series)
+    ax.plot(list(series), values, **style.line)
+    ax.fill_between(list(series), lows, highs, color=style.colour, alpha=0.2, lw=0)
+
+
+def error_line(ax: Axes, series: Series, style: Style) -> None:
+    """A line through the estimates, with error bars."""
+    values, lows, highs = _columns(series)
+    ax.plot(list(series), values, **style.line)
+    errors = values - lows, highs - values
+    ax.errorbar(list(series), values, errors, fmt="none", color=style.colour, lw=0.8)
+
+
+def bars(ax: Axes, tops: Mapping[float, float], width: float, base: float, style: Style) -> None:
+    """Bars from `base` to each top, as one artist: hundreds of patches are slow to draw."""
+    half = width / 2
+    corners = [
+        [(x - half, base), (x - half, top), (x + half, top), (x + half, base)]
+        for x, top in tops.items()
+    ]
+    ax.add_collection(PolyCollection(corners, **style.bar))
+
+
+def bar_offsets(count: int) -> tuple[list[float], float]:
+    """Where the bars of a group stand around its centre, and their width."""
+    step = 0.84 / count
+    return [(index - (count - 1) / 2) * step for index in range(count)], 0.88 * step
+
+
+def log_scale(ax: Axes, which: str, values: Any, base: int = 2, headroom: float = 0.06) -> None:
+    """A logarithmic axis that holds all positive `values`, with ticks written as plain numbers."""
+    exponents = [math.log(value, base) for value in values if 0 < value < math.inf] or [0]
+    low, high = min(exponents), max(exponents)
+    spread = max(high - low, 0.25)
+    limits = base ** (low - 0.06 * spread), base ** (high + headroom * spread)
+    getattr(ax, f"set_{which}lim")(*limits)
+    getattr(ax, f"set_{which}scale")("log", base=base)
+    axis: Axis = getattr(ax, f"{which}axis")
+    ticks = _log_ticks(*limits, base)
+    as_fractions = base == 2 and all(math.log2(tick).is_integer() for tick in ticks)
+    axis.set_major_locator(FixedLocator(ticks))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick_label(value, as_fractions)))
+
+
+def ends(*series: Series) -> list[float]:
+    """Every value and end of an error bar, for `log_scale`."""
+    return [end for each in series for estimate in each.values() for end in estimate[:3]]
+
+
+def size_axis(ax: Axes, sizes: list[int], margin: float = 0.06) -> None:
+    """An axis of node counts, with no tick beyond the sizes that ran."""
+    low, high = min(sizes), max(sizes)
+    spread = high - low or 10
+    ax.set_xlim(low - margin * spread, high + margin * spread)
+    if len(sizes) > 7 or min(np.diff(sizes), default=spread) < spread / 10:
+        ticks = MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
+        sizes = [int(tick) for tick in ticks if low <= tick <= high]
+    ax.set_xticks(sizes)
+
+
+def shade_unsolved(ax: Axes, runs: Runs, places: Mapping[int, float] | None = None) -> list[Patch]:
+    """Shade the sizes at which too few instances were solved. Return the legend's key, if any."""
+    parts = runs.split("size")
+    centres = np.array([places[size] if places else size for (size,), _ in parts], float)
+    left, right = ax.get_xlim()
+    borders = [left, *(centres[1:] + centres[:-1]) / 2, right]
+    poor = [index for index, (_, part) in enumerate(parts) if part.solved_share < paper.WELL_SOLVED]
+    for index in poor:
+        ax.axvspan(borders[index], borders[index + 1], fc=_SHADE, lw=0, zorder=0, snap=True)
+    return [Patch(fc=_SHADE, label=f"under {paper.WELL_SOLVED:.0%} solved")] if poor else []
+
+
+def _columns(series: Series) -> Any:
+    return np.array([estimate[:3] for estimate in series.values()], float).reshape(-1, 3).T
+
+
+def _log_ticks(low: float, high: float, base: int) -> list[float]:
+    powers = range(math.ceil(math.log(low, base)), math.floor(math.log(high, base)) + 1)
+    if len(powers) >= 3:
+        stride = math.ceil(len(powers) / 8)
+        return [float(base) ** power for power in powers if power % stride == 0]
+    if high > 8 * low:
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+        ticks = [digit * 10.0**decade for decade in decades for digit in (1, 2, 5)]
+    else:
+        ticks = list(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
+    return [tick for tick in ticks if low <= tick <= high]
+
+
+def _tick_label(value: float, as_fraction: bool) -> str:
+    if as_fraction and value < 1:
+        return f"1/{1 / value:.0f}"
+    if 1e-3 <= value < 1e5:
+        return f"{value:g}"
+    return f"{value:.3g}".replace("e+0", "e").replace("e-0", "e−")

@@ -1,0 +1,136 @@
+"""The time that the exact algorithms take, against n and against σ."""
+
+import itertools
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from krho.results.analysis import paper
+from krho.results.analysis.comparisons import scatter_size, time_and_ratio
+from krho.results.analysis.results import Results
+from krho.results.analysis.runs import Runs
+from krho.results.analysis.statistics import mean, on_log_scale, rank_correlation, ratio_of_means
+from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.sheet import Sheet, leave_empty
+from krho.results.figures.layout.style import BLACK, MODEL_STYLES, Style, styles
+
+_TIME = "mean solve time of solved instances (s)"
+_NO_EXACT = "No exact algorithm ran in this experiment."
+
+
+def solve_time(results: Results) -> Sheet:
+    runs, sheet = results["small"], Sheet()
+    algorithms = runs.exact_algorithms
+    if runs and not algorithms:
+        leave_empty(sheet.panel(), _NO_EXACT)
+        return sheet
+    models = runs.values("model")
+    style = styles(models, MODEL_STYLES)
+    sheet.keys += [style[model].line_key(labels.model_title(runs, model)) for model in models]
+    settings = runs.split("k", "rho_rule")
+    for _, part in settings:
+        suffix = f"\n{labels.setting(part)}" if len(settings) > 1 else ""
+        for name in algorithms:
+            ax = sheet.panel(f"{name} ({runs.setup(name)}){suffix}", marks.NODES, _TIME)
+            _draw_times(ax, part, name, style)
+        for pair in itertools.combinations(algorithms, 2):
+            title = f"{' / '.join(pair)}, on the instances that both solved{suffix}"
+            _draw_speed_up(
+                sheet.panel(title, marks.NODES, "ratio of mean times"), part, pair, style
+            )
+    sheet.caption(
+        labels.conditions(runs),
+        "Error bars are two standard errors of the logarithm of the mean. Unsolved instances are "
+        "left out, so a mean may understate the time. A filled marker means under "
+        f"{paper.WELL_SOLVED:.0%} solved.",
+        labels.failures(runs, algorithms),
+    )
+    return sheet
+
+
+def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[str, Style]) -> None:
+    rows = runs.of(name)
+    if runs.proven_seconds(name).empty:
+        leave_empty(ax, f"{name} solved none of its {len(rows)} instances.")
+        return
+    heights = []
+    for model, same_model in rows.groupby("model"):
+        series, poorly_solved = {}, {}
+        for size, attempts in same_model.groupby("size"):
+            seconds = attempts["seconds"][attempts["status"] == "optimal"]
+            series[size] = on_log_scale(mean(seconds))
+            if len(seconds) / len(attempts) < paper.WELL_SOLVED:
+                poorly_solved[size] = series[size].value
+        marks.error_line(ax, series, style[model])
+        colour, marker, _, _ = style[model]
+        sizes, means = list(poorly_solved), list(poorly_solved.values())
+        ax.scatter(sizes, means, 45, colour, marker=marker, zorder=3)
+        heights += marks.ends(series)
+    marks.log_scale(ax, "y", heights, base=10)
+    marks.size_axis(ax, sorted(set(rows["size"])))
+
+
+def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[str, Style]) -> None:
+    seconds = pd.DataFrame({name: runs.proven_seconds(name) for name in pair}).dropna()
+    if seconds.empty:
+        leave_empty(ax, f"No instance was solved by both {' and '.join(pair)}.")
+        return
+    both = runs.instances.loc[seconds.index]
+    heights = [1.0]
+    for model, same_model in both.groupby("model"):
+        series = {
+            size: on_log_scale(ratio_of_means(*(seconds[name][same_size.index] for name in pair)))
+            for size, same_size in same_model.groupby("size")
+        }
+        marks.error_line(ax, series, style[model])
+        heights += marks.ends(series)
+    ax.axhline(1, color=BLACK, ls="--", lw=0.8)
+    marks.log_scale(ax, "y", heights, base=10)
+    marks.size_axis(ax, sorted(set(both["size"])))
+
+
+def time_against_ratio(results: Results) -> Sheet:
+    runs, sheet = results["small"], Sheet()
+    if runs and not runs.exact_algorithms:
+        leave_empty(sheet.panel(), _NO_EXACT)
+        return sheet
+    shown = runs.keep(~runs.instances["model"].isin(paper.POWER_LAW_MODELS))
+    if runs and not shown:
+        leave_empty(sheet.panel(), "This figure is for Gilbert graphs and added models: none ran.")
+        return sheet
+    names, style = runs.present(["dp", *runs.own_heuristics]), styles(runs.heuristics)
+    sheet.keys += [style[name]._replace(dash="").line_key(name) for name in names]
+    for title, part in labels.model_panels(shown):
+        for algorithm in runs.exact_algorithms:
+            size = scatter_size(part, algorithm)
+            at_size = part.where(size=size)
+            attempted, solved = len(at_size.of(algorithm)), len(at_size.proven_seconds(algorithm))
+            outcome = (
+                f", n = {size}: {solved / attempted:.0%} of {attempted} solved" if solved else ""
+            )
+            heading = f"{title}\n{algorithm}{outcome}"
+            ax = sheet.panel(heading, "approximation factor σ", "solve time (s)")
+            points = {name: time_and_ratio(at_size, algorithm, name) for name in names}
+            if not any(map(len, points.values())):
+                leave_empty(ax, f"{algorithm} solved no instance that has a ratio σ.")
+                continue
+            for name, each in points.items():
+                ax.plot(each["ratio"], each["seconds"], **style[name]._replace(dash="").line)
+            seconds = pd.concat(points.values())["seconds"]
+            marks.log_scale(ax, "y", seconds, base=10, headroom=0.18)
+            if "dp" in points:
+                _write_correlation(ax, points["dp"])
+    sheet.caption(
+        labels.conditions(shown),
+        "A point is a solved instance, and σ is the heuristic's size over the optimum. The size is "
+        f"the nearest to the paper's n = {paper.SCATTER_SIZE} with enough solved instances.",
+        labels.failures(shown, runs.exact_algorithms),
+    )
+    return sheet
+
+
+def _write_correlation(ax: Axes, points: pd.DataFrame) -> None:
+    value, low, high, _ = rank_correlation(points["ratio"], points["seconds"])
+    if pd.notna(value):
+        text = f"dp: rank correlation {value:.2f} (95%: {low:.2f} to {high:.2f})"
+        ax.text(0.5, 0.97, text, transform=ax.transAxes, ha="center", va="top", size=8)

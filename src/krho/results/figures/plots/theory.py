@@ -1,0 +1,79 @@
+"""The heuristics on the lower-bound construction, and proven optima on the reductions."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from krho.results.analysis.results import Results
+from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.sheet import Sheet, leave_empty
+from krho.results.figures.layout.style import BLACK, Style, styles
+
+_THEORY = Style(BLACK, "", "--")
+
+
+def theory(results: Results) -> Sheet:
+    runs, sheet = results["theory"], Sheet()
+    style = styles(runs.heuristics)
+    is_lower_bound = runs.instances["model"] == "lower-bound"
+    stars = runs.keep(is_lower_bound)
+    equals = _equal_heuristics(stars)
+    names = list(equals)
+    sheet.keys += [style[name].line_key(" = ".join(equals[name])) for name in names]
+    sheet.keys.append(_THEORY.line_key("optimum by the theory"))
+    for (k,), part in stars.split("k"):
+        title = f"Lower-bound construction, k = {k}"
+        _draw_growth(
+            sheet.panel(title, "nodes of the star", "number of shortcuts"), part, names, style
+        )
+    for (family,), part in runs.keep(~is_lower_bound).split("model"):
+        solved = f"{part.instances['solved'].sum()} of {len(part)} solved"
+        title = f"{family}\nk = {', '.join(map(str, part.values('k')))}: {solved}"
+        _draw_optima(sheet.panel(title, "minimum vertex cover", "proven optimum"), part)
+        sheet.keys.append(style[OPTIMUM]._replace(dash="").line_key("proven optimum"))
+    sheet.caption(
+        f"Each construction sets its own ρ; {labels.mode(runs)}.",
+        "Heuristics with equal sizes share a line. On a reduction, the number beside a point "
+        "counts its instances.",
+        labels.failures(runs, [*runs.heuristics, *runs.exact_algorithms]),
+    )
+    return sheet
+
+
+def _equal_heuristics(runs: Runs) -> dict[str, list[str]]:
+    """Group those with the same size on every instance, under the one whose style they take."""
+    groups: dict[tuple[float, ...], list[str]] = {}
+    for name in runs.present(runs.heuristics):
+        groups.setdefault(tuple(runs.sizes[name].fillna(-1)), []).append(name)
+    return {"cover" if "cover" in names else names[0]: names for names in groups.values()}
+
+
+def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> None:
+    star_sizes = runs.instances["size"]
+    expected = runs.instances["expected_optimum"].groupby(star_sizes).mean()
+    ax.plot(expected.index, expected, **_THEORY.line)
+    heights = list(expected)
+    for rank, name in enumerate(names):
+        means = runs.sizes[name].groupby(star_sizes).mean().dropna()
+        # Markers of falling size stay visible where lines coincide.
+        ax.plot(means.index, means, ms=8 - 4 * rank / len(names), lw=1, **style[name].line)
+        heights += list(means)
+    marks.log_scale(ax, "y", heights, base=10)
+    marks.log_scale(ax, "x", star_sizes)
+    if len(expected) <= 8:
+        ax.set_xticks(expected.index)
+
+
+def _draw_optima(ax: Axes, runs: Runs) -> None:
+    pairs = runs.instances[["expected_optimum"]].join(runs.sizes[OPTIMUM]).dropna()
+    if pairs.empty:
+        leave_empty(ax, labels.why_unsolved(runs))
+        return
+    limits = pairs.min().min() - 0.5, pairs.max().max() + 0.5
+    ax.plot(limits, limits, lw=1, **_THEORY.line)
+    for point, count in pairs.value_counts().items():
+        ax.plot(*point, ms=8, mew=1.5, **styles([])[OPTIMUM].line)
+        ax.annotate(f"{count}×", point, (7, -9), textcoords="offset points", size=8)
+    ax.set(xlim=limits, ylim=limits)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

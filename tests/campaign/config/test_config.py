@@ -1,0 +1,125 @@
+"""Presets, their changes, and what is refused."""
+
+import re
+from collections import Counter
+
+import pytest
+import yaml
+
+from krho.campaign.config.home import HOME
+from krho.campaign.config.settings import at_size, merge_config
+from krho.campaign.config.validation import check_config
+from krho.campaign.launch import requested_config, snakemake_arguments
+from krho.campaign.plan.campaign import new_campaign
+from krho.campaign.store.provenance import write_provenance
+from krho.cli import main
+from krho.errors import InputError
+from krho.graph.read import read_graph
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("path", sorted(HOME.glob("config/*.yaml")), ids=lambda path: path.stem)
+def test_a_preset_is_valid_and_the_same_by_name_and_as_a_file(path):
+    config = merge_config({"preset": path.stem})
+    check_config(config)
+    assert config == merge_config(yaml.safe_load(path.read_text()))
+    assert config["name"] == path.stem
+    assert config["real"]["repository"]["enabled"] == (path.stem == "paper")
+
+
+def test_the_paper_preset_is_the_papers_grid():
+    changes = {"preset": "paper", "solver": "highs", "real": {"enabled": False}}
+    tasks = list(new_campaign(merge_config(changes)).tasks("built-in"))
+    runs = Counter((task.experiment, run.algorithm) for task in tasks for run in task.runs)
+    assert runs["large", "dp-pc-sa-mh"] == runs["large", "cover"] == 10_800
+    assert runs["small", "ilp"] == runs["small", "exact"] == (7 + 11 + 11) * 50
+    keys = [task.key(run) for task in tasks for run in task.runs]
+    assert len(set(keys)) == len(keys)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ("{sead: 1}", "unknown key 'sead': did you mean 'seed'"),
+        ("{small: {sampels: 1}}", "small: unknown key 'sampels': did you mean 'samples'"),
+        ("{small: {exact: {ilp: {timelimit: 1}}}}", "did you mean 'time_limit'"),
+        ("{small: {exact: {ilb: {time_limit: 1}}}}", "did you mean 'ilp'"),
+        ("{small: {by_model: {gilbret: {samples: 1}}}}", "did you mean 'gilbert'"),
+        ("{models: {gilbret: {}}}", "did you mean 'gilbert'"),
+        ("{models: {gilbert: {average_degre: 4}}}", "did you mean 'average_degree'"),
+        ("{models: {hyperbolic: {gamma: 2}}}", "gamma must be above 2"),
+        ("{models: {mine: {rule: none.smk}}}", "there is no file none.smk"),
+        ("{theory: {by_model: {lowerbound: {}}}}", "did you mean 'lower-bound'"),
+        ("{heuristics: [dp, covr]}", "did you mean 'cover'"),
+        ("{solver: high}", "did you mean 'highs'"),
+        ("{preset: quik}", "did you mean 'quick'"),
+        ("{large: {rho: [n/0]}}", "the divisor in rho"),
+        ("{large: {k: [0]}}", "large.k.0: 0 is less than the minimum"),
+        ("{large: {samples: many}}", "large.samples"),
+        ("{large: null}", "'large' is a required property"),
+        ("{batch_seconds: .inf}", "finite numbers"),
+        ("{name: ../elsewhere}", "name: "),
+        ("{name: published}", "--publish"),
+        ("[a, list]", "must hold keys and values"),
+        ("{unclosed", "not valid YAML"),
+    ],
+)
+def test_a_bad_config_gets_one_message_and_starts_nothing(changes, message, tmp_path, capsys):
+    (tmp_path / "mine.yaml").write_text(changes)
+    assert main(["campaign", "--configfile", "mine.yaml"]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not (tmp_path / "results").exists()
+
+
+def test_flags_and_snakemakes_own_config_arguments_add_up(tmp_path):
+    (tmp_path / "mine.yaml").write_text("{seed: 5, small: {samples: 9}}")
+    extra = ["--config", "small={samples: 3, exact: {ilp: null}}", "real={bundled: false}", "-n"]
+    command = snakemake_arguments(extra, tmp_path, 1, [tmp_path / "mine.yaml"], ["preset=test"])
+    config, runs_jobs = requested_config(command, tmp_path)
+    check_config(config)
+    assert (config["name"], config["seed"], config["small"]["samples"]) == ("test", 5, 3)
+    assert list(config["small"]["exact"]) == ["exact"]
+    assert config["real"]["bundled"] is False
+    assert not runs_jobs
+
+
+def test_a_value_by_size_holds_from_its_size_on():
+    samples = {"100": 1, "20": 50, "40": 10}
+    assert [at_size(samples, size) for size in (5, 20, 39, 40, 100, 900)] == [50, 50, 50, 10, 1, 1]
+
+
+def test_an_unset_variable_in_the_repository_source_is_named(monkeypatch):
+    monkeypatch.delenv("MIRROR", raising=False)
+    repository = {"enabled": True, "source": "$MIRROR/graphs"}
+    with pytest.raises(InputError, match="that variable is not set"):
+        new_campaign(merge_config({"real": {"repository": repository}}))
+
+
+def test_the_manuals_examples_are_valid():
+    examples = re.findall(r"```yaml\n(.*?)```", (HOME / "config/README.md").read_text(), re.DOTALL)
+    assert len(examples) == 2
+    for example in examples:
+        check_config(merge_config(yaml.safe_load(example)))
+
+
+@pytest.mark.parametrize("preset", ["test", "workstation"])
+def test_the_saved_config_gives_the_same_campaign(preset, tmp_path):
+    small = {"samples": {13: 5}, "exact": {"ilp": None}}
+    config = merge_config({"preset": preset, "models": {"markov": None}, "small": small})
+    write_provenance(tmp_path, config, "highs", [])
+    arguments = snakemake_arguments([], tmp_path, 1, [tmp_path / "config.yaml"], [])
+    assert requested_config(arguments, tmp_path)[0] == config
+
+
+def test_reading_takes_the_flags_that_settle_a_file(tmp_path):
+    flags = {"header": "true", "skip_rows": "1", "delimiter": ";", "encoding": 1251}
+    config = merge_config({"real": {"reading": {"local/a.csv": flags}}})
+    check_config(config)
+    (tmp_path / "a.csv").write_bytes("title\nx;y\nя;b\n".encode("cp1251"))
+    graph = read_graph(tmp_path / "a.csv", **config["real"]["reading"]["local/a.csv"])
+    assert graph.labels.tolist() == ["я", "b"]

@@ -1,0 +1,43 @@
+"""Packing loses no run, and sizes each job for what it holds."""
+
+from collections import Counter
+
+import pytest
+
+from krho.campaign.config.settings import merge_config
+from krho.campaign.plan.batches import pack, read_batch, write_batch
+from krho.campaign.plan.campaign import new_campaign
+
+
+@pytest.fixture
+def campaign(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    large = {"sizes": [200, 8000], "samples": 2, "threads": {200: 1, 8000: 4}}
+    return new_campaign(merge_config({"preset": "test", "solver": "highs", "large": large}))
+
+
+def keys(tasks):
+    return Counter(task.key(run) for task in tasks for run in task.runs)
+
+
+@pytest.mark.parametrize("batch_seconds", [0.001, 10, 10**6])
+def test_each_run_is_in_one_batch_and_keeps_its_key_on_disk(campaign, batch_seconds):
+    tasks = list(campaign.tasks("built-in"))
+    batches = pack(tasks, "0a", "built-in", batch_seconds)
+    for batch in batches:
+        write_batch(campaign.folder, batch)
+        assert len({task.threads for task in batch.tasks}) == 1
+        limits = sum(run.time_limit or 0 for task in batch.tasks for run in task.runs)
+        assert batch.seconds <= batch_seconds * (4 if limits else 1) or len(batch.tasks) == 1
+        assert batch.minutes * 60 > limits
+    stored = [task for batch in batches for task in read_batch(campaign.folder, batch.name).tasks]
+    assert keys(stored) == keys(tasks)
+
+
+def test_a_larger_instance_declares_more(campaign):
+    tasks = [task for task in campaign.tasks("built-in") if task.experiment == "large"]
+    tasks = [task for task in tasks if task.rho == "n-1"]
+    small, large = pack([tasks[0], tasks[-1]], "0a", "built-in", 1)
+    assert (small.threads, large.threads) == (1, 4)
+    assert small.minutes < large.minutes
+    assert small.memory_mb < 1500 < large.memory_mb

@@ -1,0 +1,214 @@
+"""What the figures show, read back from their artists."""
+
+import itertools
+
+import matplotlib.style
+import numpy as np
+import pytest
+from matplotlib.collections import PolyCollection
+from matplotlib.text import Text
+from PIL import Image
+from pytest import approx
+from result_tables import campaign, instance, out_of_memory, proven, results_of, timed_out
+
+from krho.results.figures.catalog import FIGURES
+from krho.results.figures.draw import draw
+from krho.results.figures.layout.images import save_png
+from krho.results.figures.layout.style import SETTINGS
+
+BASELINE = "dp-pc-sa-mh"
+OWN_MODEL, OWN_HEURISTIC = r"=$\my_{model$ <b>", "_my$^heuristic$"
+SMALL = (
+    instance({"dp": 30, BASELINE: 20, "cover": 10, "exact": proven(10, 1), "ilp": proven(10, 50)})
+    + instance({"dp": 90, BASELINE: 40, "cover": 32, "exact": proven(30, 3)}, sample=1)
+    + instance({"dp": 700, BASELINE: 600, "exact": timed_out(500, 100)}, sample=2)
+    + instance({"dp": 999, BASELINE: 999, "exact": out_of_memory()}, sample=3)
+)
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture(autouse=True)
+def settings():
+    with matplotlib.style.context(["default", SETTINGS]):
+        yield
+
+
+def figure_of(name, **experiments):
+    return draw(next(entry for entry in FIGURES if entry.name == name), results_of(**experiments))
+
+
+def words(figure):
+    texts = [*figure.texts, *(text for ax in figure.axes for text in [ax.title, *ax.texts])]
+    texts += [text for legend in figure.legends for text in legend.get_texts()]
+    return " ".join(" ".join(text.get_text() for text in texts).split())
+
+
+def heights(ax, marker):
+    return [y for line in ax.lines if line.get_marker() == marker for y in line.get_ydata()]
+
+
+def bar_tops(ax):
+    groups = [each for each in ax.collections if type(each) is PolyCollection]
+    return [[path.vertices[1, 1] for path in group.get_paths()] for group in groups]
+
+
+def test_solution_size_uses_solved_instances_and_counts_the_others():
+    figure = figure_of("solution_size", small=SMALL)
+    assert [heights(figure.axes[0], marker) for marker in "oDs"] == [[60], [30], [20]]
+    for part in ("b$ = 3.00", "h$ = 1.50", "under 85% solved", "time limit: exact in 1 of 4"):
+        assert part in words(figure)
+    assert "out of memory: exact in 1 of 4" in words(figure)
+
+
+def test_the_other_small_figures_show_their_statistics():
+    assert bar_tops(figure_of("worst_ratio", small=SMALL).axes[0]) == [[3], [2]]
+    assert heights(figure_of("edge_blowup", small=SMALL).axes[0], "o") == approx([4 / 3, 2])
+    assert heights(figure_of("unsolved", small=SMALL).axes[0], "o") == [7]
+    assert "cover: 1.050, optimal on 1 of 2" in words(figure_of("cover_optimum", small=SMALL))
+    scatter = figure_of("time_against_ratio", small=SMALL)
+    assert scatter.axes[1].lines[0].get_xydata().tolist() == [[3, 1], [3, 3]]
+    assert "exact, n = 20: 50% of 4 solved" in words(scatter)
+
+
+def test_exact_algorithms_are_compared_on_what_both_solved():
+    panels = figure_of("solve_time", small=SMALL).axes
+    assert [set(heights(ax, "o")) for ax in panels] == [{50}, {2}, {50 / 1}]
+    filled = [ax.collections[-1].get_offsets().tolist() for ax in panels[:2]]
+    assert filled == [[], [[20, 2]]]
+
+
+def test_no_error_bar_of_a_time_is_cut_off():
+    times = [(0.001, 9), (0.002, 0.5), (100, 0.6)]  # Two standard errors exceed each mean.
+    small = [
+        row
+        for i, (ours, theirs) in enumerate(times)
+        for row in instance({"exact": proven(1, ours), "ilp": proven(1, theirs)}, sample=i)
+    ]
+    for ax in figure_of("solve_time", small=small).axes:
+        [[(_, low), (_, high)]] = ax.containers[0].lines[2][0].get_segments()
+        assert ax.get_ylim()[0] < low < high < ax.get_ylim()[1]
+
+
+def test_a_png_keeps_the_figures_colours(tmp_path):
+    figure = figure_of("regimes", **campaign())
+    save_png(figure, tmp_path / "saved.png")
+    saved = Image.open(tmp_path / "saved.png")
+    figure.savefig(tmp_path / "full.png", dpi=130)
+    full = np.asarray(Image.open(tmp_path / "full.png").convert("RGB"), int)
+    assert abs(np.asarray(saved.convert("RGB"), int) - full).max() <= 16
+
+
+def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():
+    runs = [
+        ("n-1", 8, 4, 2),
+        ("n-1", 20, 40, 10),
+        ("n-1", out_of_memory(), 99, 1),
+        ("n-1", 0, 0, 0),
+    ]
+    large = [
+        row
+        for i, (rule, *sizes) in enumerate([*runs, ("sqrt(n)", 6, 5, 4)])
+        for row in instance(
+            dict(zip(("greedy", "dp", BASELINE), sizes, strict=True)),
+            **{"sample": i, "rho_rule": rule, "k": 7, "one_way": False, "ties": "all"},
+        )
+    ]
+    figure = figure_of("regimes", large=large)
+    assert bar_tops(figure.axes[0]) == [[1.5, 3], [1.25, 3]]
+    assert "k = 7, ρ = √n, n−1; two-way shortcuts, ties “all”" in words(figure)
+    assert "0/0: 1." in words(figure) and "memory: greedy in 1 of 5" in words(figure)
+    assert "k = 7 only" in words(figure_of("regimes_other_k", large=large))
+
+
+def test_each_panel_names_the_sizes_that_it_pools():
+    graphs = [("markov", 2000, 0), ("markov", 2000, 1), ("markov", 8000, 0), ("gilbert", 2000, 0)]
+    large = [
+        row
+        for graph, rule in itertools.product(graphs, ("n/2", "n-1"))
+        for row in instance({"dp": 2, BASELINE: 1}, *graph, rho_rule=rule)
+    ]
+    pooled = [ax.get_title().splitlines()[1] for ax in figure_of("regimes", large=large).axes]
+    assert pooled == ["2 of n = 2000, 1 of 8000", "1 of n = 2000"]
+
+
+def test_a_missing_bar_is_told_from_a_ratio_of_one():
+    large = instance({"dp": 4, "cover": 4, BASELINE: 4}, rho_rule="n/2")
+    large += instance({"dp": 4, BASELINE: 4})
+    [label] = figure_of("cover_regimes", large=large).axes[0].texts
+    assert label.get_text() == "cover: no result" and round(label.get_position()[0]) == 1
+
+
+def test_the_real_figure_gives_means_and_left_out_counts():
+    sizes = [(100, 2, 1), (2500, 8, 2), (9000, 9000, 1), (50, 0, 0), (60, 4, 0)]
+    real = [r for n, dp, least in sizes for r in instance({"dp": dp, BASELINE: least}, size=n)]
+    left_out = [{"graph": "g", "reason": reason} for reason in ("corrupt", "missing", "missing")]
+    figure = figure_of("real_graphs", real=real, left_out=left_out)
+    for part in ("≤ 2500 mean σ = 3, graphs: 2", "all bands: mean σ = 3002", "{max}$ = 9000"):
+        assert part in words(figure)
+    for part in ("3 (corrupt: 1, missing: 2)", "0/0: 1.", f"only {BASELINE} is 0: 1."):
+        assert part in words(figure)
+    assert figure.axes[3].get_ylim()[1] > 9000
+    assert "missing: 2" in words(figure_of("real_graphs", left_out=left_out))
+
+
+def test_size_against_time_uses_geometric_means():
+    real = [
+        row
+        for i, (size, seconds) in enumerate([(50, 1), (2, 100)])
+        for row in instance(
+            {"cover": {"shortcuts": size, "seconds": seconds}, BASELINE: 100}, sample=i
+        )
+    ]
+    point = figure_of("cover_time", real=real).axes[0].lines[-1].get_xydata()[0]
+    assert list(point) == approx([10, 0.1])
+
+
+@pytest.fixture(scope="module")
+def own_results():
+    heuristics = ("greedy", "dp", "dp-star", BASELINE, "cover", OWN_HEURISTIC)
+    rows = campaign(models=("markov", OWN_MODEL), heuristics=heuristics)
+    progress = [{"experiment": name, "finished": 1, "planned": 2} for name in rows]
+    return results_of(**rows, progress=progress)
+
+
+@pytest.mark.parametrize("entry", FIGURES, ids=lambda entry: entry.name)
+def test_own_names_appear_as_text_and_nothing_overlaps_or_is_cut_off(entry, own_results):
+    figure = draw(entry, own_results)
+    shown = words(figure)
+    assert OWN_HEURISTIC in shown or entry.name == "solve_time"
+    assert OWN_MODEL in shown or "real" in entry.name or entry.name == "theory"
+    assert "Partial: " in shown
+
+    renderer = figure.canvas.get_renderer()
+    texts = list(figure.texts)
+    for ax in figure.axes:
+        low, high = ax.get_ylim()
+        texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
+        texts += [label for label in ax.get_yticklabels() if low <= label.get_position()[1] <= high]
+    artists = [*figure.legends, *filter(Text.get_text, texts)]
+    boxes = {artist: artist.get_window_extent(renderer).padded(-0.5) for artist in artists}
+    for artist, box in boxes.items():
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), artist
+    for first, second in itertools.combinations(boxes, 2):
+        assert not boxes[first].overlaps(boxes[second]), (first, second)
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        {"dp": 3},
+        {"exact": proven(2)},
+        {"dp": 0, BASELINE: 0, "cover": 0, "exact": proven(0)},
+        {"dp": 2, BASELINE: 1, "cover": 0},
+        {"dp": out_of_memory(), "cover": out_of_memory(), "ilp": out_of_memory()},
+    ],
+    ids=["no exact", "no heuristic", "zeros", "zero ratio", "no solution"],
+)
+def test_a_panel_without_marks_says_why(sizes):
+    rows = instance(sizes)
+    theory = instance(sizes, "lower-bound") + instance(sizes, "vertex-cover")
+    results = results_of(small=rows, large=rows, real=rows, theory=theory)
+    for entry in FIGURES:
+        for ax in draw(entry, results).axes:
+            has_marks = ax.collections or any(len(line.get_xdata()) for line in ax.lines)
+            assert has_marks or ax.texts[0].get_text().endswith("."), entry.name

@@ -1,0 +1,40 @@
+"""What the repository publishes follows from the tables beside it."""
+
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+
+from krho.campaign.config.settings import merge_config, read_yaml
+from krho.results.figures.catalog import SUMMARIES
+from krho.results.figures.draw import read_results, write_summaries
+
+ROOT = Path(__file__).parents[3]
+PUBLISHED = ROOT / "results" / "published"
+
+
+def test_the_claims_and_summaries_are_those_of_the_tables(tmp_path):
+    (tmp_path / "summaries").mkdir()
+    write_summaries(read_results(PUBLISHED / "tables"), tmp_path)
+    for name in SUMMARIES:
+        fresh, kept = tmp_path / name, PUBLISHED / name
+        if name.endswith(".csv"):
+            pd.testing.assert_frame_equal(pd.read_csv(fresh), pd.read_csv(kept), obj=name)
+        else:
+            assert fresh.read_bytes() == kept.read_bytes(), name
+
+
+def test_the_readme_counts_the_published_verdicts():
+    verdicts = Counter(pd.read_csv(PUBLISHED / "claims.csv")["verdict"])
+    sentence = (
+        f"Of {verdicts.total()}, {verdicts['reproduced']} are reproduced, {verdicts['differs']} "
+        f"differ, and {verdicts['not tested at this scale']} are not tested"
+    )
+    assert sentence in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_run_is_the_workstation_presets_and_fits_in_10_mb():
+    published = merge_config(read_yaml(PUBLISHED / "config.yaml"))
+    repository = {"repository": published["real"]["repository"]}
+    assert published == merge_config({"preset": "workstation", "real": repository})
+    assert sum(path.stat().st_size for path in PUBLISHED.rglob("*") if path.is_file()) <= 10**7
