@@ -10,6 +10,10 @@ class InputError(ValueError):
     """Bad input, or input past a stated limit. The command line exits with 2."""
 
 
+class NoWeightsError(InputError):
+    """Weights were asked for, and the graph has none. Bad weights are a plain `InputError`."""
+
+
 class InvalidSolutionError(RuntimeError):
     """An algorithm's answer failed verification. The command line exits with 1."""
 
