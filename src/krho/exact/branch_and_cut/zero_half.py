@@ -8,10 +8,10 @@ Any set of rows gives a valid cut, so the search for good sets cannot affect cor
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from krho.exact.branch_and_cut.covering_rows import Rows, halve, restrict, slack, take, transpose
 from krho.runtime.arrays import Floats, Ints
+from krho.runtime.bits import trailing_zeros
 from krho.runtime.kernels import kernel
 
 _FRACTIONAL = 0.02

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from krho.graph.graph import arc_tails
 from krho.heuristics.search.ragged import Rows
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Array, Ints
+from krho.runtime.bits import trailing_zeros
 from krho.runtime.kernels import inner
 
 NODES, TIGHT_ARCS = range(2)  # What `Ball.counts` counts.
