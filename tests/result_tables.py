@@ -22,12 +22,12 @@ def instance(sizes, model="gilbert", size=20, sample=0, **changes):
         **{"model": model, "graph": f"{model}-{size}-{sample}", "size": size, "sample": sample},
         **{"seed": 0, "n": size, "m": 30, "directed": False, "k": 2, "rho": size - 1},
         **{"rho_rule": "n-1", "one_way": True, "ties": "any", "revision": 1, "threads": 1},
-        **{"seconds": 1.0, "status": "feasible"},
+        **{"seconds": 1.0, "status": "feasible", "family": model, "weighted": False},
     }
     return [
         facts
         | changes
-        | {"algorithm": name}
+        | {"algorithm": name, "exact": name in ("exact", "ilp")}
         | (own if isinstance(own, dict) else {"shortcuts": own})
         for name, own in sizes.items()
     ]
@@ -35,7 +35,7 @@ def instance(sizes, model="gilbert", size=20, sample=0, **changes):
 
 def proven(optimum, seconds=1.0, **changes):
     columns = {"shortcuts": optimum, "lower_bound": optimum, "status": "optimal", "solver": "highs"}
-    return columns | {"seconds": seconds, "time_limit": 60} | changes
+    return columns | {"seconds": seconds, "time_limit": 60, "exact": True} | changes
 
 
 def timed_out(best, bound, **changes):
@@ -43,7 +43,7 @@ def timed_out(best, bound, **changes):
 
 
 def out_of_memory():
-    return {"status": "out_of_memory", "solver": "highs", "time_limit": 60}
+    return {"status": "out_of_memory", "solver": "highs", "time_limit": 60, "exact": True}
 
 
 def write_tables(folder, left_out=(), progress=(), **experiments):

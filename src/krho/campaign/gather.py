@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from krho.algorithms import ALGORITHMS
 from krho.campaign.plan.campaign import GROUPS, Campaign
 from krho.campaign.plan.catalog import real_candidates
 from krho.campaign.plan.grid import model_parameters, tasks_on
@@ -82,7 +83,10 @@ def _finished_rows(campaign: Campaign) -> dict[str, list[Record]]:
                 parameters = json.dumps(values, sort_keys=True)
             for run in task.runs:
                 if record := read_record(campaign.folder, task.key(run)):
-                    rows[task.experiment].append(record | {"parameters": parameters})
+                    record |= {"family": record["model"], "parameters": parameters}
+                    record["weighted"] = task.source.recipe.get("weighted", False)
+                    record["exact"] = ALGORITHMS[record["algorithm"]].exact
+                    rows[task.experiment].append(record)
     for experiment_rows in rows.values():
         experiment_rows.sort(key=lambda row: [row[column] for column in _ORDER])
     return rows

@@ -27,7 +27,7 @@ def test_names_come_back_as_they_were_and_are_no_formulas(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("format_version,n\n2,x\n", "needs a newer krho"),
+        ("format_version,n\n99,x\n", "needs a newer krho"),
         ("a,b\n1,2\n", "not a result table"),
         ("format_version,n\n1,x\n", "not a result table"),
         ("", "not a result table"),

@@ -19,7 +19,8 @@ def test_the_claims_and_summaries_are_those_of_the_tables(tmp_path):
     for name in SUMMARIES:
         fresh, kept = tmp_path / name, PUBLISHED / name
         if name.endswith(".csv"):
-            pd.testing.assert_frame_equal(pd.read_csv(fresh), pd.read_csv(kept), obj=name)
+            both = (pd.read_csv(path).drop(columns="format_version") for path in (fresh, kept))
+            pd.testing.assert_frame_equal(*both, obj=name)
         else:
             assert fresh.read_bytes() == kept.read_bytes(), name
 

@@ -6,19 +6,23 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from krho.errors import InputError
+from krho.results.tables.migration import runs_from_version_1
 from krho.runtime.files import atomic_path
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 EXPERIMENTS = ("small", "large", "real", "theory")
+# How a run of a user's algorithm can end without shortcuts. `detail` says more.
+FAILURES = ("crashed", "timed_out", "unreadable", "invalid")
 
 # Each column with the dtype that it is read as. A count that may be missing is a float, so that
-# comparisons with it give plain booleans.
+# comparisons with it give plain booleans. A "boolean" may be missing, and a "bool" may not.
 RUN_COLUMNS = {
     "format_version": "int64",
     "model": "text",
+    "family": "text",
     "parameters": "text",
     "graph": "text",
     "size": "int64",
@@ -27,6 +31,7 @@ RUN_COLUMNS = {
     "n": "int64",
     "m": "int64",
     "directed": "bool",
+    "weighted": "boolean",
     "k": "int64",
     "rho": "int64",
     "rho_rule": "text",
@@ -34,14 +39,17 @@ RUN_COLUMNS = {
     "ties": "text",
     "algorithm": "text",
     "revision": "int64",
+    "exact": "bool",
     "shortcuts": "float64",
     "seconds": "float64",
     "status": "text",
+    "detail": "text",
     "lower_bound": "float64",
     "solver": "text",
     "time_limit": "float64",
     "expected_optimum": "float64",
     "threads": "int64",
+    "memory_mb": "float64",
     "host": "text",
     "versions": "text",
     "commit": "text",
@@ -53,6 +61,7 @@ PROGRESS_COLUMNS = {
     "finished": "int64",
     "planned": "int64",
 }
+_ADDED_IN_VERSION_2 = {"family", "weighted", "exact", "detail", "memory_mb"}
 _DTYPES = RUN_COLUMNS | LEFT_OUT_COLUMNS | PROGRESS_COLUMNS
 
 # A spreadsheet would run text that starts so. The quote is here so that escaping can be undone.
@@ -79,7 +88,10 @@ def write_table(
 
 
 def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
-    """Open any table of a result folder. Missing text is "", and a missing number is NaN."""
+    """Open any table of a result folder. Missing text is "", and a missing number is NaN.
+
+    A table of runs comes back in the current format, whichever it was stored in.
+    """
     import pandas as pd  # Jobs that only write are spared the import.
 
     try:
@@ -94,6 +106,9 @@ def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
         raise InputError(f"{path} is not a result table: {error}") from error
     if newest > FORMAT_VERSION:
         raise InputError(f"{path} has format {newest}, which needs a newer krho")
+    if newest <= 1 and RUN_COLUMNS.keys() - set(table) == _ADDED_IN_VERSION_2:
+        extra = [name for name in table if name not in RUN_COLUMNS]
+        return runs_from_version_1(table)[[*RUN_COLUMNS, *extra]]
     return table
 
 
@@ -109,4 +124,7 @@ def _typed(cells: "pd.Series", dtype: str) -> "pd.Series":
         if not words.isin(["true", "false"]).all():
             raise ValueError(f"{cells.name} must be True or False")
         return (words == "true").astype(bool)
+    if dtype == "boolean":
+        known = cells[cells != ""]
+        return _typed(known, "bool").astype(dtype).reindex(cells.index)
     return cells.replace("", "nan").astype(dtype)
