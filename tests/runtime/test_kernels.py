@@ -76,9 +76,9 @@ def test_equal_files_in_two_folders_do_not_share_their_kernels(package):
 
 HOOKS_ARE_GONE = """
 import numba.np.arraymath
-from numba.core import caching, config, cpu, event
+from numba.core import caching, config, cpu
 del config.CACHE_LOCATOR_CLASSES, caching.UserProvidedCacheLocator
-del cpu.CPUTargetOptions.__base__._nrt, event.Listener, numba.np.linalg.ensure_blas
+del cpu.CPUTargetOptions.__base__._nrt, numba.np.linalg.ensure_blas
 """
 LOCATOR_IS_IGNORED = """
 from types import SimpleNamespace
