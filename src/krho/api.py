@@ -39,15 +39,57 @@ def solve(
     effort: float | None = None,
     solver: str = "auto",
 ) -> Solution:
-    """Find shortcuts with which each node reaches its `rho` nearest within `k` hops, and verify.
+    """Find few shortcuts with which each node reaches its `rho` nearest within `k` hops.
 
-    `graph` is a `Graph`, or a NetworkX, NetworKit or SciPy sparse graph. `rho` is a number, or
-    `"n-1"`, `"n/4"`, `"sqrt(n)"` and the like. Shortcuts are two-way unless `one_way` is set or
-    the graph is directed. Of the nodes that tie with the ρ-th nearest, `ties="any"` demands enough
-    to make ρ, and `"all"` each. `time_limit`, in seconds, concerns `cover`, `ilp` and `exact`;
-    `effort`, `cover`; and `solver`, the last two. `threads` defaults to all cores.
+    A shortcut from u to v weighs their distance, so no distance changes, and only hops on shortest
+    paths count. The answer passes an independent verifier before it is returned.
 
-    Raises `InputError` on bad input.
+    Parameters
+    ----------
+    graph : graph
+        A `Graph`, or a NetworkX, NetworKit or SciPy sparse graph.
+    k : int
+        The most hops, at least 1.
+    rho : int or str
+        How many nodes are near: a number, or `"n-1"`, `"n/4"`, `"sqrt(n)"` and the like.
+    algorithm : str, default "cover"
+        One of those in docs/algorithms.md. It ignores the arguments that do not concern it.
+    one_way : bool, optional
+        Whether a shortcut is one arc, rather than an edge. By default, if the graph is directed.
+    ties : {"any", "all"}, default "any"
+        Of the nodes that tie with the ρ-th nearest, demand enough to make ρ, or each.
+    seed : int, default 0
+        Fixes every random choice.
+    threads : int, optional
+        By default, all cores.
+    time_limit : float, optional
+        Seconds, for `cover`, `ilp` and `exact`.
+    effort : float, optional
+        The work that `cover` spends on local search. Unlike a time limit, it is reproducible.
+    solver : {"auto", "highs", "gurobi"}, default "auto"
+        The solver of `ilp` and `exact`.
+
+    Returns
+    -------
+    Solution
+        The verified shortcuts.
+
+    Raises
+    ------
+    InputError
+        If an argument is bad, or the problem is too large for the memory.
+    InvalidSolutionError
+        If the algorithm's answer fails verification.
+
+    References
+    ----------
+    Leonhardt, Meyer and Penschuck, *Insights into (k,ρ)-shortcutting algorithms*.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> krho.solve(nx.path_graph(5), k=2, rho="n-1", algorithm="dp")
+    Solution(..., k=2, rho=4, algorithm='dp', status='feasible')
     """
     find_algorithm(algorithm)
     options = Options(seed, _threads(threads), time_limit, effort, solver)
@@ -64,10 +106,43 @@ def verify(
     ties: str | None = None,
     threads: int | None = None,
 ) -> Verdict:
-    """Check shortcuts from scratch. The verdict is true, or names the first violation.
+    """Check from scratch that shortcuts make `graph` a (k,ρ)-graph.
 
-    `solution` is a `Solution`, whose own `one_way` and `ties` are then the defaults; the path of a
-    shortcut file; or a frame or rows of (source, target, weight).
+    Parameters
+    ----------
+    graph : graph
+        The graph without the shortcuts, in any form that `solve` takes.
+    solution : Solution, path, frame or rows
+        A `Solution`, the path of a shortcut file, or a frame or rows of (source, target, weight)
+        in the graph's labels and units.
+    k : int
+        The most hops, at least 1.
+    rho : int or str
+        How many nodes are near: a number, or `"n-1"`, `"n/4"`, `"sqrt(n)"` and the like.
+    one_way : bool, optional
+        Whether a shortcut is one arc. By default as in the `Solution`, or if the graph is directed.
+    ties : {"any", "all"}, optional
+        The tie rule, as in `solve`. By default that of the `Solution`, or `any`.
+    threads : int, optional
+        By default, all cores.
+
+    Returns
+    -------
+    Verdict
+        True if the shortcuts are valid. Otherwise its `violation` is the first fault.
+
+    Raises
+    ------
+    InputError
+        If an argument is bad, or the shortcuts cannot be read or name a node that the graph lacks.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> print(krho.verify(nx.path_graph(4), [(0, 2, 2)], k=2, rho=3))
+    valid
+    >>> print(krho.verify(nx.path_graph(4), [], k=2, rho=3))
+    invalid: source 0 needs 3 hops to node 3, but k is 2 (it reaches 2 of its 3 nearest)
     """
     graph = as_graph(graph)
     if isinstance(solution, Solution):

@@ -7,7 +7,22 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input, or input past a stated limit. The command line exits with 2."""
+    """Bad input, or input past a stated limit. The command line exits with 2.
+
+    Parameters
+    ----------
+    message : str
+        The cause, with the file and line where there is one, and the way out.
+
+    Examples
+    --------
+    >>> import krho
+    >>> try:
+    ...     krho.generate("gilbert", 0)
+    ... except krho.InputError as error:
+    ...     print(error)
+    n must be a whole number of at least 1, not 0
+    """
 
 
 class NoWeightsError(InputError):

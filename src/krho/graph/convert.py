@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from krho.errors import InputError
+from krho.errors import InputError, NoWeightsError
 from krho.graph.edges import Edges, assemble
 from krho.graph.graph import MAX_NODES, Graph, arc_tails, build_graph, edge_arrays
 from krho.graph.labels import order_labels
@@ -25,7 +25,9 @@ def as_graph(thing: Any, *, weighted: bool | None = None) -> Graph:
         if weighted is False and thing.weighted:
             arcs = arc_tails(thing), thing.heads
             return build_graph(thing.nodes, *arcs, directed=thing.directed, labels=thing.labels)
-        return replace(thing, weighted=True) if weighted and not thing.weighted else thing
+        if weighted and not thing.weighted:
+            raise NoWeightsError("the graph has no weights")
+        return thing
     # The library that made `thing` is already imported.
     if (networkx := sys.modules.get("networkx")) and isinstance(thing, networkx.Graph):
         return _from_networkx(thing, weighted)
@@ -60,6 +62,8 @@ def _from_networkx(network: Any, weighted: bool | None) -> Graph:
     rows = list(network.edges(data="weight"))
     tails, heads = (np.array([node_of[row[end]] for row in rows], np.int32) for end in (0, 1))
     missing, values = sum(row[2] is None for row in rows), None
+    if weighted and rows and missing == len(rows):
+        raise NoWeightsError("NetworkX graph: no edge has a 'weight'")
     if weighted or (weighted is None and missing < len(rows)):
         values = [1 if row[2] is None else row[2] for row in rows]
         if missing:
@@ -93,6 +97,8 @@ def _exported_weights(graph: Graph, integers: Array, as_floats: bool = False) ->
 
 
 def _from_networkit(network: Any, weighted: bool | None) -> Graph:
+    if weighted and not network.isWeighted():
+        raise NoWeightsError("the NetworKit graph has no weights")
     labels = np.sort(np.fromiter(network.iterNodes(), np.int64))  # Removed nodes leave gaps.
     rows = np.fromiter(network.iterEdgesWeights(), "i8,i8,f8")
     tails, heads = np.searchsorted(labels, rows["f0"]), np.searchsorted(labels, rows["f1"])

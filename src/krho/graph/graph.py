@@ -15,11 +15,41 @@ MAX_NODES = 2**31 - 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A simple graph on the nodes 0 … n−1, in compressed sparse rows.
+    """An immutable simple graph on the nodes 0 … n−1, in compressed sparse rows.
 
-    The arcs of node u are `offsets[u]:offsets[u + 1]`, sorted by (weight, head). An undirected
-    edge is two arcs. A weight w stands for w / 10**decimals, so that equal path lengths compare
-    equal; an unweighted graph has weights of 1. `labels[u]` is u's name in the input.
+    `read_graph` and `generate` make one. An undirected edge is stored as two arcs. Weights are
+    integers on one decimal grid, so that equal path lengths compare equal.
+
+    Parameters
+    ----------
+    offsets : ndarray of int64
+        The arcs of node u are `offsets[u]:offsets[u + 1]`, sorted by (weight, head).
+    heads : ndarray of int32
+        The node at which each arc ends.
+    weights : ndarray of int64
+        The weight of each arc; w stands for w / 10**decimals. All are 1 in an unweighted graph.
+    labels : ndarray
+        `labels[u]` is the name that node u has in the input.
+    directed, weighted : bool
+        Whether the edges have a direction, and weights of their own.
+    decimals : int, default 0
+        The decimal places of the weights' grid.
+
+    Attributes
+    ----------
+    nodes, edges : int
+        The size of the graph. An undirected edge counts once.
+
+    Examples
+    --------
+    >>> import krho, pathlib
+    >>> _ = pathlib.Path("towns.csv").write_text("from,to,km\\nUlm,Bonn,1.5\\nBonn,Kiel,2\\n")
+    >>> graph = krho.read_graph("towns.csv", weighted=True)
+    >>> graph.nodes, graph.edges, graph.labels.tolist()
+    (3, 2, ['Ulm', 'Bonn', 'Kiel'])
+    >>> arcs = slice(graph.offsets[1], graph.offsets[2])
+    >>> graph.heads[arcs].tolist(), graph.weights[arcs].tolist(), graph.decimals
+    ([0, 2], [15, 20], 1)
     """
 
     offsets: Ints

@@ -21,7 +21,7 @@ from krho.graph.formats.options import (
     parse_delimiter,
 )
 from krho.graph.graph import Graph
-from krho.graph.text.source import Source, load_source
+from krho.graph.text.source import TextFile, load_source
 from krho.graph.text.unpack import MAX_UNPACKED_BYTES
 
 # The module krho.graph.formats.NAME has the function read_NAME. Other formats are edge lists.
@@ -54,11 +54,59 @@ def read_graph(
     two_sided: bool = False,
     max_bytes: int = MAX_UNPACKED_BYTES,
 ) -> Graph:
-    """Read a graph file, perhaps compressed, or standard input for `-`.
+    """Read a graph file, perhaps compressed. docs/formats.md lists the formats and their rules.
 
-    The graph is unweighted and undirected unless `weighted` or `directed` is set. `columns` names
-    source, target and perhaps weight, counted from 1. The other arguments settle an ambiguous file,
-    like the flags of the same names, and `max_bytes` limits its unpacked size. Raises InputError.
+    Loops are dropped, and of repeated edges the lightest stays. Notices go to the logger `krho`.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, or `-` for standard input.
+    weighted : bool, default False
+        Use the file's weights. Otherwise every edge counts 1.
+    directed : bool, default False
+        Read edges as arcs. An edge that the file calls undirected becomes two arcs.
+    largest_component : bool, default False
+        Keep only the component with the most nodes.
+    format : str, optional
+        Such as `edgelist`, `mtx` or `graphml`. By default the content and the ending decide.
+    columns : str or sequence, optional
+        Source, target and perhaps weight, by name or counted from 1, as in `"2,3"`.
+    header : bool, optional
+        Whether the first row names the columns. By default it is detected.
+    skip_rows : int, default 0
+        How many lines to ignore at the top.
+    delimiter : str, optional
+        `comma`, `semicolon`, `tab`, `space` or one character. By default it is detected.
+    decimal : {"point", "comma"}, optional
+        The decimal mark of the weights. By default it is detected.
+    comments : str, optional
+        The characters that start a comment line, or `none`. By default they are `#` and `%`.
+    encoding : str, optional
+        The text encoding, if it is no form of Unicode.
+    member : str, optional
+        The file to read from an archive that holds several graphs.
+    two_sided : bool, default False
+        Sources and targets are separate node sets, even where they share ids.
+    max_bytes : int, default 2**30
+        The limit on the unpacked size of a compressed file.
+
+    Returns
+    -------
+    Graph
+        The graph, with the file's node names as its `labels`.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, ambiguous or past a limit, or lacks the weights asked for.
+
+    Examples
+    --------
+    >>> import krho, pathlib
+    >>> _ = pathlib.Path("roads.edges").write_text("1 2 0.5\\n2 3 1.25\\n")
+    >>> krho.read_graph("roads.edges", weighted=True)
+    Graph(nodes=3, edges=2, directed=False, weighted=True)
     """
     format = format if format is None else one_of("format", format, FORMATS)
     options = ReadOptions(
@@ -78,7 +126,7 @@ def read_graph(
     return components.largest_component(graph) if largest_component else graph
 
 
-def read_edges(source: Source, format: str | None, options: ReadOptions) -> Edges:
+def read_edges(source: TextFile, format: str | None, options: ReadOptions) -> Edges:
     """Parse the text, up to the point where the graph is built."""
     if format in ("csv", "tsv") and options.delimiter is None:
         options = replace(options, delimiter="," if format == "csv" else "\t")
@@ -90,7 +138,7 @@ def read_edges(source: Source, format: str | None, options: ReadOptions) -> Edge
     return getattr(import_module(f"krho.graph.formats.{reader}"), f"read_{reader}")(source, options)
 
 
-def _without_rows(source: Source, count: int) -> Source:
+def _without_rows(source: TextFile, count: int) -> TextFile:
     """Drop the first lines. Messages still count them."""
     start = 0
     for end in itertools.islice(re.finditer(rb"\r\n?|\n|\Z", source.data), min(count, 2**62)):
@@ -98,7 +146,7 @@ def _without_rows(source: Source, count: int) -> Source:
     return replace(source, data=source.data[start:], skipped_lines=count) if count else source
 
 
-def _detect_format(source: Source) -> str:
+def _detect_format(source: TextFile) -> str:
     """By content where it is marked, else by the ending."""
     if BANNER.match(source.data):
         return "mtx"

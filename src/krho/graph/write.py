@@ -9,8 +9,8 @@ from typing import TextIO
 import numpy as np
 
 from krho.errors import InputError, one_of
+from krho.graph.formats.ambiguities import column_ambiguity
 from krho.graph.formats.dialect import SAMPLE_ROWS
-from krho.graph.formats.doubts import doubt_about_columns
 from krho.graph.formats.names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
 from krho.graph.formats.notes import write_notes
 from krho.graph.graph import Graph, edge_arrays
@@ -127,7 +127,7 @@ def _misleads(graph: Graph) -> bool:
         [str(graph.labels[tail]), str(graph.labels[head]), format_weight(graph, weight)]
         for tail, head, weight in zip(tails, heads, weights, strict=True)
     ]
-    return graph.weighted and doubt_about_columns(rows) is not None
+    return graph.weighted and column_ambiguity(rows) is not None
 
 
 def _appear_in_order(nodes: int, tails: Nodes, heads: Nodes) -> bool:

@@ -12,10 +12,10 @@ from krho.errors import InputError
 from krho.graph.graph import MAX_PATH_LENGTH, Graph
 from krho.graph.labels import escape_formula, label_fields, label_texts
 from krho.graph.text.distinct import distinct_fields
-from krho.graph.text.fields import Dialect, Table, split_rows
+from krho.graph.text.fields import Dialect, FieldTable, split_rows
 from krho.graph.text.numbers import parse_number, read_decimals
 from krho.graph.text.render import render_rows
-from krho.graph.text.source import Source, excerpt, load_source
+from krho.graph.text.source import TextFile, excerpt, load_source
 from krho.graph.weights import Decimals, decimals_of, on_grid
 from krho.graph.write import write_blocks
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
@@ -87,7 +87,7 @@ def _grid_weights(graph: Graph, weights: Decimals) -> Ints:
     return np.where(exact & (integers >= 0) & (integers <= MAX_PATH_LENGTH), integers, -1)
 
 
-def _find_header(source: Source) -> tuple[Dialect, list[str], int]:
+def _find_header(source: TextFile) -> tuple[Dialect, list[str], int]:
     """The dialect, the column names, and where the rows start."""
     for position, line in itertools.islice(source.lines(), _TITLE_LINES):
         if line[:1] != b"#" and all(name.encode() in line.lower() for name in _COLUMNS):
@@ -109,7 +109,7 @@ def _nodes_by_text(graph: Graph) -> dict[str, int]:
     return node_of
 
 
-def _find_nodes(table: Table, node_of: dict[str, int]) -> Nodes:
+def _find_nodes(table: FieldTable, node_of: dict[str, int]) -> Nodes:
     spans, codes = distinct_fields(table)
     nodes = np.empty(len(spans), np.int32)
     for code, text in enumerate(table.texts(spans)):

@@ -12,11 +12,48 @@ from krho.problem.shortcuts import Shortcuts
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """Shortcuts that make `graph` a (k,ρ)-graph. `len` counts them.
+    """Shortcuts that make `graph` a (k,ρ)-graph, as `solve` returns them. `len` counts them.
 
-    `seconds` is the algorithm alone. `status` is `feasible` for a heuristic; `optimal`,
-    `time_limit` or `out_of_memory` for an exact algorithm, which also gives a `lower_bound`; and
-    `interrupted` for the best solution at Ctrl-C.
+    Parameters
+    ----------
+    graph : Graph
+        The graph that was solved, without the shortcuts.
+    shortcuts : Shortcuts
+        Arrays of `sources`, `targets` and `weights`, in the graph's node numbers and integers.
+    k, rho : int
+        Each node reaches its `rho` nearest within `k` hops. Here k ≤ n and ρ ≤ n−1.
+    one_way : bool
+        Whether a shortcut is one arc, rather than an edge.
+    ties : {"any", "all"}
+        Whether enough, or all, of the nodes that tie with the ρ-th nearest are reached.
+    algorithm : str
+        The algorithm's name.
+    seconds : float
+        The time of the algorithm alone, without compiling or verifying.
+    status : str, default "feasible"
+        `feasible` for a heuristic; `optimal`, `time_limit` or `out_of_memory` for an exact
+        algorithm; and `interrupted` for the best solution at Ctrl-C.
+    lower_bound : int, optional
+        No solution has fewer shortcuts. None if the algorithm proved no bound.
+    solver : str, optional
+        The solver that an exact algorithm used.
+
+    Attributes
+    ----------
+    gap : float or None
+        (size − lower bound) / size, where there is a lower bound.
+
+    Raises
+    ------
+    InvalidSolutionError
+        If the lower bound contradicts the size or the status.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> solution = krho.solve(nx.path_graph(4), k=1, rho=2, algorithm="dp")
+    >>> len(solution), solution.status
+    (2, 'feasible')
     """
 
     graph: Graph
@@ -56,7 +93,23 @@ class Solution:
         return (len(self) - self.lower_bound) / max(1, len(self))
 
     def to_frame(self) -> Any:
-        """A pandas frame with `source`, `target` and `weight`, in the input's labels and units."""
+        """The shortcuts as a table, in the input's labels and units.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns `source`, `target` and `weight`. The weights are `Decimal`s if a float
+            would lose a digit of any of them.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> solution = krho.solve(nx.path_graph(4), k=1, rho=2, algorithm="dp")
+        >>> solution.to_frame()
+           source  target  weight
+        0       0       2       2
+        1       1       3       2
+        """
         import pandas as pd
 
         from krho.graph.weights import as_numbers
@@ -68,9 +121,19 @@ class Solution:
         )
 
     def to_graph(self) -> Graph:
-        """The weighted graph with the shortcuts added; directed if they are one-way.
+        """The graph with the shortcuts added. A shortcut replaces a heavier edge beside it.
 
-        A shortcut replaces a heavier edge between the same nodes.
+        Returns
+        -------
+        Graph
+            Weighted, exactly, and directed if the shortcuts are one-way.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> solution = krho.solve(nx.path_graph(4), k=1, rho=2, algorithm="dp")
+        >>> solution.to_graph()
+        Graph(nodes=4, edges=5, directed=False, weighted=True)
         """
         graph = self.graph
         return build_graph(
@@ -84,19 +147,58 @@ class Solution:
         )
 
     def to_networkx(self) -> Any:
-        """`to_graph()` as a NetworkX graph, with the input's labels."""
+        """`to_graph()` for NetworkX. Weights too long for a float are rounded, with a warning.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            On the input's labels, with the edge attribute `weight`.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> solution = krho.solve(nx.path_graph(4), k=1, rho=2, algorithm="dp")
+        >>> solution.to_networkx().edges[0, 2]
+        {'weight': 2}
+        """
         from krho.graph.convert import to_networkx
 
         return to_networkx(self.to_graph())
 
     def to_networkit(self) -> Any:
-        """`to_graph()` as a NetworKit graph, whose node i is `graph.labels[i]`."""
+        """`to_graph()` for NetworKit. Weights too long for a float are rounded, with a warning.
+
+        Returns
+        -------
+        networkit.Graph
+            Its node i is `graph.labels[i]`.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> solution = krho.solve(nx.path_graph(4), k=1, rho=2, algorithm="dp")
+        >>> solution.to_networkit().weight(0, 2)
+        2.0
+        """
         from krho.graph.convert import to_networkit
 
         return to_networkit(self.to_graph())
 
     def to_scipy(self) -> Any:
-        """`to_graph()` as a SciPy sparse array, whose row i is `graph.labels[i]`."""
+        """`to_graph()` for SciPy. Weights too long for a float are rounded, with a warning.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            Its row i is `graph.labels[i]`. An edge of weight zero is a stored zero.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> solution = krho.solve(nx.path_graph(4), k=1, rho=2, algorithm="dp")
+        >>> solution.to_scipy().toarray()[0].tolist()
+        [0, 1, 2, 0]
+        """
         from krho.graph.convert import to_scipy
 
         return to_scipy(self.to_graph())

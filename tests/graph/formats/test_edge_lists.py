@@ -5,7 +5,7 @@ import pytest
 from krho.errors import InputError
 from krho.graph.text.distinct import distinct_fields
 from krho.graph.text.fields import Dialect, split_rows
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 
 CLEAN = "1 2 0.5\n2 3 1.25\n1 7 3\n"
 NAMED = "Zürich,NA,0.5\nNA,São Paulo,1.25\nZürich,null,3\n"
@@ -111,7 +111,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(
 
 def test_equal_fields_get_one_number():
     text = "".join(f"n{row % 3000} n{row * 7 % 3000}\n" for row in range(9000))
-    table = split_rows(Source("", "", text.encode()), Dialect(), [0, 1])
+    table = split_rows(TextFile("", "", text.encode()), Dialect(), [0, 1])
     spans, codes = distinct_fields(table)
     labels = table.texts(spans)
     assert labels == list(dict.fromkeys(text.split()))

@@ -5,7 +5,7 @@ import re
 
 from krho.graph.formats.options import ReadOptions
 from krho.graph.text.fields import Dialect
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 
 SAMPLE_ROWS = 1000
 _NUMBER = r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"
@@ -16,7 +16,7 @@ _SPACED_WITH_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[0-9]+(,[0-9]+)?")
 _STRUCTURAL_COMMA = re.compile(r"(?<![0-9]),(?! )|,(?![0-9 ])")
 
 
-def detect_dialect(source: Source, start: int, options: ReadOptions) -> Dialect:
+def detect_dialect(source: TextFile, start: int, options: ReadOptions) -> Dialect:
     """Decide how the rows from `start` on are split."""
     comments = options.comments
     if comments is None:
@@ -59,7 +59,7 @@ def _between_numbers(rows: list[re.Match[str]]) -> tuple[str, bool]:
     return "".join(mark for mark in ",;|" if any(mark in gap for gap in gaps)), True
 
 
-def _between_texts(source: Source, rows: list[str]) -> str:
+def _between_texts(source: TextFile, rows: list[str]) -> str:
     """The delimiter that most rows have, or nothing for blanks."""
     common = [
         mark

@@ -9,13 +9,13 @@ from krho.graph.edges import Edges
 from krho.graph.formats.options import ReadOptions
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Dialect, byte_view, split_rows
 from krho.graph.text.numbers import read_weights, whole_numbers
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 
 _PROBLEM = re.compile(rb"p\s+([A-Za-z]+)\s+(\d{1,30})\s+(\d{1,30})")
 _DIALECT = Dialect(comments="cn#%")  # Lines with n give node weights, which play no part here.
 
 
-def find_problem_line(source: Source) -> tuple[int, re.Match[bytes] | None]:
+def find_problem_line(source: TextFile) -> tuple[int, re.Match[bytes] | None]:
     """The position of the first line that is no comment, and its match if it is `p KIND n m`."""
     for position, line in source.lines():
         if line[:1] not in b"c#%":
@@ -23,7 +23,7 @@ def find_problem_line(source: Source) -> tuple[int, re.Match[bytes] | None]:
     return 0, None
 
 
-def read_dimacs(source: Source, options: ReadOptions) -> Edges:
+def read_dimacs(source: TextFile, options: ReadOptions) -> Edges:
     """Lines with `a` are arcs, and lines with `e` edges."""
     position, problem = find_problem_line(source)
     if not problem:

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from krho.graph.edges import Edges
-from krho.graph.formats import doubts
+from krho.graph.formats import ambiguities
 from krho.graph.formats.dialect import SAMPLE_ROWS, detect_dialect
 from krho.graph.formats.header import choose_columns, count_preamble
 from krho.graph.formats.nodes import number_nodes, separate_sides, with_node_count
 from krho.graph.formats.notes import read_notes
 from krho.graph.formats.options import MAX_COLUMNS, ReadOptions
-from krho.graph.text.fields import Dialect, Table, split_rows
+from krho.graph.text.fields import Dialect, FieldTable, split_rows
 from krho.graph.text.numbers import read_weights
-from krho.graph.text.source import Source, excerpt
+from krho.graph.text.source import TextFile, excerpt
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[\r\n]')  # Excel's way to name the delimiter.
 _OUR_HEADER = re.compile(rb'"?source"?([,;\t])"?target\b')
@@ -23,7 +23,7 @@ _EDGE_COUNT = re.compile(rb"%\s+(\d{1,18})\s+\d+\s+\d+$|#\s*Nodes: \d+\s+Edges: 
 _DIRECTED = {b"sym": False, b"undirected": False, b"asym": True, b"directed": True}
 
 
-def read_edge_list(source: Source, options: ReadOptions) -> Edges:
+def read_edge_list(source: TextFile, options: ReadOptions) -> Edges:
     """Read one edge a row."""
     notes, start = read_notes(source), 0
     if separator := _SEPARATOR_LINE.match(source.data):
@@ -50,7 +50,7 @@ def read_edge_list(source: Source, options: ReadOptions) -> Edges:
     kind = next((m[1].lower() for _, x in source.leading_comments() if (m := _KIND.match(x))), b"")
     is_guess = not (names or options.columns or notes or kind)
     if is_guess and rows[skipped:]:
-        doubts.check_first_columns(sample, skipped, rows[skipped:])
+        ambiguities.check_first_columns(sample, skipped, rows[skipped:])
 
     start = split_rows(source, dialect, [0], start, skipped).end if skipped else start
     table = _split_edges(source, dialect, columns[: 2 + options.weighted], start, options)
@@ -72,7 +72,9 @@ def read_edge_list(source: Source, options: ReadOptions) -> Edges:
     return replace(edges, directed=notes.directed if notes else _DIRECTED.get(kind))
 
 
-def _header_names(sample: Table, rows: list[list[str]], skipped: int, counted: int) -> list[str]:
+def _header_names(
+    sample: FieldTable, rows: list[list[str]], skipped: int, counted: int
+) -> list[str]:
     """The last skipped row, if it fits the columns. Reports the rows that are not read as edges."""
     names = rows[skipped - 1] if skipped and len(rows[skipped - 1]) > 1 else []
     body = rows[skipped:]
@@ -90,15 +92,15 @@ def _header_names(sample: Table, rows: list[list[str]], skipped: int, counted: i
         names
         and body
         and all(len(row) == len(names) + 1 for row in body)
-        and doubts.counts_rows(body)
+        and ambiguities.counts_rows(body)
     ):
         return ["", *names]  # pandas and R leave the index out of a header between blanks.
     return names
 
 
 def _split_edges(
-    source: Source, dialect: Dialect, columns: list[int], start: int, options: ReadOptions
-) -> Table:
+    source: TextFile, dialect: Dialect, columns: list[int], start: int, options: ReadOptions
+) -> FieldTable:
     table = split_rows(source, dialect, columns, start)
     needed = max(columns[:2]) + 1
     if table.widths.min(initial=needed) >= needed:
@@ -118,7 +120,9 @@ def _split_edges(
     )
 
 
-def _check_widths(table: Table, names: list[str], columns: list[int], options: ReadOptions) -> None:
+def _check_widths(
+    table: FieldTable, names: list[str], columns: list[int], options: ReadOptions
+) -> None:
     source, widest = table.source, int(table.widths.max(initial=0))
     if len(table) and options.weighted and table.dialect.delimiters == ",":
         usual = len(names) or int(table.widths.min())
@@ -138,12 +142,12 @@ def _check_widths(table: Table, names: list[str], columns: list[int], options: R
         source.inform(f"{'further columns are' if widest > 12 else listed} ignored ({hint})")
 
 
-def _check_meaning(table: Table, edges: Edges, options: ReadOptions, is_guess: bool) -> None:
+def _check_meaning(table: FieldTable, edges: Edges, options: ReadOptions, is_guess: bool) -> None:
     is_text = isinstance(edges.labels[0], str)
     if is_text and options.comments is None:
-        doubts.check_marked_labels(table, edges.labels.tolist())
+        ambiguities.check_marked_labels(table, edges.labels.tolist())
     if is_guess:
-        (doubts.check_unmarked_header if is_text else doubts.check_size_row)(table, edges)
+        (ambiguities.check_unmarked_header if is_text else ambiguities.check_size_row)(table, edges)
     for position, line in table.source.leading_comments():
         if (match := _EDGE_COUNT.match(line)) and (stated := int(match[1] or match[2])) > len(
             table

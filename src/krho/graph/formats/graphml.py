@@ -10,7 +10,7 @@ from krho.graph.edges import Edges
 from krho.graph.formats.options import ReadOptions
 from krho.graph.labels import order_labels
 from krho.graph.text.numbers import parse_number, weight_fault
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 from krho.graph.weights import decimals_of, usable_weights
 
 
@@ -26,7 +26,7 @@ class _Edge:
 class _Collector:
     """Gathers nodes and edges as the parser meets them."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TextFile) -> None:
         self.source = source
         self.nodes: list[str] = []
         self.edges: list[_Edge] = []
@@ -88,7 +88,7 @@ class _Collector:
             self._text.append(text)
 
 
-def read_graphml(source: Source, options: ReadOptions) -> Edges:
+def read_graphml(source: TextFile, options: ReadOptions) -> Edges:
     """Labels are the node ids, and weights the edge attribute `weight`."""
     found = _Collector(source)
     found.parse()
@@ -106,6 +106,8 @@ def read_graphml(source: Source, options: ReadOptions) -> Edges:
     weights = None
     if options.weighted:
         values = ["".join(edge.weight or found.default_weight).strip() for edge in edges]
+        if values and not any(values):
+            raise source.no_weights()
         weights, valid = decimals_of(parse_number(text, options.decimal or ".") for text in values)
         for bad in np.flatnonzero(~(valid & usable_weights(weights)) & (tails != heads))[:1]:
             raise source.error(weight_fault(values[bad], valid[bad]), edges[bad].position)

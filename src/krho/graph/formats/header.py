@@ -6,7 +6,7 @@ from collections import Counter
 
 from krho.graph.formats.options import ReadOptions
 from krho.graph.labels import NUMBER
-from krho.graph.text.fields import Table
+from krho.graph.text.fields import FieldTable
 from krho.graph.text.source import excerpt
 
 _MAX_TITLE_ROWS = 10
@@ -66,7 +66,7 @@ def _shape(label: str) -> str:
     )
 
 
-def count_preamble(sample: Table, rows: list[list[str]], options: ReadOptions) -> int:
+def count_preamble(sample: FieldTable, rows: list[list[str]], options: ReadOptions) -> int:
     """How many rows at the top are titles or the header, not edges."""
     titles = 0
     while titles < min(len(rows) - 1, _MAX_TITLE_ROWS) and len(rows[titles]) == 1:
@@ -87,7 +87,7 @@ def count_preamble(sample: Table, rows: list[list[str]], options: ReadOptions) -
 
 
 def _is_header(
-    sample: Table, rows: list[list[str]], at: int, ends: list[int], is_first: bool
+    sample: FieldTable, rows: list[list[str]], at: int, ends: list[int], is_first: bool
 ) -> bool:
     row, body = rows[at], rows[at + 1 :]
     if len(row) > 2 and row[0] in ("", "Unnamed: 0") and all(later[0] for later in body):
@@ -126,7 +126,9 @@ def _is_header(
     )
 
 
-def _text_above_numbers(sample: Table, rows: list[list[str]], titles: int, ends: list[int]) -> int:
+def _text_above_numbers(
+    sample: FieldTable, rows: list[list[str]], titles: int, ends: list[int]
+) -> int:
     """Rows of text are no edges if all the rows below have numeric ids."""
     ids = [[row[end] for end in ends if end < len(row)] for row in rows[titles:]]
     numeric = [len(pair) == 2 and all(map(_is_number, pair)) for pair in ids]
@@ -149,7 +151,9 @@ def _text_above_numbers(sample: Table, rows: list[list[str]], titles: int, ends:
     return count
 
 
-def choose_columns(sample: Table, at: int, names: list[str], options: ReadOptions) -> list[int]:
+def choose_columns(
+    sample: FieldTable, at: int, names: list[str], options: ReadOptions
+) -> list[int]:
     """Source, target and weight, counted from 0, given the header in row `at` or no `names`."""
     source, plain = sample.source, [_plain(name) for name in names]
     position, listed = (sample.position(at) if names else None), excerpt(",".join(names))

@@ -9,9 +9,9 @@ from krho.graph.edges import Edges
 from krho.graph.formats.dialect import detect_dialect
 from krho.graph.formats.notes import read_notes
 from krho.graph.formats.options import ReadOptions
-from krho.graph.text.fields import Table, split_rows
+from krho.graph.text.fields import FieldTable, split_rows
 from krho.graph.text.numbers import read_decimals, read_weights, whole_numbers
-from krho.graph.text.source import Source, excerpt
+from krho.graph.text.source import TextFile, excerpt
 from krho.runtime.arrays import Ints
 
 BANNER = re.compile(rb'\s*"?%*\s*MatrixMarket[ \t,;]', re.IGNORECASE)
@@ -20,10 +20,12 @@ _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _COMMENTED_SIZE = re.compile(rb"%+\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})")
 
 
-def read_matrix_market(source: Source, options: ReadOptions) -> Edges:
+def read_matrix_market(source: TextFile, options: ReadOptions) -> Edges:
     """Row i is node i. The columns of a rectangular matrix are further nodes."""
     is_array, field, symmetry, start = _read_banner(source)
-    if options.weighted and (field in ("pattern", "complex") or symmetry == "skew-symmetric"):
+    if options.weighted and field == "pattern":
+        raise source.no_weights(0)
+    if options.weighted and (field == "complex" or symmetry == "skew-symmetric"):
         kind = symmetry if symmetry == "skew-symmetric" else field
         raise source.error(f"a {kind} matrix has no non-negative weights: drop --weighted", 0)
     dialect = detect_dialect(source, start, options)
@@ -59,7 +61,7 @@ def read_matrix_market(source: Source, options: ReadOptions) -> Edges:
     return Edges(labels, tails, heads, weights, None if symmetry == "general" else False)
 
 
-def _read_banner(source: Source) -> tuple[bool, str, str, int]:
+def _read_banner(source: TextFile) -> tuple[bool, str, str, int]:
     banner = BANNER.match(source.data)
     if not banner:
         return False, "", "general", 0
@@ -72,7 +74,9 @@ def _read_banner(source: Source) -> tuple[bool, str, str, int]:
     return layout == "array", field, symmetry, end
 
 
-def _read_size(first: Table, start: int, is_array: bool, field: str) -> tuple[list[int], int, int]:
+def _read_size(
+    first: FieldTable, start: int, is_array: bool, field: str
+) -> tuple[list[int], int, int]:
     """The size line's numbers and position, and where the entries start."""
     source, row = first.source, first.row(0) if len(first) else []
     is_size = len(row) == 3 - is_array and all(re.fullmatch("[0-9]{1,30}", text) for text in row)
@@ -96,7 +100,7 @@ def _read_size(first: Table, start: int, is_array: bool, field: str) -> tuple[li
     )
 
 
-def _check_count(table: Table, stated: int, position: int) -> None:
+def _check_count(table: FieldTable, stated: int, position: int) -> None:
     """The Network Repository has whole files with a wrong count, so that alone is no fault."""
     source = table.source
     message = f"the size line announces {stated:,} entries, but {len(table):,} follow"
@@ -107,8 +111,8 @@ def _check_count(table: Table, stated: int, position: int) -> None:
 
 
 def _array_entries(
-    table: Table, rows: int, columns: int, field: str, symmetry: str, options: ReadOptions
-) -> tuple[Table, Ints, Ints]:
+    table: FieldTable, rows: int, columns: int, field: str, symmetry: str, options: ReadOptions
+) -> tuple[FieldTable, Ints, Ints]:
     """The entries that are not zero. They come column by column, or as the lower triangle."""
     source, parts = table.source, 1 + (field == "complex")
     below = int(symmetry == "skew-symmetric")

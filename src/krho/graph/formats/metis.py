@@ -7,16 +7,16 @@ import numpy as np
 
 from krho.graph.edges import Edges
 from krho.graph.formats.options import ReadOptions
-from krho.graph.text.fields import SPAN_BITS, Dialect, Table, byte_view, split_rows
+from krho.graph.text.fields import SPAN_BITS, Dialect, FieldTable, byte_view, split_rows
 from krho.graph.text.numbers import read_weights, whole_numbers
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 from krho.runtime.arrays import Ints
 
 _HEADER = re.compile(rb"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,6}))?)?")
 _HINT = "for an edge list pass --format edgelist"
 
 
-def read_metis(source: Source, options: ReadOptions) -> Edges:
+def read_metis(source: TextFile, options: ReadOptions) -> Edges:
     """Node sizes and node weights are skipped."""
     position, line = next((found for found in source.lines() if found[1][:1] != b"%"), (0, b""))
     if not (header := _HEADER.fullmatch(line)):
@@ -27,7 +27,7 @@ def read_metis(source: Source, options: ReadOptions) -> Edges:
         digit == ord("1") for digit in (header[3] or b"").zfill(3)
     )
     if options.weighted and not has_weights:
-        raise source.error("the file has no edge weights: drop --weighted", position)
+        raise source.no_weights(position)
     table, owners = _split_words(source, source.line_end(position))
     if len(owners) and owners[-1] >= nodes:
         extra = table.position(int(np.argmax(owners >= nodes)))
@@ -57,7 +57,7 @@ def read_metis(source: Source, options: ReadOptions) -> Edges:
     return Edges(np.arange(1, nodes + 1), tails[once], heads[once], weights, directed=False)
 
 
-def _split_words(source: Source, start: int) -> tuple[Table, Ints]:
+def _split_words(source: TextFile, start: int) -> tuple[FieldTable, Ints]:
     """Each word as a row, and the node whose line it is on. An empty line is a node too."""
     data = byte_view(source)
     feeds = data == ord("\n")

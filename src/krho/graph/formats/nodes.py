@@ -8,10 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from krho.graph.edges import Edges
-from krho.graph.formats.notes import Notes
+from krho.graph.formats.notes import NodeNotes
 from krho.graph.labels import NUMBER, label_array, label_texts, order_labels, unescape_formula
 from krho.graph.text.distinct import distinct_fields, distinct_integers
-from krho.graph.text.fields import SPAN_BITS, Table
+from krho.graph.text.fields import SPAN_BITS, FieldTable
 from krho.graph.text.numbers import FLOAT, INTEGER, scan_numbers
 from krho.graph.text.source import excerpt
 from krho.graph.weights import on_grid
@@ -24,7 +24,7 @@ _SHORTENED = re.compile(r"[0-9]\.[0-9]{3,5}E\+[1-9][0-9]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 
 
-def number_nodes(table: Table, notes: Notes | None) -> Edges:
+def number_nodes(table: FieldTable, notes: NodeNotes | None) -> Edges:
     """Labels are integers if all of them are whole numbers, and otherwise text as it is spelled."""
     if notes and notes.labels is not None and notes.labels.dtype == object:
         return _declared(_read_texts(table, notes, as_numbers=False), notes.labels)
@@ -32,7 +32,7 @@ def number_nodes(table: Table, notes: Notes | None) -> Edges:
     return _declared(edges, notes.labels) if notes and notes.labels is not None else edges
 
 
-def _read_integers(table: Table) -> Edges | None:
+def _read_integers(table: FieldTable) -> Edges | None:
     """The fast path, for ids that fit 64 bits."""
     if len(table) and not NUMBER.fullmatch(table.text(table.spans[0, 0])):
         return None
@@ -50,7 +50,7 @@ def _read_integers(table: Table) -> Edges | None:
     return Edges(*distinct_integers(*columns))
 
 
-def _read_texts(table: Table, notes: Notes | None, as_numbers: bool) -> Edges:
+def _read_texts(table: FieldTable, notes: NodeNotes | None, as_numbers: bool) -> Edges:
     spans, codes = distinct_fields(table)
     texts = table.texts(spans)
     if not notes:
@@ -67,7 +67,7 @@ def _read_texts(table: Table, notes: Notes | None, as_numbers: bool) -> Edges:
     return Edges(labels, nodes[codes[:, 0]], nodes[codes[:, 1]])
 
 
-def _check_texts(table: Table, spans: Array, texts: list[str]) -> None:
+def _check_texts(table: FieldTable, spans: Array, texts: list[str]) -> None:
     joined = " ".join(texts)
     if all(texts) and joined.isprintable() and "E+" not in joined:
         return
@@ -84,7 +84,7 @@ def _check_texts(table: Table, spans: Array, texts: list[str]) -> None:
         raise table.source.error(f"the label {excerpt(text)} {problem}", span >> SPAN_BITS)
 
 
-def _report_odd_ids(table: Table, spans: Array, texts: list[str]) -> None:
+def _report_odd_ids(table: FieldTable, spans: Array, texts: list[str]) -> None:
     """Report labels that look alike, and those among whole numbers that may be damage."""
     if not all(map(str.isascii, texts)):
         spellings = set(texts)
@@ -114,7 +114,7 @@ def _declared(edges: Edges, labels: Array) -> Edges:
     return Edges(label_array([*labels.tolist(), *added]), nodes[edges.tails], nodes[edges.heads])
 
 
-def with_node_count(table: Table, edges: Edges, count: int, position: int) -> Edges:
+def with_node_count(table: FieldTable, edges: Edges, count: int, position: int) -> Edges:
     """The nodes 0 … n−1 of a file that starts with n, or 1 … n if it uses n."""
     table.source.check_node_count(count, position)
     ids = edges.labels
@@ -129,7 +129,7 @@ def with_node_count(table: Table, edges: Edges, count: int, position: int) -> Ed
     return Edges(labels, ids[edges.tails] - first, ids[edges.heads] - first)
 
 
-def separate_sides(table: Table, edges: Edges) -> Edges:
+def separate_sides(table: FieldTable, edges: Edges) -> Edges:
     """Make the targets a node set of their own, numbered after the sources."""
     left, tails = np.unique(edges.tails, return_inverse=True)
     right, heads = np.unique(edges.heads, return_inverse=True)

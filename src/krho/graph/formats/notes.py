@@ -12,7 +12,7 @@ import numpy as np
 
 from krho.graph.graph import Graph
 from krho.graph.labels import label_array, label_texts
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 from krho.runtime.arrays import Array
 
 _VERSION = 1
@@ -21,7 +21,7 @@ _NODE = re.compile(rb"[#%] node (.*)")
 _RANGE = re.compile(rb"[#%] nodes (-?\d{1,18}) to (-?\d{1,18})")
 
 
-class Notes(NamedTuple):
+class NodeNotes(NamedTuple):
     """`labels` lists every node in order, unless the rows already do."""
 
     directed: bool
@@ -47,7 +47,7 @@ def write_notes(graph: Graph, mark: str, *, list_nodes: bool, escaped: bool = Fa
     return "".join(f"{mark} {line}\n" for line in lines)
 
 
-def read_notes(source: Source) -> Notes | None:
+def read_notes(source: TextFile) -> NodeNotes | None:
     """The notes among the leading comments, if the file is one of ours."""
     first, listed, labels = None, [], None
     for position, line in source.leading_comments():
@@ -68,4 +68,4 @@ def read_notes(source: Source) -> Notes | None:
     if len(set(map(str, listed))) < len(listed):
         raise source.error("the comments list a node twice")
     labels = label_array(listed) if listed else labels
-    return Notes(first[2] == b"directed", b"escaped" in first[3], labels)
+    return NodeNotes(first[2] == b"directed", b"escaped" in first[3], labels)

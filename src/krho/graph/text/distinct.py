@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
+from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, FieldTable, byte_view
 from krho.runtime.arrays import Array, Ints, Nodes
 from krho.runtime.kernels import kernel
 
@@ -22,7 +22,7 @@ def distinct_integers(tails: Ints, heads: Ints) -> tuple[Ints, Array, Array]:
     return values, inverse[: len(tails)], inverse[len(tails) :]
 
 
-def distinct_fields(table: Table) -> tuple[Ints, Nodes]:
+def distinct_fields(table: FieldTable) -> tuple[Ints, Nodes]:
     """A span for each distinct field of the first two columns, in order of first appearance.
 
     Also returns each row's two indices into them.

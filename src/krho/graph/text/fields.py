@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from krho.graph.text.source import Source
+from krho.graph.text.source import TextFile
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import borrowing
 from krho.runtime.machine import require_memory
@@ -45,10 +45,10 @@ class Dialect:
 
 
 @dataclass(frozen=True)
-class Table:
+class FieldTable:
     """`spans[c, r]` is the c-th chosen column of row r, and `widths[r]` its last filled column."""
 
-    source: Source
+    source: TextFile
     dialect: Dialect
     spans: Ints
     widths: Array
@@ -82,14 +82,14 @@ class Table:
         return fields[:1] if fields[1:] == [""] else fields
 
 
-def byte_view(source: Source) -> Array:
+def byte_view(source: TextFile) -> Array:
     """The text as kernels take it."""
     return np.frombuffer(source.data, np.uint8)
 
 
 def split_rows(
-    source: Source, dialect: Dialect, columns: Sequence[int], start: int = 0, limit: int = 0
-) -> Table:
+    source: TextFile, dialect: Dialect, columns: Sequence[int], start: int = 0, limit: int = 0
+) -> FieldTable:
     """Split up to `limit` rows (0 for all) from `start` on, without comments and empty rows."""
     if not limit:
         limit = 1 + _count_line_ends(byte_view(source))
@@ -102,7 +102,7 @@ def split_rows(
     rows, end, fault = _split(byte_view(source), start, classes, slots, spans, widths)
     if fault:
         raise source.error(_FAULTS[fault], end)
-    return Table(source, dialect, spans[:, :rows], widths[:rows], end)
+    return FieldTable(source, dialect, spans[:, :rows], widths[:rows], end)
 
 
 @borrowing

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from krho.graph.labels import NUMBER
-from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Table, byte_view
+from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, FieldTable, byte_view
 from krho.graph.text.source import excerpt
 from krho.graph.weights import Decimals, on_grid, split_decimal, usable_weights
 from krho.runtime.arrays import Array, Flags, Ints
@@ -22,7 +22,7 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _PRINTED_FLOAT = re.compile(r"[0-9]\.([0-9]{16,40})e[+-][0-9]+")
 
 
-def scan_numbers(table: Table, column: int, mark: str = ".") -> tuple[Decimals, Array]:
+def scan_numbers(table: FieldTable, column: int, mark: str = ".") -> tuple[Decimals, Array]:
     """The value and spelling of each field. Those spelled OTHER are left to the caller."""
     values = Decimals(np.empty(len(table), np.int64), np.zeros(len(table), np.int16))
     kinds, spans = np.empty(len(table), np.uint8), np.ascontiguousarray(table.spans[column])
@@ -75,7 +75,7 @@ def _scan(
             kinds[row], mantissas[row], exponents[row] = kind, sign * value, exponent
 
 
-def whole_numbers(table: Table, column: int, lowest: int, highest: int, what: str) -> Ints:
+def whole_numbers(table: FieldTable, column: int, lowest: int, highest: int, what: str) -> Ints:
     """A column of whole numbers within the bounds."""
     values, kinds = scan_numbers(table, column)
     numbers, exact = on_grid(values, 0)
@@ -107,7 +107,7 @@ def parse_number(text: str, mark: str = ".", grouped: bool = False) -> Decimal |
 
 
 def read_decimals(
-    table: Table, column: int, mark: str | None, fallback: str | None = None
+    table: FieldTable, column: int, mark: str | None, fallback: str | None = None
 ) -> tuple[Decimals, Flags]:
     """A column of numbers, and which fields are one.
 
@@ -127,41 +127,47 @@ def read_decimals(
     return values, valid
 
 
-def _detect_mark(table: Table, column: int, kinds: Array, fallback: str | None) -> str:
-    doubtful = None
+def _detect_mark(table: FieldTable, column: int, kinds: Array, fallback: str | None) -> str:
+    ambiguous = None
     for row in np.flatnonzero(kinds == OTHER).tolist():
         text = table.text(table.spans[column, row])
         if "," in text and text[0] != "{" and parse_number(text, ",") is not None:
             is_clear = table.dialect.delimiters == ";" or not _THOUSANDS.fullmatch(text)
             if is_clear:
                 return ","
-            doubtful = doubtful or (text, table.position(row))
-    if doubtful and fallback:
+            ambiguous = ambiguous or (text, table.position(row))
+    if ambiguous and fallback:
         return fallback
-    if doubtful:
+    if ambiguous:
         raise table.source.error(
-            f"the comma in {doubtful[0]!r} may mark decimals or thousands: "
+            f"the comma in {ambiguous[0]!r} may mark decimals or thousands: "
             "pass --decimal comma or --decimal point",
-            doubtful[1],
+            ambiguous[1],
         )
     return "."
 
 
-def read_weights(table: Table, column: int, mark: str | None, needed: Flags) -> Decimals:
+def read_weights(table: FieldTable, column: int, mark: str | None, needed: Flags) -> Decimals:
     """A column of weights. Those of loops are not `needed`, and may be anything."""
     values, valid = read_decimals(table, column, mark)
     bad = ~(valid & usable_weights(values)) & needed
     if bad.any():
         row = int(bad.argmax())
+        if not valid.any() and all(map(_is_absent, table.texts(table.spans[column]))):
+            raise table.source.no_weights(table.position(row))
         raise table.source.error(
             weight_fault(table.text(table.spans[column, row]), valid[row]), table.position(row)
         )
     return values
 
 
+def _is_absent(text: str) -> bool:
+    return not text or (text[0] == "{" and not _ATTRIBUTE.search(text))
+
+
 def weight_fault(text: str, is_number: bool) -> str:
     """Why `text` is no weight."""
-    if not text or (text[0] == "{" and not _ATTRIBUTE.search(text)):
+    if _is_absent(text):
         return "the edge has no weight: add one, or drop --weighted"
     if is_number:
         problem = (

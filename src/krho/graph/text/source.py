@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from krho.errors import InputError
+from krho.errors import InputError, NoWeightsError
 from krho.graph.text.unpack import MAX_UNPACKED_BYTES, unpack
 from krho.runtime.machine import require_memory
 
@@ -27,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Source:
+class TextFile:
     """`name` is for messages, and `file_name`, that of the innermost file, for its ending."""
 
     name: str
@@ -64,6 +64,10 @@ class Source:
         """An error that names the file, and the line at `position`."""
         return InputError(self._locate(message, position))
 
+    def no_weights(self, position: int | None = None) -> NoWeightsError:
+        """The error for a file in which no edge has a weight."""
+        return NoWeightsError(self._locate("the file has no weights: drop --weighted", position))
+
     def inform(self, message: str, position: int | None = None) -> None:
         """Report a routine choice."""
         _log.info("%s", self._locate(message, position))
@@ -98,7 +102,7 @@ def load_source(
     encoding: str | None = None,
     member: str | None = None,
     max_bytes: int = MAX_UNPACKED_BYTES,
-) -> Source:
+) -> TextFile:
     """Read a file, or standard input for `-`."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
@@ -112,7 +116,7 @@ def load_source(
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
     file_name, data = unpack(name, data, member, max_bytes)
-    source = Source(name, file_name, _to_utf8(Source(name, file_name, data), encoding))
+    source = TextFile(name, file_name, _to_utf8(TextFile(name, file_name, data), encoding))
     if (position := source.data.find(b"\0")) >= 0:
         raise source.error("a zero byte: the file is damaged, or is not text", position)
     if not source.data or source.data.isspace():
@@ -133,14 +137,14 @@ def _marked_encoding(data: bytes) -> str | None:
     return declared[1].decode() if declared else None
 
 
-def _to_utf8(raw: Source, encoding: str | None) -> bytes:
+def _to_utf8(raw: TextFile, encoding: str | None) -> bytes:
     data, encoding = raw.data, encoding or _marked_encoding(raw.data)
     if encoding is not None or not data.isascii():
         try:
             data = _decode(raw, encoding).encode()
         except UnicodeDecodeError as error:
             before = data[: error.start].decode(encoding or "latin-1", "replace").encode()
-            raise Source(raw.name, raw.file_name, before).error(
+            raise TextFile(raw.name, raw.file_name, before).error(
                 f"this is not {encoding or 'UTF-8 or Windows-1252'} text: "
                 "the file is damaged, or needs --encoding",
                 len(before),
@@ -152,7 +156,7 @@ def _to_utf8(raw: Source, encoding: str | None) -> bytes:
     return data.removesuffix(b"\x1a")  # The end-of-file mark of DOS.
 
 
-def _decode(raw: Source, encoding: str | None) -> str:
+def _decode(raw: TextFile, encoding: str | None) -> str:
     try:
         return raw.data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:

@@ -15,13 +15,42 @@ def generate(
 ) -> Graph:
     """Generate an undirected, unweighted graph. The same arguments give the same graph.
 
-    - `gilbert`: G(n, p) with p = `average_degree` / n.
-    - `hyperbolic`: with `average_degree` (3), the exponent `gamma` (3) and `temperature` (0).
-    - `markov`: a hyperbolic graph after `switches` (100) edge switch attempts per edge.
-    - `lower-bound`, `vertex-cover`, `vertex-cover-small-rho`: the paper's constructions for `k`
-      (3), from a star or a random graph on n nodes. `theory_instance` gives their ρ as well.
+    Parameters
+    ----------
+    model : str
+        - `gilbert`: G(n, p) with p = `average_degree` / n.
+        - `hyperbolic`: a random hyperbolic graph, whose degrees follow a power law.
+        - `markov`: a hyperbolic graph after random edge switches, which keep the degrees.
+        - `lower-bound`, `vertex-cover`, `vertex-cover-small-rho`: the paper's constructions, from
+          a star or a random graph on n nodes. `theory_instance` gives their ρ as well.
+    n : int
+        The number of nodes; for a construction, that of the graph from which it starts.
+    seed : int, default 0
+        Fixes every random choice.
+    connectivity : {"any", "connected", "largest"}, default "any"
+        For a random model: keep the draw, redraw until it is connected, or keep its largest
+        component.
+    **parameters
+        `average_degree` (3) for the random models; the exponent `gamma` (3) and `temperature` (0)
+        for `hyperbolic` and `markov`; `switches` (100 attempts per edge) for `markov`; `k` (3) for
+        the constructions; and `padding` for `vertex-cover-small-rho`, as in `reduce_vertex_cover`.
 
-    `connectivity` is `any`, `connected` (redraw until it is) or `largest` (that component alone).
+    Returns
+    -------
+    Graph
+        Its labels are integers from 0.
+
+    Raises
+    ------
+    InputError
+        If the model or a parameter is unknown or out of range, or the graph would be too large.
+
+    Examples
+    --------
+    >>> import krho
+    >>> graph = krho.generate("hyperbolic", 200, average_degree=5, seed=1)
+    >>> graph.nodes, graph.directed
+    (200, False)
     """
     seed = whole_number("seed", seed, 0)
     one_of("connectivity", connectivity, ("any", "connected", "largest"))

@@ -20,7 +20,21 @@ from krho.runtime.arrays import Ints
 class Reduction:
     """Under ties `any`, `graph` needs as many shortcuts as a minimum vertex cover of `source` has.
 
-    Node i of `graph` is vertex i of `source`, for i below `source.nodes`.
+    Parameters
+    ----------
+    source : Graph
+        The Vertex Cover instance.
+    graph : Graph
+        The shortcut instance. Its node i is vertex i of `source`, for i below `source.nodes`.
+    k, rho : int
+        The problem to solve on `graph`.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> reduction = krho.reduce_vertex_cover(nx.path_graph("abc"))
+    >>> reduction.source.nodes, reduction.k
+    (3, 3)
     """
 
     source: Graph
@@ -31,10 +45,34 @@ class Reduction:
     _sides: Ints
 
     def vertex_cover(self, solution: Solution | Shortcuts) -> list[Any]:
-        """The labels of a vertex cover no larger than `solution`, which may be any valid one.
+        """Turn shortcuts into a vertex cover that is no larger.
 
         Each shortcut gives a point to the side of each of its ends, and a vertex with two points
         joins the cover. docs/instances.md shows why this covers every edge.
+
+        Parameters
+        ----------
+        solution : Solution
+            Any valid solution of `graph`, `k` and `rho`.
+
+        Returns
+        -------
+        list
+            The labels that the cover's vertices have in `source`.
+
+        Raises
+        ------
+        InputError
+            If the solution is of another graph, or does not solve the reduction.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> reduction = krho.reduce_vertex_cover(nx.path_graph("abc"))
+        >>> solution = krho.solve(reduction.graph, reduction.k, reduction.rho, "dp")
+        >>> cover = reduction.vertex_cover(solution)
+        >>> len(cover) <= len(solution), all(u in cover or v in cover for u, v in ["ab", "bc"])
+        (True, True)
         """
         shortcuts = self._checked(solution)
         first, second = self._sides[shortcuts.sources], self._sides[shortcuts.targets]
@@ -65,10 +103,36 @@ class Reduction:
 
 
 def reduce_vertex_cover(source: Any, k: int = 3, padding: int | None = 0) -> Reduction:
-    """Make each edge of `source` a path of 2(k − 2) edges, and hang a pitchfork on each vertex.
+    """The paper's reduction from Vertex Cover, which shows that the problem is NP-hard.
 
-    `padding` further nodes on one leaf raise n and leave ρ and the optimum as they are. None takes
-    N^(3/2) of them for a graph of N nodes, which makes ρ = Θ(n^(1/3)). Weights are ignored.
+    Each edge of `source` becomes a path of 2(k − 2) edges, and each vertex gets a pitchfork.
+
+    Parameters
+    ----------
+    source : graph
+        An undirected graph, in any form that `solve` takes. Its weights are ignored.
+    k : int, default 3
+        The most hops, at least 3.
+    padding : int or None, default 0
+        Further nodes on one leaf, which raise n and leave ρ and the optimum as they are. None takes
+        N^(3/2) of them for a graph of N nodes, which makes ρ = Θ(n^(1/3)).
+
+    Returns
+    -------
+    Reduction
+        The shortcut instance, and the way back from its solutions to vertex covers.
+
+    Raises
+    ------
+    InputError
+        If `source` is directed or empty, `k` is below 3, or the graph would be too large.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> reduction = krho.reduce_vertex_cover(nx.path_graph("abc"))
+    >>> bool(krho.verify(reduction.graph, [], reduction.k, reduction.rho))
+    False
     """
     from krho.graph.convert import as_graph  # Loads numba, which random models are spared.
 

@@ -14,7 +14,28 @@ _MAX_SOLVED_VERTICES = 50
 
 
 class TheoryInstance(NamedTuple):
-    """A graph and the problem that goes with it. The optimum is None where it is not computed."""
+    """A graph and the problem that goes with it, as `theory_instance` returns them.
+
+    Parameters
+    ----------
+    graph : Graph
+        The construction.
+    k, rho : int
+        The problem for which it was built.
+    one_way : bool
+        False: the optimum is that of two-way shortcuts.
+    ties : str
+        `any`: the tie rule under which the optimum holds.
+    expected_optimum : int or None
+        The fewest shortcuts that solve it, or None where that is not computed.
+
+    Examples
+    --------
+    >>> import krho
+    >>> instance = krho.theory_instance("vertex-cover", 3)
+    >>> instance.k, instance.ties, instance.expected_optimum
+    (3, 'any', 2)
+    """
 
     graph: Graph
     k: int
@@ -25,9 +46,38 @@ class TheoryInstance(NamedTuple):
 
 
 def theory_instance(family: str, size: int, k: int = 3, seed: int = 0) -> TheoryInstance:
-    """The lower-bound star on `size` nodes, or the reduction of a random graph on `size` vertices.
+    """One of the paper's constructions, with the problem and the optimum that go with it.
 
-    The vertex cover's size comes from NetworkX, not from shortcuts, and only up to 50 vertices.
+    Parameters
+    ----------
+    family : {"lower-bound", "vertex-cover", "vertex-cover-small-rho"}
+        The star on which the tree heuristics need many shortcuts where one is enough, or the
+        reduction of a random graph from Vertex Cover, without or with padding.
+    size : int
+        The nodes of the star, or the vertices of the random graph.
+    k : int, default 3
+        The most hops.
+    seed : int, default 0
+        Fixes the random graph.
+
+    Returns
+    -------
+    TheoryInstance
+        The optimum of a reduction is the size of a minimum vertex cover. It comes from NetworkX,
+        not from shortcuts, and is None above 50 vertices.
+
+    Raises
+    ------
+    InputError
+        If the family is unknown, `size` or `k` is too small, or the graph would be too large.
+
+    Examples
+    --------
+    >>> import krho
+    >>> instance = krho.theory_instance("lower-bound", 6)
+    >>> solution = krho.solve(instance.graph, instance.k, instance.rho, "dp")
+    >>> len(solution) > instance.expected_optimum == 1
+    True
     """
     if one_of("family", family, FAMILIES) == "lower-bound":
         graph, rho = lower_bound_graph(size, k)

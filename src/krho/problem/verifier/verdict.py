@@ -21,10 +21,26 @@ from krho.runtime.parallel import map_ranges
 
 @dataclass(frozen=True)
 class Violation:
-    """One fault, with nodes by their labels.
+    """One fault of a set of shortcuts, with nodes by their labels. `str` gives its message.
 
-    `kind` is `hops` (`node` is `hops` > k hops from `source`), or concerns the shortcut from
-    `source` to `node`: `weight`, `no_shortcut` (a loop or an edge) or `repeat`.
+    Parameters
+    ----------
+    kind : str
+        `hops` if `node` is more than k hops from `source`. The others concern the shortcut from
+        `source` to `node`: `weight`, `no_shortcut` (a loop or an edge) and `repeat`.
+    source, node : label
+        The two nodes concerned.
+    hops : int or None
+        For the kind `hops`, the fewest hops on a shortest path between them.
+    message : str
+        The fault in words.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> fault = krho.verify(nx.path_graph(4), [], k=2, rho=3).violation
+    >>> fault.kind, fault.source, fault.node, fault.hops
+    ('hops', 0, 3, 3)
     """
 
     kind: str
@@ -39,7 +55,22 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the shortcuts are valid. Otherwise `violation` is the first fault."""
+    """What `verify` found. It is true if the shortcuts are valid.
+
+    Parameters
+    ----------
+    violation : Violation or None
+        The first fault, or None if there is none.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> verdict = krho.verify(nx.path_graph(4), [(0, 3, 5)], k=2, rho=3)
+    >>> bool(verdict)
+    False
+    >>> print(verdict)
+    invalid: the shortcut from 0 to 3 has the wrong weight 5: the distance is 3
+    """
 
     violation: Violation | None
 

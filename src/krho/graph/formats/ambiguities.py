@@ -7,7 +7,7 @@ from dataclasses import replace
 from krho.graph.edges import Edges
 from krho.graph.formats.header import named_ends
 from krho.graph.labels import NUMBER
-from krho.graph.text.fields import Table, split_rows
+from krho.graph.text.fields import FieldTable, split_rows
 from krho.graph.text.source import excerpt
 
 _MARKED_WORD = re.compile(rb"[#%](?<![^\r\n][#%])[^\s#%]")
@@ -15,7 +15,7 @@ _WORD = re.compile(r"(?!(nan?|inf|infinity|null|none|true|false)$)[^\W\d_]", re.
 _ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→↔]")
 
 
-def doubt_about_columns(rows: list[list[str]]) -> str | None:
+def column_ambiguity(rows: list[list[str]]) -> str | None:
     """Why the first two columns of rows without a header are plainly not the edges, if so."""
     width = min(map(len, rows), default=0)
     if width < 3:
@@ -40,7 +40,7 @@ def counts_rows(rows: list[list[str]]) -> bool:
     return any(all(row[0] == str(at) for at, row in enumerate(rows, base)) for base in (0, 1))
 
 
-def check_first_columns(sample: Table, first: int, rows: list[list[str]]) -> None:
+def check_first_columns(sample: FieldTable, first: int, rows: list[list[str]]) -> None:
     """Check the guess that an edge is in columns 1 and 2 of `rows`, which start at row `first`."""
     source, width = sample.source, min(map(len, rows))
     for at, row in enumerate(rows, first):
@@ -52,15 +52,15 @@ def check_first_columns(sample: Table, first: int, rows: list[list[str]]) -> Non
                     "with spaces, or pass --delimiter, --skip-rows or --columns 1,2",
                     sample.position(at),
                 )
-    if doubt := _doubt_about_labels(sample, first, rows) or doubt_about_columns(rows):
-        raise source.error(doubt, sample.position(first))
+    if ambiguity := _label_ambiguity(sample, first, rows) or column_ambiguity(rows):
+        raise source.error(ambiguity, sample.position(first))
     is_path = all(row[1:2] == following[:1] for row, following in itertools.pairwise(rows))
     if width > 2 and len(rows) > 2 and counts_rows(rows) and not is_path:
         message = "column 1 counts the rows; if it is an index, pass --columns 2,3"
         source.warn(message, sample.position(first))
 
 
-def _doubt_about_labels(sample: Table, first: int, rows: list[list[str]]) -> str | None:
+def _label_ambiguity(sample: FieldTable, first: int, rows: list[list[str]]) -> str | None:
     """Why rows of one width may have been cut inside a label, or hold a word between the ends."""
     source, bare, spaced = sample.source, [], []
     for at, row in enumerate(rows, first):
@@ -99,7 +99,7 @@ def _open_brackets(text: str) -> int:
     return sum(map(text.count, "([")) - sum(map(text.count, ")]"))
 
 
-def check_size_row(table: Table, edges: Edges) -> None:
+def check_size_row(table: FieldTable, edges: Edges) -> None:
     """A first row `n m` is that of METIS, or of an edge list with a size line."""
     source, first, widths = table.source, table.row(0), table.widths[1:]
     if len(table) < 3 or not all(text.isdecimal() and len(text) < 12 for text in first[:2]):
@@ -117,7 +117,7 @@ def check_size_row(table: Table, edges: Edges) -> None:
         )
 
 
-def check_unmarked_header(table: Table, edges: Edges) -> None:
+def check_unmarked_header(table: FieldTable, edges: Edges) -> None:
     """A header with unknown names above text labels looks like an edge apart from all others."""
     ends = edges.tails[0], edges.heads[0]
     recur = ((column[1:] == end).any() for column in (edges.tails, edges.heads) for end in ends)
@@ -129,7 +129,7 @@ def check_unmarked_header(table: Table, edges: Edges) -> None:
         )
 
 
-def check_marked_labels(table: Table, labels: list[str]) -> None:
+def check_marked_labels(table: FieldTable, labels: list[str]) -> None:
     """Among text labels, `#python #numpy` could be a comment or an edge between hashtags."""
     source, dialect = table.source, table.dialect
     if not any(mark in source.data for mark in (b"#", b"%")):
