@@ -16,8 +16,8 @@ from support import (
 
 from krho.cover import cover as cover_module
 from krho.cover.cover import cover
-from krho.cover.search import Search
-from krho.cover.setup import survey
+from krho.cover.search import PairSearch
+from krho.cover.setup import measure_problem
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
@@ -128,7 +128,7 @@ def test_a_time_limit_ends_the_search_with_a_valid_solution(limit):
 
 def test_tied_legs_of_a_hub_are_not_all_kept():
     problem = make_problem(spider(5000), 2, 10, one_way=True)
-    assert survey(problem, 1).pairs < 300 * problem.graph.nodes
+    assert measure_problem(problem, 1).pairs < 300 * problem.graph.nodes
     assert size(problem, effort=0) == 5000  # No shortcut can serve two feet.
 
 
@@ -136,7 +136,7 @@ def test_satisfied_leaves_of_a_hub_take_no_memory_under_ties_all():
     leaves = np.arange(3, 4000)
     broom = build_graph(4000, np.r_[0, 1, 0 * leaves + 2], np.r_[1, 2, leaves])
     problem = make_problem(broom, 2, 10, one_way=True, ties="all")
-    assert survey(problem, 1).pairs < 5 * 4000
+    assert measure_problem(problem, 1).pairs < 5 * 4000
     assert size(problem) == 1
 
 
@@ -144,7 +144,7 @@ def test_satisfied_leaves_of_a_hub_take_no_memory_under_ties_all():
 def test_capped_balls_with_weights_are_valid(palette, one_way):
     weights = np.random.default_rng(0).choice(palette, 3000)
     problem = make_problem(spider(1500, weights), 2, 20, one_way)
-    assert not survey(problem, 1).closed
+    assert not measure_problem(problem, 1).closed
     assert size(problem, effort=0.2) > 0
 
 
@@ -159,14 +159,14 @@ def test_refuses_a_table_that_cannot_fit_before_making_it(monkeypatch):
 
 
 def interrupt(monkeypatch, method, call):
-    original, calls = getattr(Search, method), itertools.count(1)
+    original, calls = getattr(PairSearch, method), itertools.count(1)
 
     def interrupted(*arguments):
         if next(calls) == call:
             raise KeyboardInterrupt
         return original(*arguments)
 
-    monkeypatch.setattr(Search, method, interrupted)
+    monkeypatch.setattr(PairSearch, method, interrupted)
 
 
 @pytest.mark.parametrize("call", [1, 2, 5, 20, 60])

@@ -11,8 +11,8 @@ import numpy as np
 
 from krho.cover.effort import Budget, careful_work, chosen_effort, search_work, worth_unmirroring
 from krho.cover.improvement.improve import Best, improve
-from krho.cover.search import Search
-from krho.cover.setup import Survey, new_state, survey
+from krho.cover.search import PairSearch
+from krho.cover.setup import MeasuredProblem, measure_problem, new_state
 from krho.cover.tables.state import HEAD, LENGTH, TAIL
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem
@@ -33,7 +33,7 @@ def cover(problem: Problem, options: Options) -> Outcome:
     The local search ends when its effort or the time limit is spent. With neither, effort is 1.
     """
     deadline = time.monotonic() + (options.time_limit or math.inf)
-    if problem.rho == 0 or not (measured := survey(problem, options.threads)).violated:
+    if problem.rho == 0 or not (measured := measure_problem(problem, options.threads)).violated:
         return Outcome(no_shortcuts())
     rows, status = _search(measured, options, deadline)
     if not measured.closed:
@@ -47,13 +47,13 @@ def cover(problem: Problem, options: Options) -> Outcome:
 def warm_up() -> None:
     """Compile or load every kernel."""
     path = build_graph(6, range(5), range(1, 6))
-    search = _start(survey(Problem(path, 2, 5, True, "any"), 1), False, Options())
+    search = _start(measure_problem(Problem(path, 2, 5, True, "any"), 1), False, Options())
     search.load(np.array([[0, 2, 2]]))
     search.grow(1, 0, lambda: True)
     search.sweep(0, 0, lambda: True)
 
 
-def _search(measured: Survey, options: Options, deadline: float) -> tuple[Ints, str]:
+def _search(measured: MeasuredProblem, options: Options, deadline: float) -> tuple[Ints, str]:
     """Construct and improve. Return the best (tail, head, length) rows, and the status."""
     problem, effort = measured.problem, chosen_effort(options)
     # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
@@ -82,11 +82,11 @@ def _search(measured: Survey, options: Options, deadline: float) -> tuple[Ints, 
     return best.answer(), "feasible"
 
 
-def _start(measured: Survey, two_way: bool, options: Options) -> Search:
-    return Search(new_state(measured, two_way, options.seed, options.threads))
+def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:
+    return PairSearch(new_state(measured, two_way, options.seed, options.threads))
 
 
-def _construct(search: Search, careful: Budget) -> None:
+def _construct(search: PairSearch, careful: Budget) -> None:
     """Reach a valid solution, with less care once the budget is spent."""
     demands = search.open_demands
     with _progress("covering") as report:
@@ -104,12 +104,12 @@ def _construct(search: Search, careful: Budget) -> None:
         search.grow(_HASTY_SAMPLES, 0, lambda: go_on(Budget(math.inf, math.inf)))
 
 
-def _improve(search: Search, best: Best, budget: Budget, options: Options) -> None:
+def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
     with _progress("improving") as report:
         improve(search, best, budget, int(options.seed), report)
 
 
-def _recounted(measured: Survey, rows: Ints, options: Options) -> Ints:
+def _recounted(measured: MeasuredProblem, rows: Ints, options: Options) -> Ints:
     """Count hops afresh and add what is missing.
 
     A removal can overlook a pair whose subpaths were capped away. Insertions alone never claim

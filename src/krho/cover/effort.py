@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from krho.cover.setup import Survey
+from krho.cover.setup import MeasuredProblem
 from krho.problem.run import Options
 
 
@@ -21,13 +21,13 @@ def chosen_effort(options: Options) -> float:
     return math.inf if options.time_limit else 1
 
 
-def careful_work(measured: Survey, effort: float) -> float:
+def careful_work(measured: MeasuredProblem, effort: float) -> float:
     """The work after which the construction samples less. Symmetry halves its cost already."""
     per_pair = 60 if measured.symmetric else 15
     return max(1, effort) * (per_pair * measured.pairs + 6_000 * measured.problem.graph.nodes + 1e6)
 
 
-def search_work(measured: Survey, effort: float, construction_work: int) -> float:
+def search_work(measured: MeasuredProblem, effort: float, construction_work: int) -> float:
     """The local search's work. Its last term gives tiny graphs a few milliseconds."""
     pairs, nodes = measured.pairs, measured.problem.graph.nodes
     share = (
@@ -36,6 +36,6 @@ def search_work(measured: Survey, effort: float, construction_work: int) -> floa
     return effort * (share + 3 * pairs + 2_000 * nodes + 1e6)
 
 
-def worth_unmirroring(measured: Survey, effort: float) -> bool:
+def worth_unmirroring(measured: MeasuredProblem, effort: float) -> bool:
     """Whether a mirrored search is long enough, and its table small enough, to build another."""
     return effort >= 4 and measured.pairs <= 2**22

@@ -8,17 +8,16 @@ from krho.cover.construction.greedy import grow, load
 from krho.cover.improvement.sweeps import sweep
 from krho.cover.tables.arcs import free_cells_needed
 from krho.cover.tables.state import LOSS, State
+from krho.cover.tables.work import CALL, RELAXED_CELLS
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.machine import require_memory
 
 _SLICE_WORK = 4_000_000
-# A call from Python costs about this much, which is most of the work on a tiny graph.
-_CALL_WORK = 10_000
 # Ages start above any shortcut's index, since both are kept in `State.noted`.
 _FIRST_AGE = 2**31
 
 
-class Search:
+class PairSearch:
     """A set of shortcuts under construction. Each move asks `go_on` between its slices."""
 
     def __init__(self, state: State) -> None:
@@ -51,12 +50,12 @@ class Search:
             until = self._next_slice()
             rows = rows[load(self._state, rows, until) :]
 
-    def grow(self, samples: int, meagre: int, go_on: Callable[[], bool]) -> bool:
+    def grow(self, samples: int, min_gain: int, go_on: Callable[[], bool]) -> bool:
         """Add shortcuts until no demand is open, and return whether it came to that."""
         self._tally["age"] += self.size + 1
         while True:
             until = self._next_slice()
-            if grow(self._state, samples, meagre, until):
+            if grow(self._state, samples, min_gain, until):
                 return True
             if not go_on():
                 return False
@@ -73,7 +72,7 @@ class Search:
         """Halve the stress of every demand."""
         for stress in (self._state.table.stress, self._state.demands.tie_stress):
             stress >>= 1
-            self._tally["work"] += len(stress) // 16
+            self._tally["work"] += len(stress) // RELAXED_CELLS
 
     def _next_slice(self) -> int:
         """Make room for more shortcuts, and return the work at which the slice ends."""
@@ -85,7 +84,7 @@ class Search:
             more = len(arcs.ends) // 2 + 2 * needed
             arcs = arcs._replace(ends=_longer(arcs.ends, more), lengths=_longer(arcs.lengths, more))
             self._state = self._state._replace(arcs=arcs)
-        self._tally["work"] += _CALL_WORK
+        self._tally["work"] += CALL
         return self.work + _SLICE_WORK
 
 

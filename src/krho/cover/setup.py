@@ -4,11 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from krho.cover.tables.arcs import Arcs, new_arcs
-from krho.cover.tables.balls import UNBOUNDED, Balls, Network, fill_rows, measure_balls, new_search
+from krho.cover.tables.arcs import ArcLists, new_arcs
+from krho.cover.tables.balls import (
+    UNBOUNDED,
+    BallFacts,
+    BallQuery,
+    fill_rows,
+    measure_balls,
+    new_ball_scratch,
+)
 from krho.cover.tables.heap import new_heap
-from krho.cover.tables.pairs import Layout, Table, choose_layout, new_table
-from krho.cover.tables.state import TALLY, Cones, Demands, State
+from krho.cover.tables.pairs import Layout, PairTable, choose_layout, new_table
+from krho.cover.tables.state import TALLY, Cones, OpenDemands, State
 from krho.graph.graph import MAX_PATH_LENGTH, arc_tails
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Array
@@ -21,12 +28,12 @@ _PROPOSALS = 32
 
 
 @dataclass(frozen=True)
-class Survey:
+class MeasuredProblem:
     """A problem with its balls measured. Lengths are in multiples of `scale`."""
 
     problem: Problem
-    network: Network
-    balls: Balls
+    query: BallQuery
+    balls: BallFacts
     scale: int
 
     @property
@@ -47,8 +54,8 @@ class Survey:
     @property
     def closed(self) -> bool:
         """Whether every subpath of a pair is a pair: a cap can break that on weighted graphs."""
-        cap = self.network.cap
-        return self.network.unit or cap == len(self.balls.sizes) or self.balls.sizes.max() < cap
+        cap = self.query.cap
+        return self.query.unit or cap == len(self.balls.sizes) or self.balls.sizes.max() < cap
 
     @property
     def pairs(self) -> int:
@@ -56,7 +63,7 @@ class Survey:
         return int(np.where(self.balls.needed, self.balls.sizes, 1).sum())
 
 
-def survey(problem: Problem, threads: int) -> Survey:
+def measure_problem(problem: Problem, threads: int) -> MeasuredProblem:
     """Measure every ball."""
     graph, nodes, rho = problem.graph, problem.graph.nodes, problem.rho
     scale = max(1, int(np.gcd.reduce(graph.weights)))
@@ -65,13 +72,13 @@ def survey(problem: Problem, threads: int) -> Survey:
     # Any ρ nodes will do, so a hub's many tied leaves need not all be kept.
     cap = min(nodes, max(4 * rho + 32, 2**21 // nodes)) if any_ties else nodes
     unit = bool((lengths == 1).all())
-    network = Network(graph.offsets, graph.heads, lengths, unit, problem.k, rho, cap, any_ties)
+    query = BallQuery(graph.offsets, graph.heads, lengths, unit, problem.k, rho, cap, any_ties)
     counts = np.zeros((5, nodes), np.int64)
-    balls = Balls(counts[0], counts[1], counts[2], counts[3], counts[4], np.zeros(nodes, bool))
+    balls = BallFacts(counts[0], counts[1], counts[2], counts[3], counts[4], np.zeros(nodes, bool))
     if nodes > 16 * _PREVIEW_SOURCES:
         # A few balls tell of a hopeless problem long before all are measured.
         some = np.linspace(0, nodes - 1, _PREVIEW_SOURCES).astype(np.int64)
-        measure_balls(network, balls, new_search(network), some)
+        measure_balls(query, balls, new_ball_scratch(query), some)
         violated = (balls.missing[some] > 0) | (balls.lacking[some] > 0)
         if violated.sum() >= _PREVIEW_SOURCES // 8:
             pairs = int(np.mean(balls.sizes[some] * violated) * nodes)
@@ -79,16 +86,16 @@ def survey(problem: Problem, threads: int) -> Survey:
                 choose_layout(nodes, pairs, problem.k, 0, pairs == nodes**2 and not problem.one_way)
             )
     map_ranges(
-        lambda search, start, stop: measure_balls(network, balls, search, np.arange(start, stop)),
+        lambda search, start, stop: measure_balls(query, balls, search, np.arange(start, stop)),
         nodes,
         threads,
-        lambda: new_search(network),
+        lambda: new_ball_scratch(query),
         "measuring balls",
     )
-    return Survey(problem, network, balls, scale)
+    return MeasuredProblem(problem, query, balls, scale)
 
 
-def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State:
+def new_state(measured: MeasuredProblem, two_way: bool, seed: int, threads: int) -> State:
     """The state with no shortcuts."""
     balls, nodes, k = measured.balls, measured.problem.graph.nodes, measured.problem.k
     symmetric = two_way and measured.symmetric
@@ -102,7 +109,7 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
     return State(
         table=table,
         arcs=_useful_arcs(measured, needed),
-        demands=Demands(
+        demands=OpenDemands(
             tied_from=np.full(nodes, UNBOUNDED) if symmetric else balls.tied_from,
             lacking=balls.lacking.copy(),
             missing=balls.missing.copy(),
@@ -121,7 +128,7 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
             marks=np.zeros(nodes, np.int64),
         ),
         two_way=two_way,
-        usual_length=_usual_length(measured.network),
+        usual_length=_usual_length(measured.query),
         shortcuts=np.empty((nodes, 4), np.int64),
         candidates=new_heap(min(pairs, 2**21) + 64),
         proposals=np.empty((_PROPOSALS, 2), np.int64),
@@ -131,32 +138,34 @@ def new_state(measured: Survey, two_way: bool, seed: int, threads: int) -> State
     )
 
 
-def _usual_length(network: Network) -> int:
+def _usual_length(query: BallQuery) -> int:
     """Grows faster than k, since few, long shortcuts are right where k is large."""
-    arcs = max(1, network.k - 2, (network.k - 2) ** 2 // 8)
-    return min(arcs * max(1, int(np.median(network.lengths))), MAX_PATH_LENGTH)
+    arcs = max(1, query.k - 2, (query.k - 2) ** 2 // 8)
+    return min(arcs * max(1, int(np.median(query.lengths))), MAX_PATH_LENGTH)
 
 
 def _require(layout: Layout) -> None:
     require_memory(1.1 * layout.bytes, "cover's table of pairs")
 
 
-def _filled_table(measured: Survey, needed: Array, symmetric: bool, threads: int) -> Table:
-    network, balls, nodes = measured.network, measured.balls, len(needed)
+def _filled_table(
+    measured: MeasuredProblem, needed: Array, symmetric: bool, threads: int
+) -> PairTable:
+    query, balls, nodes = measured.query, measured.balls, len(needed)
     sizes = np.where(needed, balls.sizes, 1)
     radius = int(balls.radii[needed].max())
     pairs = int(sizes.sum())
     # A mirrored search may be followed by a one-way one, which must not be refused late.
     _require(
-        choose_layout(nodes, pairs, network.k, radius, symmetric and not measured.problem.one_way)
+        choose_layout(nodes, pairs, query.k, radius, symmetric and not measured.problem.one_way)
     )
-    layout = choose_layout(nodes, pairs, network.k, radius, symmetric)
-    table = new_table(layout, network.k, sizes)
+    layout = choose_layout(nodes, pairs, query.k, radius, symmetric)
+    table = new_table(layout, query.k, sizes)
     map_ranges(
-        lambda search, start, stop: fill_rows(network, needed, table, search, start, stop),
+        lambda search, start, stop: fill_rows(query, needed, table, search, start, stop),
         nodes,
         threads,
-        lambda: new_search(network),
+        lambda: new_ball_scratch(query),
         "listing pairs",
     )
     if layout.transposed:
@@ -170,10 +179,10 @@ def _filled_table(measured: Survey, needed: Array, symmetric: bool, threads: int
     return table
 
 
-def _useful_arcs(measured: Survey, needed: Array) -> Arcs:
+def _useful_arcs(measured: MeasuredProblem, needed: Array) -> ArcLists:
     """The arcs that can lie on a path within a ball."""
-    graph, network = measured.problem.graph, measured.network
+    graph, query = measured.problem.graph, measured.query
     tails = arc_tails(graph)
-    useful = needed[tails] & (network.lengths <= measured.balls.radii[tails])
-    useful &= np.arange(len(tails)) - graph.offsets[tails] < network.cap
-    return new_arcs(graph.nodes, tails[useful], graph.heads[useful], network.lengths[useful])
+    useful = needed[tails] & (query.lengths <= measured.balls.radii[tails])
+    useful &= np.arange(len(tails)) - graph.offsets[tails] < query.cap
+    return new_arcs(graph.nodes, tails[useful], graph.heads[useful], query.lengths[useful])

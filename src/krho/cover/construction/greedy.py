@@ -9,6 +9,7 @@ from krho.cover.tables.heap import pop, push, unpack
 from krho.cover.tables.insertion import UNSTRESSED, insert
 from krho.cover.tables.pairs import FORWARD, distance_at, find
 from krho.cover.tables.state import HEAD, LENGTH, TAIL, State, random_below
+from krho.cover.tables.work import HEAP_POP
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import borrowing, inlined, inner
 
@@ -55,7 +56,7 @@ def _offer(state: State, source: int) -> None:
 
 
 @inner
-def _insert_best(state: State, meagre: int) -> None:
+def _insert_best(state: State, min_gain: int) -> None:
     table, heap = state.table, state.candidates
     while heap[0, 0]:
         old_key, ends = pop(heap)
@@ -63,13 +64,13 @@ def _insert_best(state: State, meagre: int) -> None:
         length = distance_at(table, find(table, FORWARD, tail, head))
         worth = gain(state, tail, head, length)
         key = _key(state, worth, length)
-        state.tally.work += 60
+        state.tally.work += HEAP_POP
         if worth == 0:
             continue
         if heap[0, 0] and key > max(old_key, heap[1, 0]) + _CLOSE:
             push(heap, key, ends)
         else:
-            insert(state, tail, head, length, worth <= meagre)
+            insert(state, tail, head, length, worth <= min_gain)
             state.tally.age += 1
             return
 
@@ -81,10 +82,10 @@ def _can_go_on(state: State, until: int) -> bool:
 
 
 @borrowing
-def grow(state: State, samples: int, meagre: int, until: int) -> bool:
+def grow(state: State, samples: int, min_gain: int, until: int) -> bool:
     """Add shortcuts until the work reaches `until` or an array is full. True if no demand is open.
 
-    Each insertion follows `samples` draws. One that gains `meagre` or less stresses its demands.
+    Each insertion follows `samples` draws. One that gains `min_gain` or less stresses its demands.
     """
     while _can_go_on(state, until):
         for _ in range(samples + (_FIRST_SAMPLES if state.tally.size < _FIRST_SAMPLES else 0)):
@@ -93,7 +94,7 @@ def grow(state: State, samples: int, meagre: int, until: int) -> bool:
                 state.candidates[0, 0] = 0
                 return True
             _offer(state, source)
-        _insert_best(state, meagre)
+        _insert_best(state, min_gain)
     return False
 
 

@@ -4,14 +4,15 @@ from typing import Any
 
 from krho.cover.tables.cones import find_interval
 from krho.cover.tables.heap import pack
-from krho.cover.tables.pairs import BACKWARD, FORWARD, Table, distance_at, find, target_at
+from krho.cover.tables.pairs import BACKWARD, FORWARD, PairTable, distance_at, find, target_at
 from krho.cover.tables.simd import LANES, below_mask, pop_lane
-from krho.cover.tables.state import Demands, State, is_violated, random_below
+from krho.cover.tables.state import OpenDemands, State, is_violated, random_below
+from krho.cover.tables.work import BLOCK, PROPOSAL
 from krho.runtime.kernels import inlined, inner
 
 
 @inner
-def draw_source(demands: Demands, tally: Any) -> int:
+def draw_source(demands: OpenDemands, tally: Any) -> int:
     """Draw a violated source, or −1 if there is none."""
     while tally.pending:
         index = random_below(tally, tally.pending)
@@ -24,13 +25,13 @@ def draw_source(demands: Demands, tally: Any) -> int:
 
 
 @inner
-def draw_cell(table: Table, demands: Demands, tally: Any, source: int) -> int:
+def draw_cell(table: PairTable, demands: OpenDemands, tally: Any, source: int) -> int:
     """The first cell after a random one that the violated `source` still wants."""
     first, stop = table.rows[source], table.rows[source + 1]
     block = first + random_below(tally, stop - first)
     while True:
         mask = below_mask(table.hops, block, table.k + 1, 1)
-        tally.work += 2
+        tally.work += BLOCK
         while mask:
             lane, mask = pop_lane(mask)
             cell = block + lane
@@ -67,7 +68,7 @@ def propose(state: State, source: int, cell: int) -> int:
         tail, head = nodes[FORWARD, index], nodes[BACKWARD, other]
         length = distance - distances[FORWARD, index] - distances[BACKWARD, other]
         middle = find(table, FORWARD, tail, head)
-        tally.work += 8
+        tally.work += PROPOSAL
         if 1 < table.hops[middle] < table.absent and distance_at(table, middle) == length:
             proposals[count, 0], proposals[count, 1] = pack(tail, head), length
             count += 1

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from krho.cover.effort import Budget
-from krho.cover.search import Search
+from krho.cover.search import PairSearch
 from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, TAIL
 from krho.runtime.arrays import Ints
 
@@ -33,14 +33,14 @@ class Best:
             return self.rows
         return np.ascontiguousarray(np.vstack((self.rows, self.rows[:, [HEAD, TAIL, LENGTH]])))
 
-    def consider(self, search: Search) -> None:
+    def consider(self, search: PairSearch) -> None:
         """Take the search's shortcuts if they are fewer, and valid."""
         if search.size < len(self.rows) and not search.open_demands:
             self.rows = search.rows()
 
 
 def improve(
-    search: Search, best: Best, budget: Budget, seed: int, report: Callable[[float], None]
+    search: PairSearch, best: Best, budget: Budget, seed: int, report: Callable[[float], None]
 ) -> None:
     """Prune, then search within the budget. `report` gets the share of it that has been spent."""
     began, first_work = time.monotonic(), search.work
@@ -80,7 +80,9 @@ def improve(
     best.consider(search)
 
 
-def _rebuild(search: Search, share: float, drop_limit: float, go_on: Callable[[], bool]) -> float:
+def _rebuild(
+    search: PairSearch, share: float, drop_limit: float, go_on: Callable[[], bool]
+) -> float:
     """Drop shortcuts of small loss and repair. Return a limit that would drop nearer `share`."""
     size = search.size
     search.sweep(int(drop_limit), 0, go_on)

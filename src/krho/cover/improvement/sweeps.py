@@ -7,9 +7,10 @@ from krho.cover.tables.arcs import SIZE, has_room
 from krho.cover.tables.gain import gain
 from krho.cover.tables.heap import unpack
 from krho.cover.tables.insertion import UNSTRESSED, insert
-from krho.cover.tables.pairs import BACKWARD, FORWARD, Table, distance_at, find, int64
+from krho.cover.tables.pairs import BACKWARD, FORWARD, PairTable, distance_at, find, int64
 from krho.cover.tables.removal import CELL, SOURCE, TARGET, put_back, take_out
 from krho.cover.tables.state import HEAD, LENGTH, LOSS, TAIL, State, random_below
+from krho.cover.tables.work import MEND
 from krho.runtime.kernels import borrowing, inlined, inner
 
 _RANDOM_STEPS = 2**10
@@ -18,7 +19,7 @@ _SHARED_BONUS = 10.0
 
 @inlined
 def _serves(
-    table: Table, source: int, target: int, distance: int, tail: int, head: int, length: int
+    table: PairTable, source: int, target: int, distance: int, tail: int, head: int, length: int
 ) -> bool:
     """Whether the arc would give the pair a shortest path of at most k hops."""
     before, after = find(table, FORWARD, source, tail), find(table, BACKWARD, target, head)
@@ -35,7 +36,7 @@ def _mends_pairs(state: State, tail: int, head: int, length: int) -> bool:
     for row in range(state.tally.logged - 1, -1, -1):
         source, target, cell = log[row, SOURCE], log[row, TARGET], log[row, CELL]
         distance = distance_at(table, cell)
-        state.tally.work += 3
+        state.tally.work += MEND
         if (
             table.hops[cell] > table.k
             and distance < state.demands.tied_from[source]

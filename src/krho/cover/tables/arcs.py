@@ -12,7 +12,7 @@ START, SIZE, ROOM = 0, 1, 2
 _CELLS_PER_NODE = 16
 
 
-class Arcs(NamedTuple):
+class ArcLists(NamedTuple):
     """`lists[side, node]` places a list in `ends` and `lengths`, of which `used[0]` is taken.
 
     A list that outgrows its room moves to the free part.
@@ -24,12 +24,12 @@ class Arcs(NamedTuple):
     used: Ints
 
 
-def new_arcs(nodes: int, tails: Array, heads: Array, lengths: Ints) -> Arcs:
+def new_arcs(nodes: int, tails: Array, heads: Array, lengths: Ints) -> ArcLists:
     """The lists of these arcs, with no free part yet."""
     owners = np.concatenate((tails, heads.astype(np.int64) + nodes))
     order = np.argsort(owners, kind="stable")
     sizes = np.bincount(owners, minlength=2 * nodes)
-    return Arcs(
+    return ArcLists(
         lists=np.stack((np.cumsum(sizes) - sizes, sizes, sizes), axis=1).reshape(2, nodes, 3),
         ends=np.concatenate((heads, tails)).astype(np.int32)[order],
         lengths=np.concatenate((lengths, lengths))[order],
@@ -37,26 +37,26 @@ def new_arcs(nodes: int, tails: Array, heads: Array, lengths: Ints) -> Arcs:
     )
 
 
-def free_cells_needed(arcs: Arcs) -> int:
+def free_cells_needed(arcs: ArcLists) -> int:
     """The free part that `has_room` asks for."""
     return _CELLS_PER_NODE * arcs.lists.shape[1]
 
 
 @inner
-def has_room(arcs: Arcs) -> bool:
+def has_room(arcs: ArcLists) -> bool:
     """Whether one more shortcut is sure to fit."""
     return len(arcs.ends) - arcs.used[0] >= _CELLS_PER_NODE * arcs.lists.shape[1]
 
 
 @inner
-def arc_range(arcs: Arcs, side: int, node: int) -> tuple[int, int]:
+def arc_range(arcs: ArcLists, side: int, node: int) -> tuple[int, int]:
     """Where the list of `node` starts and stops."""
     start = arcs.lists[side, node, START]
     return start, start + arcs.lists[side, node, SIZE]
 
 
 @inner
-def link(arcs: Arcs, tail: int, head: int, length: int) -> None:
+def link(arcs: ArcLists, tail: int, head: int, length: int) -> None:
     """Add an arc."""
     for side in range(2):
         node, end = (head, tail) if side else (tail, head)
@@ -74,7 +74,7 @@ def link(arcs: Arcs, tail: int, head: int, length: int) -> None:
 
 
 @inner
-def unlink(arcs: Arcs, tail: int, head: int, length: int) -> None:
+def unlink(arcs: ArcLists, tail: int, head: int, length: int) -> None:
     """Take out an arc that `link` added."""
     for side in range(2):
         node, end = (head, tail) if side else (tail, head)

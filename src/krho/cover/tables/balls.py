@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.cover.tables.heap import new_heap, pack, pop, push, unpack
-from krho.cover.tables.pairs import FORWARD, Table, find, int64
+from krho.cover.tables.pairs import FORWARD, PairTable, find, int64
 from krho.runtime.arrays import Flags, Ints, Nodes
 from krho.runtime.kernels import borrowing, inner
 
 UNBOUNDED = 2**62
 
 
-class Network(NamedTuple):
+class BallQuery(NamedTuple):
     """The graph in lowest terms, and the problem. A ball keeps `cap` nodes at most."""
 
     offsets: Ints
@@ -25,7 +25,7 @@ class Network(NamedTuple):
     any_ties: bool
 
 
-class Balls(NamedTuple):
+class BallFacts(NamedTuple):
     """Facts per source. `sizes` counts the source itself.
 
     Nodes at distance `tied_from` are ties, of which `lacking` more must come within k hops.
@@ -41,7 +41,7 @@ class Balls(NamedTuple):
     needed: Flags
 
 
-class Search(NamedTuple):
+class BallScratch(NamedTuple):
     """One thread's scratch. A node was reached by the search whose number is in `marks`."""
 
     order: Nodes
@@ -51,20 +51,20 @@ class Search(NamedTuple):
     heap: Ints
 
 
-def new_search(network: Network) -> Search:
-    """Scratch for searches in `network`."""
-    nodes = len(network.offsets) - 1
-    return Search(
+def new_ball_scratch(query: BallQuery) -> BallScratch:
+    """Scratch for the searches of `query`."""
+    nodes = len(query.offsets) - 1
+    return BallScratch(
         order=np.empty(nodes, np.int32),
         marks=np.full(nodes, -1, np.int64),
         distances=np.empty(nodes, np.int64),
         hops=np.empty(nodes, np.int32),
-        heap=new_heap(len(network.heads) + 1),
+        heap=new_heap(len(query.heads) + 1),
     )
 
 
 @inner
-def _breadth_first(network: Network, search: Search, source: int) -> int:
+def _breadth_first(query: BallQuery, search: BallScratch, source: int) -> int:
     """Return the ball's size, or 0 if it passes the cap."""
     order, marks, hops, mark = search.order, search.marks, search.hops, 2 * source
     order[0], marks[source], hops[source], search.distances[source] = source, mark, 0, 0
@@ -72,14 +72,14 @@ def _breadth_first(network: Network, search: Search, source: int) -> int:
     while done < size and size < len(order):
         node = order[done]
         if hops[node] == level:
-            if size > network.rho:
+            if size > query.rho:
                 break
             level += 1
         done += 1
-        for arc in range(network.offsets[node], network.offsets[node + 1]):
-            head = network.heads[arc]
+        for arc in range(query.offsets[node], query.offsets[node + 1]):
+            head = query.heads[arc]
             if marks[head] != mark:
-                if size == network.cap:
+                if size == query.cap:
                     return 0
                 order[size], marks[head] = head, mark
                 hops[head] = search.distances[head] = level
@@ -88,13 +88,13 @@ def _breadth_first(network: Network, search: Search, source: int) -> int:
 
 
 @inner
-def _dijkstra(network: Network, search: Search, source: int) -> int:
+def _dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
     """Settle nodes by (distance, hops, node), so that a cap keeps the subpaths of what it keeps."""
     order, marks, distances, hops, heap = search
     mark, size, radius = 2 * source + 1, 0, UNBOUNDED
     marks[source], distances[source], hops[source], heap[0, 0] = mark, 0, 0, 0
     push(heap, int64(0), source)
-    while heap[0, 0] and size < network.cap:
+    while heap[0, 0] and size < query.cap:
         distance, item = pop(heap)
         depth, node = unpack(item)
         if distance > radius:
@@ -102,13 +102,13 @@ def _dijkstra(network: Network, search: Search, source: int) -> int:
         if distance != distances[node] or depth != hops[node]:
             continue
         order[size] = node
-        if size == network.rho:
+        if size == query.rho:
             radius = distance
         size += 1
         # Arcs are sorted, so a hub's later ones cannot make it into the ball.
-        first = network.offsets[node]
-        for arc in range(first, min(network.offsets[node + 1], first + network.cap)):
-            head, reach = network.heads[arc], distance + network.lengths[arc]
+        first = query.offsets[node]
+        for arc in range(first, min(query.offsets[node + 1], first + query.cap)):
+            head, reach = query.heads[arc], distance + query.lengths[arc]
             if reach > radius:
                 break
             if marks[head] != mark or (reach, depth + 1) < (distances[head], int64(hops[head])):
@@ -118,29 +118,29 @@ def _dijkstra(network: Network, search: Search, source: int) -> int:
 
 
 @inner
-def _search(network: Network, search: Search, source: int) -> int:
-    size = _breadth_first(network, search, source) if network.unit else 0
-    return size if size else _dijkstra(network, search, source)
+def _search(query: BallQuery, search: BallScratch, source: int) -> int:
+    size = _breadth_first(query, search, source) if query.unit else 0
+    return size if size else _dijkstra(query, search, source)
 
 
 @borrowing
-def measure_balls(network: Network, balls: Balls, search: Search, sources: Ints) -> None:
+def measure_balls(query: BallQuery, balls: BallFacts, search: BallScratch, sources: Ints) -> None:
     """Fill in `balls` for these sources."""
     for source in sources:
-        size = _search(network, search, source)
+        size = _search(query, search, source)
         radius = search.distances[search.order[size - 1]]
-        spare = size - 1 - network.rho
-        tied_from = radius if network.any_ties and spare > 0 else UNBOUNDED
+        spare = size - 1 - query.rho
+        tied_from = radius if query.any_ties and spare > 0 else UNBOUNDED
         missing, lacking = 0, -max(spare, 0)
         for node in search.order[:size]:
-            if search.hops[node] > network.k:
+            if search.hops[node] > query.k:
                 tied = search.distances[node] >= tied_from
                 lacking += tied
                 missing += not tied
         if missing or lacking > 0:
             for node in search.order[:size]:
-                arc = network.offsets[node]
-                free_arc = arc < network.offsets[node + 1] and network.lengths[arc] == 0
+                arc = query.offsets[node]
+                free_arc = arc < query.offsets[node + 1] and query.lengths[arc] == 0
                 if search.distances[node] < radius or free_arc:
                     balls.needed[node] = True
         else:
@@ -151,11 +151,11 @@ def measure_balls(network: Network, balls: Balls, search: Search, sources: Ints)
 
 @borrowing
 def fill_rows(
-    network: Network, needed: Flags, table: Table, search: Search, start: int, stop: int
+    query: BallQuery, needed: Flags, table: PairTable, search: BallScratch, start: int, stop: int
 ) -> None:
     """Enter the needed balls of these sources in the table's forward side."""
     for source in range(start, stop):
-        size = _search(network, search, source) if needed[source] else 1
+        size = _search(query, search, source) if needed[source] else 1
         search.order[0], search.distances[source], search.hops[source] = source, 0, 0
         for node in search.order[:size]:
             cell = find(table, FORWARD, source, int64(node))

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from krho.cover.tables.arcs import Arcs, arc_range
-from krho.cover.tables.pairs import BACKWARD, Table, distance_at, find, int64, row_of, target_at
+from krho.cover.tables.arcs import ArcLists, arc_range
+from krho.cover.tables.pairs import BACKWARD, PairTable, distance_at, find, int64, row_of, target_at
 from krho.cover.tables.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 from krho.cover.tables.state import Cones
+from krho.cover.tables.work import CONE, PROBE, scan_work
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import inner
 
@@ -15,7 +16,7 @@ IMPROVED, SUPPORTED = int64(2), int64(1)
 
 @inner
 def mask_row(
-    table: Table, blocks: Ints, near: int, far: int, sign: int, base: int, margin: int
+    table: PairTable, blocks: Ints, near: int, far: int, sign: int, base: int, margin: int
 ) -> None:
     """Find the nodes under k hops in dense row `near` with distances far = base + sign · near.
 
@@ -41,7 +42,7 @@ def mask_row(
 
 @inner
 def _scan(
-    table: Table, cones: Cones, near: int, far: int, sign: int, base: int, margin: int
+    table: PairTable, cones: Cones, near: int, far: int, sign: int, base: int, margin: int
 ) -> int:
     """List the cells of `mask_row` in `cones.found`, checking long distances in full."""
     blocks, count = cones.blocks[0], 0
@@ -57,7 +58,7 @@ def _scan(
 
 
 @inner
-def _sort_by_hops(table: Table, cones: Cones, side: int, count: int) -> None:
+def _sort_by_hops(table: PairTable, cones: Cones, side: int, count: int) -> None:
     levels = cones.levels[side]
     for level in range(table.k + 2):
         levels[level] = 0
@@ -75,8 +76,8 @@ def _sort_by_hops(table: Table, cones: Cones, side: int, count: int) -> None:
 
 @inner
 def find_cones(
-    table: Table,
-    arcs: Arcs,
+    table: PairTable,
+    arcs: ArcLists,
     cones: Cones,
     tally: Any,
     tail: int,
@@ -96,7 +97,7 @@ def find_cones(
             near, far = row_of(table, side, start), row_of(table, side, anchor)
             count = _scan(table, cones, near, far, int64(1), length, margin)
             _sort_by_hops(table, cones, side, count)
-            tally.work += 10 + table.k + table.stride // 32 + 2 * count
+            tally.work += scan_work(table.k, table.stride, count)
             continue
         nodes, distances, levels = cones.nodes[side], cones.distances[side], cones.levels[side]
         tally.walks += 1
@@ -120,12 +121,12 @@ def find_cones(
                         cones.marks[node] = tally.walks
                         count += 1
             levels[level + 1] = count
-        tally.work += 10 + table.k + 4 * walked
+        tally.work += CONE + table.k + PROBE * walked
 
 
 @inner
 def find_interval(
-    table: Table, cones: Cones, tally: Any, source: int, target: int, distance: int
+    table: PairTable, cones: Cones, tally: Any, source: int, target: int, distance: int
 ) -> None:
     """Find the nodes on the pair's shortest paths that are under k hops from either end.
 
@@ -137,7 +138,7 @@ def find_interval(
             start, anchor = (target, source) if side else (source, target)
             near, far = row_of(table, side, start), row_of(table, 1 - side, anchor)
             count = _scan(table, cones, near, far, int64(-1), distance, int64(0))
-            tally.work += 10 + table.k + table.stride // 32 + 2 * count
+            tally.work += scan_work(table.k, table.stride, count)
         else:
             for cell in range(table.rows[source], table.rows[source + 1]):
                 hops, covered = table.hops[cell], distance_at(table, cell)
@@ -150,5 +151,5 @@ def find_interval(
                     ):
                         cones.found[count, 0], cones.found[count, 1] = node, rest if side else cell
                         count += 1
-            tally.work += 10 + table.k + table.rows[source + 1] - table.rows[source]
+            tally.work += CONE + table.k + table.rows[source + 1] - table.rows[source]
         _sort_by_hops(table, cones, side, count)

@@ -6,8 +6,17 @@ import numpy as np
 
 from krho.cover.tables.arcs import link
 from krho.cover.tables.cones import IMPROVED, find_cones
-from krho.cover.tables.pairs import BACKWARD, FORWARD, Table, distance_at, find, int64, is_symmetric
-from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, LOSS, TAIL, Demands, State
+from krho.cover.tables.pairs import (
+    BACKWARD,
+    FORWARD,
+    PairTable,
+    distance_at,
+    find,
+    int64,
+    is_symmetric,
+)
+from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, LOSS, TAIL, OpenDemands, State
+from krho.cover.tables.work import ROW, UPDATE
 from krho.runtime.kernels import inlined, inner
 
 NO_LIMIT = int64(2**60)
@@ -17,7 +26,13 @@ _MAX_STRESS = 2**16 - 1
 
 @inner
 def set_hops(
-    table: Table, demands: Demands, tally: Any, source: int, target: int, cell: int, hops: int
+    table: PairTable,
+    demands: OpenDemands,
+    tally: Any,
+    source: int,
+    target: int,
+    cell: int,
+    hops: int,
 ) -> int:
     """Change a pair's hop count. Return the weight of the demand that this breaks, if any."""
     change = int64(hops > table.k) - int64(table.hops[cell] > table.k)
@@ -42,13 +57,13 @@ def set_hops(
 
 
 @inner
-def pair_weight(table: Table, tally: Any, cell: int) -> int:
+def pair_weight(table: PairTable, tally: Any, cell: int) -> int:
     """The weight of a pair that is no tie."""
     return BASE_WEIGHT + table.stress[cell] if tally.stressed else BASE_WEIGHT
 
 
 @inner
-def aim(state: State, tail: int, head: int, length: int, margin: int) -> bool:
+def find_arc_cones(state: State, tail: int, head: int, length: int, margin: int) -> bool:
     """Find an arc's cones. False if its pair is in no ball, or has fewer hops than `margin`."""
     hops = state.table.hops[find(state.table, FORWARD, tail, head)]
     if not margin <= hops < state.table.absent:
@@ -73,7 +88,7 @@ def insert(state: State, tail: int, head: int, length: int, stress: bool) -> Non
     tally.stressed |= stress
     for direction in range(directions(state)):
         start, end = (head, tail) if direction else (tail, head)
-        if not aim(state, start, end, length, IMPROVED):
+        if not find_arc_cones(state, start, end, length, IMPROVED):
             continue
         for before in range(table.k):
             for index in range(levels[BACKWARD, before], levels[BACKWARD, before + 1]):
@@ -91,8 +106,8 @@ def insert(state: State, tail: int, head: int, length: int, stress: bool) -> Non
                         if stress and table.hops[cell] > table.k:
                             _stress(table, demands, source, target, cell)
                         set_hops(table, demands, tally, source, target, cell, hops)
-                        tally.work += 4
-                tally.work += 2 + levels[FORWARD, table.k - before]
+                        tally.work += UPDATE
+                tally.work += ROW + levels[FORWARD, table.k - before]
     link(state.arcs, tail, head, length)
     if state.two_way:
         link(state.arcs, head, tail, length)
@@ -102,7 +117,7 @@ def insert(state: State, tail: int, head: int, length: int, stress: bool) -> Non
 
 
 @inner
-def _stress(table: Table, demands: Demands, source: int, target: int, cell: int) -> None:
+def _stress(table: PairTable, demands: OpenDemands, source: int, target: int, cell: int) -> None:
     if distance_at(table, cell) < demands.tied_from[source]:
         reverse = find(table, BACKWARD, target, source)
         table.stress[cell] = table.stress[reverse] = _raised(table.stress[cell])

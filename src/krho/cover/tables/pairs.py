@@ -14,7 +14,7 @@ int64: Any = np.int64
 FORWARD, BACKWARD = int64(0), int64(1)
 
 
-class Table(NamedTuple):
+class PairTable(NamedTuple):
     """Parallel arrays, with one cell per pair. Source s owns the cells `rows[s]:rows[s + 1]`.
 
     A dense table (`stride` > 0) is a matrix, followed at `transposed` by its transpose, so that
@@ -68,11 +68,11 @@ def choose_layout(nodes: int, pairs: int, k: int, radius: int, symmetric: bool) 
     return Layout(0, 0, 2 * pairs + LANES, hop_type, extra)
 
 
-def new_table(layout: Layout, k: int, sizes: Ints) -> Table:
+def new_table(layout: Layout, k: int, sizes: Ints) -> PairTable:
     """An empty table for balls of these sizes."""
     widths = np.full(len(sizes), layout.stride) if layout.stride else 2 * sizes
     absent = int(np.iinfo(layout.hop_type).max)
-    return Table(
+    return PairTable(
         k=k,
         absent=absent,
         stride=layout.stride,
@@ -97,13 +97,13 @@ def _probe(rows: Ints, targets: Nodes, source: int, target: int) -> int:
 
 
 @inner
-def row_of(table: Table, side: int, node: int) -> int:
+def row_of(table: PairTable, side: int, node: int) -> int:
     """The first cell of a node's row in a dense table."""
     return side * table.transposed + node * table.stride
 
 
 @inner
-def find(table: Table, side: int, node: int, other: int) -> int:
+def find(table: PairTable, side: int, node: int, other: int) -> int:
     """The cell of (node, other), or of (other, node) on the backward side. It may be absent."""
     if table.stride:
         return row_of(table, side, node) + other
@@ -112,7 +112,7 @@ def find(table: Table, side: int, node: int, other: int) -> int:
 
 
 @inner
-def distance_at(table: Table, cell: int) -> int:
+def distance_at(table: PairTable, cell: int) -> int:
     """The exact distance in a cell."""
     if len(table.long_distances):
         return table.long_distances[cell]
@@ -121,12 +121,12 @@ def distance_at(table: Table, cell: int) -> int:
 
 
 @inner
-def target_at(table: Table, source: int, cell: int) -> int:
+def target_at(table: PairTable, source: int, cell: int) -> int:
     """The node that a cell in the row of `source` stands for."""
     return cell - table.rows[source] if table.stride else table.targets[cell]
 
 
 @inner
-def is_symmetric(table: Table) -> bool:
+def is_symmetric(table: PairTable) -> bool:
     """Whether a pair and its reverse are one."""
     return table.stride > 0 and table.transposed == 0

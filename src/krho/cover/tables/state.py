@@ -4,19 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krho.cover.tables.arcs import Arcs
-from krho.cover.tables.pairs import Table
+from krho.cover.tables.arcs import ArcLists
+from krho.cover.tables.pairs import PairTable
 from krho.runtime.arrays import Array, Flags, Ints, Nodes
 from krho.runtime.kernels import inner
 
 TALLY = np.dtype(
     [
         ("size", np.int64),  # Rows in use of `State.shortcuts`.
-        ("pending", np.int64),  # Entries in use of `Demands.pending`.
+        ("pending", np.int64),  # Entries in use of `OpenDemands.pending`.
         ("logged", np.int64),  # Rows in use of `State.log`.
         ("sweep", np.int64),  # Shortcuts that the current sweep has yet to visit.
         ("stressed", np.int64),  # While this is 0, no stress need be read.
-        ("work", np.int64),  # Array accesses, roughly: a clock that every run reads alike.
+        ("work", np.int64),  # The clock of `work.py`.
         ("random", np.int64),  # The generator's state.
         ("walks", np.int64),  # This and the next two are stamps, which spare clearing an array.
         ("gains", np.int64),
@@ -29,8 +29,8 @@ BASE_WEIGHT = 16
 TAIL, HEAD, LENGTH, LOSS = 0, 1, 2, 3
 
 
-class Demands(NamedTuple):
-    """What each source still wants, as in `Balls`. Violated sources are `listed` in `pending`."""
+class OpenDemands(NamedTuple):
+    """What each source still wants, as in `BallFacts`. Violated ones are `listed` in `pending`."""
 
     tied_from: Ints
     lacking: Ints
@@ -64,9 +64,9 @@ class State(NamedTuple):
     long against `usual_length`.
     """
 
-    table: Table
-    arcs: Arcs
-    demands: Demands
+    table: PairTable
+    arcs: ArcLists
+    demands: OpenDemands
     cones: Cones
     two_way: bool
     usual_length: int
@@ -86,6 +86,6 @@ def random_below(tally: Any, bound: int) -> int:
 
 
 @inner
-def is_violated(demands: Demands, source: int) -> bool:
+def is_violated(demands: OpenDemands, source: int) -> bool:
     """Whether `source` still wants a node."""
     return (demands.missing[source] > 0) | (demands.lacking[source] > 0)
