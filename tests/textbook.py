@@ -96,8 +96,8 @@ def pair_shortcutting(problem, added):
     }
 
 
-def set_alignment(problem, added):
-    votes = Counter()
+def ballots(problem, added):
+    """For each DP shortcut, its end and the starts that get its vote, from the source down."""
     for source, paths in trees(problem, added):
         ends = dp_ends(source, paths, problem.k)
         for end in ends:
@@ -107,7 +107,11 @@ def set_alignment(problem, added):
             anchors = [at for at, node in enumerate(path) if at == 0 or node in ends]
             kept = anchors[::-1][1 : problem.rho.bit_length() - 1]
             starts = {at + step - (at > 0) for at in kept for step in range(1, problem.k - height)}
-            votes.update((path[at], end) for at in starts | {0} if at < len(path) - 2)
+            yield end, [path[at] for at in sorted(starts | {0}) if at < len(path) - 2]
+
+
+def set_alignment(problem, added):
+    votes = Counter((start, end) for end, starts in ballots(problem, added) for start in starts)
     return {pair for pair, count in votes.items() if count >= 2}
 
 

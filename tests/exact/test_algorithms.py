@@ -13,7 +13,6 @@ from support import (
 
 from krho.errors import InputError
 from krho.exact import hop_search
-from krho.exact.backends.gurobi import has_full_licence
 from krho.exact.backends.solvers import choose_solver
 from krho.exact.exact import exact
 from krho.exact.ilp import ilp
@@ -27,12 +26,7 @@ HIGHS = Options(solver="highs")
 
 
 def optimum(algorithm, problem, options=HIGHS):
-    try:
-        outcome = algorithm(problem, options)
-    except InputError as error:
-        if "Gurobi failed" in str(error):
-            pytest.skip("gurobipy's bundled licence has expired")
-        raise
+    outcome = algorithm(problem, options)
     assert is_valid(problem, outcome.shortcuts)
     assert (outcome.status, outcome.solver) == ("optimal", options.solver)
     assert outcome.lower_bound == len(outcome.shortcuts.sources)
@@ -50,7 +44,6 @@ def reference_problem(row):
     )
 
 
-@pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_both_agree_with_brute_force_on_changing_thread_counts(solver):
     for seed in range(60):
         problem, options = random_problem(seed, 6), Options(solver=solver, threads=1 + seed % 2)
@@ -110,10 +103,7 @@ def test_a_trivial_problem_starts_no_solver(monkeypatch):
     assert (best.size, best.bound) == (0, 0)
 
 
-def test_auto_avoids_a_capped_licence_and_gurobi_names_the_cap():
-    if has_full_licence():
-        assert choose_solver("auto") == "gurobi"
-        return
+def test_auto_avoids_a_capped_licence_and_gurobi_names_the_cap(bundled_licence):
     assert choose_solver("auto") == "highs"
-    with pytest.raises(InputError, match="use the solver highs"):
+    with pytest.raises(InputError, match="more than this Gurobi licence allows"):
         ilp(make_problem(path(16), 2, "n-1"), Options(solver="gurobi"))

@@ -81,11 +81,9 @@ def ratios_to_the_authors(algorithms):
 
 
 @needs_shared
-@pytest.mark.parametrize(
-    ("algorithm", "tolerance"), [("greedy", 0), ("dp", 0), ("dp-sa", 0), ("dp-pc", 0.01)]
-)
-def test_deterministic_counts_are_the_authors(algorithm, tolerance):
-    assert max(abs(ratio - 1) for ratio in ratios_to_the_authors([algorithm])) <= tolerance
+@pytest.mark.parametrize("algorithm", textbook.STAGES)
+def test_deterministic_counts_are_the_authors(algorithm):
+    assert set(ratios_to_the_authors([algorithm])) == {1}
 
 
 @needs_shared

@@ -7,8 +7,8 @@ import numpy as np
 from krho.cover.cover import cover
 from krho.cover.cover import warm_up as warm_up_cover
 from krho.exact.backends.solvers import back_end, import_back_ends
+from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
 from krho.exact.branch_and_cut.branching import Brancher
-from krho.exact.branch_and_cut.search_tree import Tree
 from krho.exact.models.balls import as_shortcuts, find_demands, needed_balls, sample_balls
 from krho.exact.models.clauses import make_clauses, two_hop_clauses
 from krho.exact.models.hop_model import ENTRIES_PER_SPLIT, hop_model
@@ -66,7 +66,7 @@ def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
     search(problem, options, best)
     search(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))
     corners = np.array([0, 1, 1, 2, 2, 0])
-    tree = Tree(make_clauses(np.arange(6) // 2, corners, corners)[0], seed=0)
-    tree.root.solve(50, np.inf)
-    tree.root.separate(tree.clauses, np.random.default_rng(0), clusters=1, whole=True)
-    Brancher(3).split(tree.root, np.inf)
+    part = BranchAndCut(make_clauses(np.arange(6) // 2, corners, corners)[0], seed=0)
+    part.root.solve(50, np.inf)
+    part.root.separate(part.clauses, np.random.default_rng(0), clusters=1, whole=True)
+    Brancher(3).split(part.root, np.inf)

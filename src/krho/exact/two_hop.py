@@ -7,7 +7,7 @@ import numpy as np
 
 from krho.exact.backends.request import Request
 from krho.exact.backends.solvers import back_end
-from krho.exact.branch_and_cut.search_tree import Tree
+from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
 from krho.exact.models.clauses import Clauses
 from krho.exact.models.hop_model import GIVEN, both
 from krho.exact.models.model import Model, ModelBuilder
@@ -23,25 +23,27 @@ def solve_clauses(
 ) -> None:
     """Find the fewest variables that meet `clauses`, and tell `best` about each advance."""
     reduced, names, forced = reduce_clauses(clauses)
-    parts = [(Tree(part, options.seed), names[own]) for part, own in independent_parts(reduced)]
+    parts = [
+        (BranchAndCut(piece, options.seed), names[own]) for piece, own in independent_parts(reduced)
+    ]
 
     def publish() -> None:
-        if len(forced) + sum(tree.size for tree, _ in parts) < best.size:
-            chosen = [own[tree.best] for tree, own in parts]
+        if len(forced) + sum(part.size for part, _ in parts) < best.size:
+            chosen = [own[part.best] for part, own in parts]
             best.offer(shortcuts_of(np.concatenate([forced, *chosen])))
-        best.prove(len(forced) + sum(tree.bound for tree, _ in parts))
+        best.prove(len(forced) + sum(part.bound for part, _ in parts))
 
     def steps() -> Iterator[None]:
         yield
         # All roots come first, so that a hard part does not keep the others from their bounds.
-        for tree, _ in parts:
-            yield from tree.cut_root()
-        for tree, _ in parts:
-            if options.solver == "gurobi" and tree.bound < tree.size:
-                _hand_over(tree, options, best.seconds_left, publish)
+        for part, _ in parts:
+            yield from part.cut_root()
+        for part, _ in parts:
+            if options.solver == "gurobi" and part.bound < part.size:
+                _hand_over(part, options, best.seconds_left, publish)
                 yield
             else:
-                yield from tree.branch()
+                yield from part.branch()
 
     due = 0.0
     for _ in steps():
@@ -54,24 +56,26 @@ def solve_clauses(
     publish()
 
 
-def _hand_over(tree: Tree, options: Options, seconds: float, publish: Callable[[], None]) -> None:
+def _hand_over(
+    part: BranchAndCut, options: Options, seconds: float, publish: Callable[[], None]
+) -> None:
     """Let the back end do the branching, with the root's cuts and fixed variables."""
 
     def on_solution(chosen: Flags) -> None:
-        tree.offer(chosen)
+        part.offer(chosen)
         publish()
 
     def on_bound(bound: int) -> None:
-        if bound > tree.bound:
-            tree.prove(bound)
+        if bound > part.bound:
+            part.prove(bound)
             publish()
 
-    request = Request(seconds, options.threads, options.seed, on_solution, on_bound, tree.size)
-    back_end(options.solver)(_root_model(tree), request)
+    request = Request(seconds, options.threads, options.seed, on_solution, on_bound, part.size)
+    back_end(options.solver)(_root_model(part), request)
 
 
-def _root_model(tree: Tree) -> Model:
-    clauses, root, builder = tree.clauses, tree.root, ModelBuilder()
+def _root_model(part: BranchAndCut) -> Model:
+    clauses, root, builder = part.clauses, part.root, ModelBuilder()
     variables = builder.add_variables(clauses.variables)
     fixed = variables[root.lower == root.upper]
     builder.add(builder.add_rows(len(fixed), root.lower[fixed], root.lower[fixed]), fixed)

@@ -8,16 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krho.heuristics.ballots import cast_ballots, starts_on
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
-from krho.heuristics.search.closest_paths import Tree, grow_tree
 from krho.heuristics.search.ragged import Groups, Rows, Slab, collect_rows, group_by, span
-from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
-from krho.heuristics.tree_dp import choose_ends
 from krho.heuristics.weigh import weigh
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Array
-from krho.runtime.kernels import borrowing, inner, kernel
+from krho.runtime.kernels import kernel
 
 _QUORUM = 2
 _HASH_FUNCTIONS = 10
@@ -34,8 +32,7 @@ class _Count(NamedTuple):
 def set_alignment(context: Context, minhash: bool) -> Shortcuts:
     """Accept the candidates with two votes or more."""
     nodes, threads = context.nodes, context.threads
-    anchors = context.search.rho.bit_length() - 2  # ⌊log₂ ρ⌋, less x itself.
-    ballots = context.over_trees(_vote, (anchors,), nodes, np.int32)
+    ballots = cast_ballots(context)
     by_end = group_by(ballots.nodes, nodes, threads, marks=ballots.values, below=0)
 
     def new_count() -> _Count:
@@ -46,47 +43,6 @@ def set_alignment(context: Context, minhash: bool) -> Shortcuts:
     del ballots, by_end, shared
     ends, starts, _ = context.as_shortcuts(accepted)
     return weigh(context, starts, ends)
-
-
-@borrowing
-def _vote(
-    search: Search, anchors: int, tree: Tree, slab: Slab, start: int, stop: int
-) -> tuple[int, int]:
-    """A ballot is an entry for x, whose value is minus the number of starts, then the starts."""
-    node, parent, depth, used = tree.ball.node, tree.ball.parent, tree.ball.depth, 0
-    is_end, height, path, ends = tree.spare[0], tree.spare[1], tree.spare[2], tree.queue
-    for source in range(start, stop):
-        size, before, count = grow_tree(search, source, tree), used, 0
-        choose_ends(tree, size, search.k)
-        height[:size] = 0
-        for step in range(1, size):
-            place = np.uint64(size - step)
-            in_piece = (height[place] + 1) * (1 - is_end[place])
-            height[parent[place]] = max(height[parent[place]], in_piece)
-            ends[np.uint64(count)] = place
-            count += is_end[place]
-        for end in ends[:count]:
-            if used + depth[end] + 1 > len(slab.nodes):
-                return source, before
-            ballot, slack = used, search.k - 1 - height[end]
-            slab.nodes[used], slab.nodes[used + 1], slab.values[used + 1] = node[end], source, 0
-            used += 2
-            # Walk up; `deepest` keeps out repeats, and starts that would make no shortcut.
-            above, deepest, left = end, depth[end] - 2, anchors if slack > 0 else 0
-            while left > 0 and above != 0:
-                above = parent[above]
-                level = depth[above]
-                path[np.uint64(level)] = node[above]
-                if is_end[above] or level == 0:
-                    first = max(level, 1)
-                    for at in range(first, min(first + slack - 1, deepest) + 1):
-                        slab.nodes[np.uint64(used)] = path[np.uint64(at)]
-                        slab.values[np.uint64(used)] = 0
-                        used += 1
-                    deepest, left = min(deepest, first - 1), left - 1
-            slab.values[ballot] = ballot + 1 - used
-        slab.lengths[source] = used - before
-    return stop, used
 
 
 @kernel
@@ -104,7 +60,7 @@ def _accept(
     for end in range(first, stop):
         voted = 0
         for index in span(by_end.offsets, end):
-            for entry in _starts_on(ballots, by_end.members[index]):
+            for entry in starts_on(ballots, by_end.members[index]):
                 start = ballots.nodes[entry]
                 starts[np.uint64(voted)] = start
                 voted += votes[start] == 0
@@ -126,11 +82,6 @@ def _accept(
     return stop, used
 
 
-@inner
-def _starts_on(ballots: Rows, ballot: int) -> range:
-    return range(np.uint64(ballot + 1), np.uint64(ballot + 1 - ballots.values[ballot]))
-
-
 @kernel
 def _thin_out(
     ballots: Rows, by_end: Groups, end: int, seed: int, starts: Array, votes: Array, number: Array
@@ -149,7 +100,7 @@ def _thin_out(
         ballot = by_end.members[index]
         for function in range(_HASH_FUNCTIONS):
             hashes[function] = random_bits(seed, _HASH_FUNCTIONS * ballot + function)
-        for entry in _starts_on(ballots, ballot):
+        for entry in starts_on(ballots, ballot):
             row = np.uint64(number[ballots.nodes[entry]])
             for function in range(_HASH_FUNCTIONS):
                 minima[row, function] = min(minima[row, function], hashes[function])

@@ -1,4 +1,4 @@
-"""Reductions, cuts, bounds and the tree, against enumeration and a plain MIP solve."""
+"""Reductions, cuts, bounds and the branching, against enumeration and a plain MIP solve."""
 
 import itertools
 
@@ -7,11 +7,10 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import csr_array
 
-from krho.errors import InputError
-from krho.exact.branch_and_cut import search_tree as tree_module
+from krho.exact.branch_and_cut import branch_and_cut as search_module
+from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
 from krho.exact.branch_and_cut.local_search import improve
 from krho.exact.branch_and_cut.relaxation import root_relaxation
-from krho.exact.branch_and_cut.search_tree import Tree
 from krho.exact.models.clauses import is_solution, make_clauses
 from krho.exact.models.reduction import independent_parts, reduce_clauses
 from krho.exact.process.incumbent import Incumbent
@@ -120,31 +119,27 @@ def test_local_search_finds_small_optima():
 @pytest.fixture
 def no_local_search(monkeypatch):
     """A wrong prune goes unnoticed if the optimum was found before it."""
-    monkeypatch.setattr(tree_module, "improve", lambda c, *_: np.ones(c.variables, bool))
+    monkeypatch.setattr(search_module, "improve", lambda c, *_: np.ones(c.variables, bool))
 
 
 @pytest.mark.parametrize("open_bytes", [0.1, 1e8], ids=["depth first", "best first"])
 def test_branching_alone_finds_and_proves_the_optimum(no_local_search, monkeypatch, open_bytes):
-    monkeypatch.setattr(tree_module, "_OPEN_BYTES", open_bytes)
+    monkeypatch.setattr(search_module, "_OPEN_BYTES", open_bytes)
     nodes = 0
     for seed in range(8):
         clauses = random_clauses(seed, 28, 90, fewest_terms=3)
-        expected, tree = optimum_by_mip(clauses), Tree(clauses, seed)
-        for _ in tree.branch():
-            assert tree.bound <= expected
-        assert tree.size == tree.bound == expected
-        assert is_solution(clauses, tree.best)
-        nodes += tree.nodes
+        expected, search = optimum_by_mip(clauses), BranchAndCut(clauses, seed)
+        for _ in search.branch():
+            assert search.bound <= expected
+        assert search.size == search.bound == expected
+        assert is_solution(clauses, search.best)
+        nodes += search.nodes
     assert nodes > 16
 
 
-@pytest.mark.parametrize("solver", ["highs", "gurobi"])
 def test_the_whole_search_on_either_back_end(no_local_search, solver):
     for seed in range(8):
         clauses, best = random_clauses(seed, 28, 80, fewest_terms=2 + seed % 2), Incumbent(600)
-        try:
-            solve_clauses(clauses, lambda v: Shortcuts(v, v, v), Options(solver=solver), best)
-        except InputError:
-            pytest.skip("gurobipy's bundled licence has expired")
+        solve_clauses(clauses, lambda v: Shortcuts(v, v, v), Options(solver=solver), best)
         assert best.size == best.bound == optimum_by_mip(clauses)
         assert is_solution(clauses, np.isin(np.arange(clauses.variables), best.shortcuts.sources))

@@ -44,7 +44,7 @@ def solve_with_highs(model: Model, request: Request) -> None:
 
 def new_highs(threads: int, **options: Any) -> Any:
     """A silent solver."""
-    # HiGHS keeps one pool per process, and fails if a later run asks for another size.
+    # HiGHS keeps its threads for the whole process, and fails if a later run asks for others.
     highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": threads, **options}.items():

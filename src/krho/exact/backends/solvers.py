@@ -22,6 +22,15 @@ def choose_solver(name: str) -> str:
     return name
 
 
+def explain_solver(name: str) -> tuple[str, str]:
+    """The solver that `name` stands for, and a sentence that says why."""
+    solver = choose_solver(name)
+    if name != "auto":
+        return solver, f"The solver is {solver}, as asked."
+    having = "a" if solver == "gurobi" else "no"
+    return solver, f"The solver is {solver}, as Gurobi has {having} licence without a size cap."
+
+
 def back_end(name: str) -> Callable[["Model", "Request"], None]:
     """The function that solves a model with `highs` or `gurobi`."""
     if name == "gurobi":

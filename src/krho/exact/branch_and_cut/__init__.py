@@ -1,1 +1,1 @@
-"""Our own branch and cut, for k = 2. Start with `search_tree.py`."""
+"""Our own branch and cut, for k = 2. Start with `branch_and_cut.py`."""

@@ -22,21 +22,21 @@ class Brancher:
     def split(self, node: Relaxation, cutoff: float) -> list[Relaxation]:
         """Nodes that hold every solution of `node` within `cutoff`. It needs a free variable."""
         candidates = self._candidates(node)
-        lanes = np.arange(2 * _CANDIDATES).reshape(-1, 2)
+        lane_of = np.arange(2 * _CANDIDATES).reshape(-1, 2)  # By candidate and its value.
         lower, upper = (
-            np.repeat(ends[:, None], lanes.size, 1) for ends in (node.lower, node.upper)
+            np.repeat(ends[:, None], lane_of.size, 1) for ends in (node.lower, node.upper)
         )
-        upper[candidates, lanes[:, 0]], lower[candidates, lanes[:, 1]] = False, True
+        upper[candidates, lane_of[:, 0]], lower[candidates, lane_of[:, 1]] = False, True
         moving = node.moving
         moving[candidates] = True
         result = iterate(node.rows, lower, upper, node.point, node.duals, moving, _STEPS)
         estimates = np.minimum(result.estimate, cutoff + 0.5)
-        gains = np.maximum(estimates - node.estimate, 0.01)[lanes]
+        gains = np.maximum(estimates - node.estimate, 0.01)[lane_of]
         self._gains[candidates] += gains / _moves(node.point[candidates])
         self._trials[candidates] += 1
 
         # Where one side of a candidate is beyond the cutoff, all solutions lie on the other.
-        beyond = (result.bound > cutoff)[lanes]
+        beyond = (result.bound > cutoff)[lane_of]
         lowest, highest = node.lower.copy(), node.upper.copy()
         lowest[candidates[beyond[:, 0]]], highest[candidates[beyond[:, 1]]] = True, False
         best = np.argmax(gains.prod(axis=1) * ~beyond.any(axis=1))
@@ -51,7 +51,7 @@ class Brancher:
                 bound=max(node.bound, result.bound[lane]),
                 estimate=result.estimate[lane],
             )
-            for lane in lanes[best]
+            for lane in lane_of[best]
         ]
         return [child for child in children if (child.lower <= child.upper).all()]
 

@@ -14,7 +14,7 @@ from krho.runtime.arrays import Flags, Floats, Ints
 from krho.runtime.kernels import kernel
 
 
-class Rows(NamedTuple):
+class CoveringRows(NamedTuple):
     """Σ values · x[columns] ≥ needs[i], over the entries `offsets[i]:offsets[i + 1]` of row i."""
 
     offsets: Ints
@@ -23,19 +23,21 @@ class Rows(NamedTuple):
     needs: Ints
 
 
-def join(*parts: Rows) -> Rows:
+def join(*parts: CoveringRows) -> CoveringRows:
     """All rows of `parts`, in order."""
     offsets, *others = zip(*parts, strict=True)
     sizes = np.concatenate([[0], *(starts[1:] - starts[:-1] for starts in offsets)])
-    return Rows(sizes.cumsum(), *map(np.concatenate, others))
+    return CoveringRows(sizes.cumsum(), *map(np.concatenate, others))
 
 
-def distinct(rows: Rows, width: int) -> Ints:
+def distinct(rows: CoveringRows, width: int) -> Ints:
     """The first of each set of equal rows. A chance match only loses a row, which is safe."""
     return np.sort(np.unique(slack(rows, _random_point(width)), return_index=True)[1])
 
 
-def demand_rows(clauses: Clauses, point: Floats, below: float, noise: Floats | float = 0) -> Rows:
+def demand_rows(
+    clauses: Clauses, point: Floats, below: float, noise: Floats | float = 0
+) -> CoveringRows:
     """A met demand has a term with both halves set, so any one half of each term gives a row.
 
     These are the rows of the smaller halves, for the demands where they sum to less than `below`.
@@ -46,11 +48,11 @@ def demand_rows(clauses: Clauses, point: Floats, below: float, noise: Floats | f
     demands = np.flatnonzero(np.add.reduceat(point[halves], clauses.offsets[:-1]) < below)
     columns = halves[expand(clauses.offsets, demands)[1]]
     offsets = np.concatenate(([0], np.cumsum(np.diff(clauses.offsets)[demands])))
-    return Rows(offsets, columns, np.ones_like(columns), np.ones_like(demands))
+    return CoveringRows(offsets, columns, np.ones_like(columns), np.ones_like(demands))
 
 
 @kernel
-def slack(rows: Rows, point: Floats) -> Floats:
+def slack(rows: CoveringRows, point: Floats) -> Floats:
     """By how much `point` exceeds each row; negative where it violates one."""
     excess = np.empty(len(rows.needs))
     for row in range(len(excess)):
@@ -62,7 +64,7 @@ def slack(rows: Rows, point: Floats) -> Floats:
 
 
 @kernel
-def take(rows: Rows, chosen: Ints) -> Rows:
+def take(rows: CoveringRows, chosen: Ints) -> CoveringRows:
     """The `chosen` rows, in that order."""
     offsets, needs = np.zeros(len(chosen) + 1, np.int64), np.empty(len(chosen), np.int64)
     for new, old in enumerate(chosen):
@@ -73,18 +75,18 @@ def take(rows: Rows, chosen: Ints) -> Rows:
         shift = rows.offsets[old] - offsets[new]
         for entry in range(offsets[new], offsets[new + 1]):
             columns[entry], values[entry] = rows.columns[entry + shift], rows.values[entry + shift]
-    return Rows(offsets, columns, values, needs)
+    return CoveringRows(offsets, columns, values, needs)
 
 
-def restrict(rows: Rows, kept: Flags, entries: Flags) -> Rows:
+def restrict(rows: CoveringRows, kept: Flags, entries: Flags) -> CoveringRows:
     """Only the `entries` in the `kept` columns, which are numbered anew."""
     left = np.flatnonzero(kept[rows.columns] & entries)
     columns = (np.cumsum(kept) - 1)[rows.columns[left]]
-    return Rows(np.searchsorted(left, rows.offsets), columns, rows.values[left], rows.needs)
+    return CoveringRows(np.searchsorted(left, rows.offsets), columns, rows.values[left], rows.needs)
 
 
 @kernel
-def transpose(rows: Rows, width: int) -> Rows:
+def transpose(rows: CoveringRows, width: int) -> CoveringRows:
     """The columns as rows that need nothing."""
     offsets = np.zeros(width + 2, np.int64)
     for column in rows.columns:
@@ -97,11 +99,11 @@ def transpose(rows: Rows, width: int) -> Rows:
             slot = offsets[rows.columns[entry] + 1]
             holders[slot], values[slot] = row, rows.values[entry]
             offsets[rows.columns[entry] + 1] += 1
-    return Rows(offsets[:-1], holders, values, np.zeros(width, np.int64))
+    return CoveringRows(offsets[:-1], holders, values, np.zeros(width, np.int64))
 
 
 @kernel
-def halve(rows: Rows, sets: Ints, lowered: Flags) -> Rows:
+def halve(rows: CoveringRows, sets: Ints, lowered: Flags) -> CoveringRows:
     """The cut of each set of rows `sets[i]:sets[i + 1]`. Odd `lowered` variables round down."""
     offsets, needs = np.zeros(len(sets), np.int64), np.zeros(len(sets) - 1, np.int64)
     columns, values = np.empty(len(rows.values), np.int64), np.empty(len(rows.values), np.int64)
@@ -124,7 +126,7 @@ def halve(rows: Rows, sets: Ints, lowered: Flags) -> Rows:
                 columns[filled], values[filled] = column, value
                 filled += 1
         offsets[cut + 1], needs[cut] = filled, need
-    return Rows(offsets, columns[: offsets[-1]], values[: offsets[-1]], needs)
+    return CoveringRows(offsets, columns[: offsets[-1]], values[: offsets[-1]], needs)
 
 
 @functools.lru_cache(maxsize=1)

@@ -1,14 +1,15 @@
 """Approximate LP solutions by the primal-dual hybrid gradient method, and true bounds from them.
 
 A step costs one pass over the rows, and any earlier solution is a warm start. Several LPs that
-differ only in their variables' bounds run side by side, one in each column of the arrays.
+differ only in their variables' bounds run side by side, one in each SIMD lane, which is a
+column of the arrays.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from krho.exact.branch_and_cut.covering_rows import Rows, restrict, slack, transpose
+from krho.exact.branch_and_cut.covering_rows import CoveringRows, restrict, slack, transpose
 from krho.exact.branch_and_cut.sparse_dot import lane_dot
 from krho.runtime.arrays import Array, Flags, Floats
 from krho.runtime.kernels import inlined, kernel
@@ -36,13 +37,19 @@ class _Vectors(NamedTuple):
 
 
 def iterate(
-    rows: Rows, lower: Flags, upper: Flags, point: Floats, duals: Floats, moving: Flags, steps: int
+    rows: CoveringRows,
+    lower: Flags,
+    upper: Flags,
+    point: Floats,
+    duals: Floats,
+    moving: Flags,
+    steps: int,
 ) -> Iterate:
     """Take `steps` steps from `point` and `duals`, with all but the `moving` variables held.
 
     Those must have the same bounds in every LP.
     """
-    lanes, count = lower.shape[1], int(moving.sum())
+    lane_count, count = lower.shape[1], int(moving.sum())
     points = np.clip(point[:, None], lower, upper)
     needs = -slack(rows, np.where(moving, 0, points[:, 0]))
     unmet = needs > 0
@@ -51,9 +58,9 @@ def iterate(
     # Each step length is one over the sum of its row or column (Pock and Chambolle, 2011).
     primal_step = 1 / (_DUAL_WEIGHT * np.maximum(slack(by_column, np.ones(len(needs))), 1))
     dual_step = _DUAL_WEIGHT / np.maximum(slack(by_row, np.ones(count)) + rows.needs, 1)
-    x, y = _single(points[moving]), _single(np.repeat((duals * unmet)[:, None], lanes, 1))
+    x, y = _single(points[moving]), _single(np.repeat((duals * unmet)[:, None], lane_count, 1))
     vectors = _Vectors(*map(_single, (needs, primal_step, dual_step, lower[moving], upper[moving])))
-    _steps(_narrow(by_row), _narrow(by_column), vectors, x, y, steps, (0,) * lanes)
+    _steps(_narrow(by_row), _narrow(by_column), vectors, x, y, steps, tuple(range(lane_count)))
     points[moving], multipliers = x, np.fmax(y, 0).astype(float)
     # For any y ≥ 0 and any solution x: Σx ≥ y·needs + (1 − yA)·x. This is computed in float64 over
     # all variables, so the bound holds however poor y is.
@@ -63,12 +70,12 @@ def iterate(
     return Iterate(points, multipliers, costs, bound, base + (costs * points).sum(axis=0))
 
 
-def _narrow(rows: Rows) -> _Sparse:
+def _narrow(rows: CoveringRows) -> _Sparse:
     return rows.offsets.astype(np.uint32), rows.columns.astype(np.uint32), _single(rows.values)
 
 
 @kernel
-def _reduced_costs(rows: Rows, multipliers: Floats, width: int) -> Floats:
+def _reduced_costs(rows: CoveringRows, multipliers: Floats, width: int) -> Floats:
     costs = np.ones((width, multipliers.shape[1]))
     for row in range(len(rows.needs)):
         for entry in range(rows.offsets[row], rows.offsets[row + 1]):

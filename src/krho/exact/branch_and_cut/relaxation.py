@@ -1,10 +1,17 @@
-"""The LP bound of one node of the search tree, raised by rounds of cuts."""
+"""The LP bound of one node of the branch and cut, raised by rounds of cuts."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from krho.exact.branch_and_cut.covering_rows import Rows, demand_rows, distinct, join, slack, take
+from krho.exact.branch_and_cut.covering_rows import (
+    CoveringRows,
+    demand_rows,
+    distinct,
+    join,
+    slack,
+    take,
+)
 from krho.exact.branch_and_cut.first_order import iterate
 from krho.exact.branch_and_cut.zero_half import zero_half_cuts
 from krho.exact.models.clauses import Clauses
@@ -13,7 +20,7 @@ from krho.runtime.arrays import Flags, Floats, Ints
 _VIOLATED = 0.01
 _IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
-_POOL_ROWS = 5000
+_MOST_RETIRED = 5000
 _CUTS_PER_CLUSTER = 7
 _NEARLY_EQUAL = 0.1
 _TIGHT = 0.3
@@ -25,12 +32,12 @@ class Relaxation:
 
     lower: Flags
     upper: Flags
-    rows: Rows
+    rows: CoveringRows
     point: Floats
     duals: Floats
     idle: Ints
     reduced_costs: Floats
-    pool: Rows
+    retired: CoveringRows
     bound: float = 0.0
     estimate: float = 0.0
 
@@ -54,16 +61,16 @@ class Relaxation:
     def separate(
         self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
     ) -> None:
-        """Swap rows that have long been idle for violated demands, pooled rows and new cuts."""
+        """Swap rows that have long been idle for violated demands, retired rows and new cuts."""
         found = [demand_rows(clauses, self.point, 1 - _VIOLATED)]
         if clusters:
             found.append(self._deepest_cuts(clauses, rng, clusters, whole))
         self.idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
         kept = np.flatnonzero(self.idle < _IDLE_ROUNDS)
-        pool = join(take(self.rows, np.flatnonzero(self.idle >= _IDLE_ROUNDS)), self.pool)
-        violated = slack(pool, self.point) < -_VIOLATED
-        self.pool = take(pool, np.flatnonzero(~violated)[:_POOL_ROWS])
-        rows = join(take(self.rows, kept), *found, take(pool, np.flatnonzero(violated)))
+        retired = join(take(self.rows, np.flatnonzero(self.idle >= _IDLE_ROUNDS)), self.retired)
+        violated = slack(retired, self.point) < -_VIOLATED
+        self.retired = take(retired, np.flatnonzero(~violated)[:_MOST_RETIRED])
+        rows = join(take(self.rows, kept), *found, take(retired, np.flatnonzero(violated)))
         order = distinct(rows, len(self.point))
         # Rows of one length side by side spare the LP's inner loop most wrong branch guesses.
         order = order[np.argsort(np.diff(rows.offsets)[order], kind="stable")]
@@ -74,10 +81,10 @@ class Relaxation:
 
     def _deepest_cuts(
         self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
-    ) -> Rows:
+    ) -> CoveringRows:
         point = self.point
         noise = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, len(clauses.first))
-        parts = self.rows, demand_rows(clauses, point, 1 + _TIGHT, noise), self.pool
+        parts = self.rows, demand_rows(clauses, point, 1 + _TIGHT, noise), self.retired
         rows = join(*(take(part, np.flatnonzero(slack(part, point) < _TIGHT)) for part in parts))
         rows = take(rows, distinct(rows, len(point)))
         cuts = zero_half_cuts(rows, point, clusters, whole, int(rng.integers(2**31)))

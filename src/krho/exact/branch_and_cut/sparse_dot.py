@@ -10,9 +10,6 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-# The kernel cache notices changes only in the files that import from this module.
-from krho.runtime.kernels import kernel  # noqa: F401
-
 
 @intrinsic
 def lane_dot(_: Any, matrix: Any, row: Any, vectors: Any, out: Any, lanes: Any) -> Any:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.heuristics.search.ball import find_ball
+from krho.heuristics.search.depth_order import order_by_depth
 from krho.heuristics.search.ragged import span
 from krho.heuristics.search.workspace import TIGHT_ARCS, Ball, Search, new_ball
 from krho.runtime.arrays import Array, Ints
@@ -65,7 +66,10 @@ def grow_tree(search: Search, source: int, tree: Tree) -> int:
         tree.reach[:size] = tree.ball.distance[size - 1]
     if _count_hops(search, tree, size) <= search.k:
         return 0
-    return _order_by_depth(search, tree, size) if search.zero_weights else size
+    if not search.zero_weights:
+        return size
+    demanded = size if search.all_ties else search.rho + 1
+    return order_by_depth(tree.ball, size, demanded, tree.queue, tree.spare, tree.reach)
 
 
 @inner
@@ -145,35 +149,3 @@ def _make_offers(search: Search, tree: Tree, done: int, stop: int) -> tuple[int,
             count += tree.open_at[heads[arc]] == here + weights[arc]
         done += 1
     return done, count
-
-
-@inner
-def _order_by_depth(search: Search, tree: Tree, size: int) -> int:
-    """With zero weights a parent may rank after its child, and even after the ρ nearest.
-
-    Keep the demanded nodes and their ancestors, by depth. The rest move behind them.
-    """
-    ball = tree.ball
-    level, cursor, new_place = tree.spare[0], tree.spare[1], tree.spare[2]
-    level[:size] = size
-    for index in range(size - 1, -1, -1):
-        place = tree.queue[index]
-        if search.all_ties or place <= search.rho or level[place] < size:
-            level[place] = ball.depth[place]
-            level[ball.parent[place]] = 0
-    cursor[: size + 1] = 0
-    for place in range(size):
-        cursor[level[place]] += 1
-    kept, total = size - cursor[size], 0
-    for depth in range(size + 1):
-        cursor[depth], total = total, total + cursor[depth]
-    for place in range(size):
-        new_place[place] = cursor[level[place]]
-        cursor[level[place]] += 1
-        tree.queue[place], tree.rank[place] = ball.node[place], ball.parent[place]
-        tree.reach[place] = ball.distance[place]
-    for place in range(size):
-        at = new_place[place]
-        ball.node[at], ball.distance[at] = tree.queue[place], tree.reach[place]
-        ball.parent[at], ball.depth[at] = new_place[tree.rank[place]], level[place]
-    return kept

@@ -71,10 +71,10 @@ def fetch_all(
     results: list[Fetched | LeftOut] = []
     with (
         progress_bar("fetching graphs", len(entries)) as advance,
-        ThreadPoolExecutor(policy.connections) as pool,
+        ThreadPoolExecutor(policy.connections) as executor,
     ):
         try:
-            for result in pool.map(lambda entry: fetch(entry, cache, downloader), entries):
+            for result in executor.map(lambda entry: fetch(entry, cache, downloader), entries):
                 results.append(result)
                 advance(1)
         finally:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.problem.verifier.bit_parallel import LANES, Lanes, new_lanes, vouch
+from krho.problem.verifier.bit_parallel import LANES, LaneTables, new_tables, vouch
 from krho.problem.verifier.distances import FAR, Arcs, Network, Region, arcs_of, measure, new_region
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.kernels import borrowing, inner, kernel
@@ -13,8 +13,8 @@ PASSED = -1
 _MANY = 2**30
 
 
-class Claim(NamedTuple):
-    """That `added` gives every node of `network` its ball."""
+class Augmented(NamedTuple):
+    """What is checked: that `added` gives every node of `network` its ball."""
 
     network: Network
     added: Arcs
@@ -22,23 +22,23 @@ class Claim(NamedTuple):
     all_ties: bool
 
 
-class Notes(NamedTuple):
+class AuditScratch(NamedTuple):
     """One thread's scratch. `hops` and `horizon` are by node."""
 
     region: Region
-    lanes: Lanes
+    tables: LaneTables
     hops: Array
     horizon: Ints
     useful: Array
 
 
-def new_notes(claim: Claim) -> Notes:
-    """Scratch for checking `claim`."""
-    room = len(claim.added.offsets)
-    lanes = new_lanes(claim.network, claim.added, claim.rho)
-    return Notes(
-        new_region(claim.network.arcs),
-        lanes,
+def new_scratch(augmented: Augmented) -> AuditScratch:
+    """Scratch for checking `augmented`."""
+    room = len(augmented.added.offsets)
+    tables = new_tables(augmented.network, augmented.added, augmented.rho)
+    return AuditScratch(
+        new_region(augmented.network.arcs),
+        tables,
         np.zeros(room, np.int32),
         np.zeros(room, np.int64),
         np.zeros(room, np.uint32),
@@ -46,10 +46,12 @@ def new_notes(claim: Claim) -> Notes:
 
 
 @borrowing
-def count_hops(claim: Claim, notes: Notes, size: int, arcs: int, most: int) -> None:
-    """Fill in `notes.hops` for a measured region: exactly up to `most`, and too high beyond."""
-    distance, nodes, tails, heads = notes.region
-    hops, horizon, zero_weights = notes.hops, notes.horizon, claim.network.lightest == 0
+def count_hops(
+    augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, most: int
+) -> None:
+    """Fill in `scratch.hops` for a measured region: exactly up to `most`, and too high beyond."""
+    distance, nodes, tails, heads = scratch.region
+    hops, horizon, zero_weights = scratch.hops, scratch.horizon, augmented.network.lightest == 0
     # No shortest path through a node ends beyond its horizon, so heavier arcs need not be read.
     for node in nodes[:size]:
         hops[node], horizon[node] = _MANY, distance[nodes[size - 1] if zero_weights else node]
@@ -57,7 +59,7 @@ def count_hops(claim: Claim, notes: Notes, size: int, arcs: int, most: int) -> N
         arc = np.uint64(arcs - 1 - step)
         horizon[tails[arc]] = max(horizon[tails[arc]], horizon[heads[arc]])
     hops[nodes[0]], before = 0, -1
-    _relax(claim, notes, size, arcs, most)
+    _relax(augmented, scratch, size, arcs, most)
     while zero_weights:  # Distance does not order the nodes of a path then: repeat until stable.
         total = 0
         for node in nodes[:size]:
@@ -65,23 +67,23 @@ def count_hops(claim: Claim, notes: Notes, size: int, arcs: int, most: int) -> N
         if total == before:
             break
         before = total
-        _relax(claim, notes, size, arcs, most)
+        _relax(augmented, scratch, size, arcs, most)
 
 
 @inner
-def _relax(claim: Claim, notes: Notes, size: int, arcs: int, most: int) -> None:
+def _relax(augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, most: int) -> None:
     """Relax every arc on a shortest path once, distance by distance."""
-    distance, nodes, tails, heads = notes.region
-    hops, horizon, added = notes.hops, notes.horizon, claim.added
-    done, arc, shortest = 0, 0, 2 * claim.network.lightest
+    distance, nodes, tails, heads = scratch.region
+    hops, horizon, added = scratch.hops, scratch.horizon, augmented.added
+    done, arc, shortest = 0, 0, 2 * augmented.network.lightest
     while done < size:
         here, count = distance[nodes[np.uint64(done)]], 0
         while done < size and distance[nodes[np.uint64(done)]] == here:
-            node = notes.useful[np.uint64(count)] = nodes[np.uint64(done)]
+            node = scratch.useful[np.uint64(count)] = nodes[np.uint64(done)]
             has_arcs = added.offsets[node] < added.offsets[node + np.uint32(1)]
             count += has_arcs & (hops[node] < most) & (horizon[node] - here >= shortest)
             done += 1
-        for node in notes.useful[:count]:
+        for node in scratch.useful[:count]:
             longest, next_hop = horizon[node] - here, hops[node] + 1
             for entry in arcs_of(added.offsets, node, FAR):
                 if added.weights[entry] > longest:
@@ -96,55 +98,61 @@ def _relax(claim: Claim, notes: Notes, size: int, arcs: int, most: int) -> None:
 
 
 @kernel
-def check_balls(claim: Claim, weighed: Flags, notes: Notes, start: int, stop: int) -> int:
+def check_balls(
+    augmented: Augmented, weighed: Flags, scratch: AuditScratch, start: int, stop: int
+) -> int:
     """The first source that lacks its ball in a range of blocks of LANES, or PASSED.
 
     Marks the added arcs that it sees to be exact.
     """
-    whole, failed = claim.network, PASSED
+    whole, failed = augmented.network, PASSED
     # Under ties `any`, ρ + 1 arcs of a hub give the radius and all nodes inside it. Other nodes
     # at the radius can only help, so they are looked at only if the ball fails without them.
-    degree = whole.degree if claim.all_ties else claim.rho + 1
+    degree = whole.degree if augmented.all_ties else augmented.rho + 1
     trimmed = Network(whole.arcs, degree, whole.lightest, whole.heaviest, whole.k)
-    _, added, rho, all_ties = claim
+    _, added, rho, all_ties = augmented
     for block in range(start, stop):
         sources = range(LANES * block, min(LANES * (block + 1), len(added.offsets) - 1))
-        if len(notes.lanes.distance) and vouch(
-            whole, added, rho, all_ties, weighed, notes.lanes, sources
+        if len(scratch.tables.distance) and vouch(
+            whole, added, rho, all_ties, weighed, scratch.tables, sources
         ):
             continue
         for source in sources:
-            if _has_ball(claim, trimmed, weighed, notes, source) or failed != PASSED:
+            if _has_ball(augmented, trimmed, weighed, scratch, source) or failed != PASSED:
                 continue
-            if not _has_ball(claim, whole, weighed, notes, source):
+            if not _has_ball(augmented, whole, weighed, scratch, source):
                 failed = source
     return failed
 
 
 @kernel
-def _has_ball(claim: Claim, network: Network, weighed: Flags, notes: Notes, source: int) -> bool:
-    distance, nodes, added = notes.region.distance, notes.region.nodes, claim.added
-    size, arcs = measure(network, notes.region, source, claim.rho, FAR - 1)
+def _has_ball(
+    augmented: Augmented, network: Network, weighed: Flags, scratch: AuditScratch, source: int
+) -> bool:
+    distance, nodes, added = scratch.region.distance, scratch.region.nodes, augmented.added
+    size, arcs = measure(network, scratch.region, source, augmented.rho, FAR - 1)
     for entry in arcs_of(added.offsets, source, FAR):
         weighed[entry] = distance[added.heads[entry]] == added.weights[entry]
     radius, valid = distance[nodes[size - 1]], True
     if network.lightest == 0 or radius // network.lightest > network.k:
-        count_hops(claim, notes, size, arcs, network.k)
+        count_hops(augmented, scratch, size, arcs, network.k)
         reached = 0
         for node in nodes[:size]:
-            near = notes.hops[node] <= network.k
-            valid &= near | ((distance[node] == radius) & (not claim.all_ties))
+            near = scratch.hops[node] <= network.k
+            valid &= near | ((distance[node] == radius) & (not augmented.all_ties))
             reached += near
-        valid &= reached > min(claim.rho, size - 1)
+        valid &= reached > min(augmented.rho, size - 1)
     for node in nodes[:size]:
         distance[node] = FAR
     return valid
 
 
 @kernel
-def check_weights(claim: Claim, weighed: Flags, notes: Notes, start: int, stop: int) -> int:
+def check_weights(
+    augmented: Augmented, weighed: Flags, scratch: AuditScratch, start: int, stop: int
+) -> int:
     """The first added arc not yet `weighed` whose weight is not the distance, or PASSED."""
-    added, region = claim.added, notes.region
+    added, region = augmented.added, scratch.region
     for source in range(start, stop):
         radius, wrong = -1, PASSED
         for arc in arcs_of(added.offsets, source, FAR):
@@ -152,7 +160,7 @@ def check_weights(claim: Claim, weighed: Flags, notes: Notes, start: int, stop: 
                 radius = max(radius, added.weights[arc], 0)
         if radius < 0:
             continue
-        size = measure(claim.network, region, source, len(region.distance), radius)[0]
+        size = measure(augmented.network, region, source, len(region.distance), radius)[0]
         for entry in range(added.offsets[source], added.offsets[source + 1]):
             exact = region.distance[added.heads[entry]] == added.weights[entry]
             if wrong == PASSED and not (weighed[entry] or exact):
@@ -165,11 +173,11 @@ def check_weights(claim: Claim, weighed: Flags, notes: Notes, start: int, stop: 
 
 
 @kernel
-def find_twin(claim: Claim) -> int:
+def find_twin(augmented: Augmented) -> int:
     """The first added arc that is a loop, or equals an edge or another added arc; or PASSED."""
-    nodes = len(claim.added.offsets) - 1
+    nodes = len(augmented.added.offsets) - 1
     tail_of, weight_of = np.full(nodes, -1), np.zeros(nodes, np.int64)
-    graph, added = claim.network.arcs, claim.added
+    graph, added = augmented.network.arcs, augmented.added
     for node in range(nodes):
         for arc in arcs_of(graph.offsets, node, FAR):
             tail_of[graph.heads[arc]], weight_of[graph.heads[arc]] = node, graph.weights[arc]

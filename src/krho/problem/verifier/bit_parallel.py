@@ -19,7 +19,7 @@ _LIMIT = np.uint8(126)  # Two lengths up to this add up to none of the marks bel
 _OUTSIDE, _JUST_REACHED, _REACHED = np.uint8(253), np.uint8(254), np.uint8(255)
 
 
-class Lanes(NamedTuple):
+class LaneTables(NamedTuple):
     """By node and lane: the distance; the length at which it is awaited; and, on the frontier,
     the distance again."""
 
@@ -28,11 +28,11 @@ class Lanes(NamedTuple):
     frontier: Array
 
 
-def new_lanes(network: Network, added: Arcs, rho: int) -> Lanes:
+def new_tables(network: Network, added: Arcs, rho: int) -> LaneTables:
     """Scratch for one thread. It is empty unless the balls overlap and there are shortcuts."""
     nodes = len(added.offsets) - 1
     pays = network.lightest == network.heaviest == 1 and 5 * rho >= nodes and len(added.heads) > 0
-    return Lanes._make(np.empty((nodes * pays, LANES), np.uint8) for _ in Lanes._fields)
+    return LaneTables._make(np.empty((nodes * pays, LANES), np.uint8) for _ in LaneTables._fields)
 
 
 @kernel
@@ -42,12 +42,12 @@ def vouch(
     rho: int,
     all_ties: bool,
     weighed: Flags,
-    lanes: Lanes,
+    tables: LaneTables,
     sources: range,
 ) -> bool:
     """Whether all of up to 128 `sources` surely have their ball. Marks exact added arcs."""
-    distance, awaited, frontier = lanes
-    sizes, radii = _measure(network.arcs, rho, lanes, sources)
+    distance, awaited, frontier = tables
+    sizes, radii = _measure(network.arcs, rho, tables, sources)
     if radii.max() >= _LIMIT:
         return False
     for node in range(len(distance)):
@@ -64,8 +64,8 @@ def vouch(
                 state, length = awaited[node, lane], distance[node, lane]
                 frontier[node, lane] = length if state == _JUST_REACHED else _LIMIT
                 awaited[node, lane] = _REACHED if state == _JUST_REACHED else state
-        _spread(network.arcs, lanes, radii.max())
-        _spread(added, lanes, radii.max())
+        _spread(network.arcs, tables, radii.max())
+        _spread(added, tables, radii.max())
     missed, missed_inside = np.zeros(LANES, np.int32), 0
     for node in range(len(distance)):
         for lane in range(distance.shape[1]):
@@ -78,9 +78,9 @@ def vouch(
 
 
 @kernel
-def _measure(arcs: Arcs, rho: int, lanes: Lanes, sources: range) -> tuple[Array, Array]:
+def _measure(arcs: Arcs, rho: int, tables: LaneTables, sources: range) -> tuple[Array, Array]:
     """Breadth-first search until each lane has ρ nodes. Returns the balls' sizes and radii."""
-    distance, awaited, frontier = lanes
+    distance, awaited, frontier = tables
     sizes, radii = np.zeros(LANES, np.int32), np.zeros(LANES, np.uint8)
     found = np.zeros(LANES, np.int32)
     distance[:], awaited[:] = _OUTSIDE, _OUTSIDE
@@ -103,14 +103,14 @@ def _measure(arcs: Arcs, rho: int, lanes: Lanes, sources: range) -> tuple[Array,
             sizes[lane] = found[lane]
         if not growing.any():
             break
-        _spread(arcs, lanes, then)
+        _spread(arcs, tables, then)
     return sizes, radii
 
 
 @inner
-def _spread(arcs: Arcs, lanes: Lanes, radius: np.uint8) -> None:
+def _spread(arcs: Arcs, tables: LaneTables, radius: np.uint8) -> None:
     """Take one hop from the frontier, in each lane that awaits the head at just that length."""
-    _, awaited, frontier = lanes
+    _, awaited, frontier = tables
     width = frontier.shape[1]  # With a constant, the loop would be unrolled and not vectorised.
     for node in range(len(frontier)):
         nearest = _LIMIT

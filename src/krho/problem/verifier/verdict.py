@@ -12,7 +12,7 @@ from krho.graph.weights import format_weight
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier import audit
-from krho.problem.verifier.audit import PASSED, Claim
+from krho.problem.verifier.audit import PASSED, Augmented
 from krho.problem.verifier.bit_parallel import LANES
 from krho.problem.verifier.distances import FAR, Arcs, Network, measure, new_region
 from krho.runtime.arrays import Flags, Ints
@@ -88,15 +88,15 @@ def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> 
     arcs = Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy())
     weights = graph.weights if graph.edges else np.ones(1)
     network = Network(arcs, graph.nodes, int(weights.min()), int(weights.max()), problem.k)
-    claim = Claim(network, added, problem.rho, problem.ties == "all")
+    augmented = Augmented(network, added, problem.rho, problem.ties == "all")
 
     def first(check: Callable[..., int], flags: Flags, block: int) -> int:
-        scratch = partial(audit.new_notes, claim)
-        work, count = partial(check, claim, flags), -(-graph.nodes // block)
+        scratch = partial(audit.new_scratch, augmented)
+        work, count = partial(check, augmented, flags), -(-graph.nodes // block)
         found = map_ranges(work, count, threads, scratch, "verifying", least=max(1, 16 // block))
         return next((index for index in found if index != PASSED), PASSED)
 
-    if (arc := audit.find_twin(claim)) != PASSED:
+    if (arc := audit.find_twin(augmented)) != PASSED:
         return _twin(graph, added, arc)
     weighed = np.zeros(len(ids), np.bool_)
     source = first(audit.check_balls, weighed, LANES)
@@ -106,8 +106,8 @@ def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> 
         by_id[ids] = weighed
         weighed = np.r_[by_id[:count] | by_id[count:], np.ones(count, np.bool_)][ids]
     if not weighed.all() and (arc := first(audit.check_weights, weighed, 1)) != PASSED:
-        return _wrong_weight(graph, claim, arc)
-    return None if source == PASSED else _too_many_hops(graph, claim, source)
+        return _wrong_weight(graph, augmented, arc)
+    return None if source == PASSED else _too_many_hops(graph, augmented, source)
 
 
 def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
@@ -151,10 +151,10 @@ def _twin(graph: Graph, added: Arcs, arc: int) -> Violation:
     return _bad_shortcut(graph, "repeat", tail, head, "is listed twice")
 
 
-def _wrong_weight(graph: Graph, claim: Claim, arc: int) -> Violation:
-    (tail, head), region = _ends(claim.added, arc), new_region(claim.network.arcs)
-    measure(claim.network, region, tail, graph.nodes, FAR - 1)
-    distance, weight = int(region.distance[head]), int(claim.added.weights[arc])
+def _wrong_weight(graph: Graph, augmented: Augmented, arc: int) -> Violation:
+    (tail, head), region = _ends(augmented.added, arc), new_region(augmented.network.arcs)
+    measure(augmented.network, region, tail, graph.nodes, FAR - 1)
+    distance, weight = int(region.distance[head]), int(augmented.added.weights[arc])
     stated = f" {format_weight(graph, weight)}" if 0 <= weight <= MAX_PATH_LENGTH else ""
     if distance == FAR:
         fault = "joins nodes that no path joins"
@@ -163,17 +163,17 @@ def _wrong_weight(graph: Graph, claim: Claim, arc: int) -> Violation:
     return _bad_shortcut(graph, "weight", tail, head, fault)
 
 
-def _too_many_hops(graph: Graph, claim: Claim, source: int) -> Violation:
-    notes, k = audit.new_notes(claim), claim.network.k
-    size, arcs = measure(claim.network, notes.region, source, claim.rho, FAR - 1)
-    audit.count_hops(claim, notes, size, arcs, graph.nodes)
-    ball, distance = np.sort(notes.region.nodes[:size]), notes.region.distance
-    missed = ball[notes.hops[ball] > k]
+def _too_many_hops(graph: Graph, augmented: Augmented, source: int) -> Violation:
+    scratch, k = audit.new_scratch(augmented), augmented.network.k
+    size, arcs = measure(augmented.network, scratch.region, source, augmented.rho, FAR - 1)
+    audit.count_hops(augmented, scratch, size, arcs, graph.nodes)
+    ball, distance = np.sort(scratch.region.nodes[:size]), scratch.region.distance
+    missed = ball[scratch.hops[ball] > k]
     nearest = int(missed[distance[missed].argmin()])
-    start, node, hops = _label(graph, source), _label(graph, nearest), int(notes.hops[nearest])
+    start, node, hops = _label(graph, source), _label(graph, nearest), int(scratch.hops[nearest])
     message = f"source {start!r} needs {hops} hops to node {node!r}, but k is {k}"
-    if distance[nearest] == distance[ball].max() and not claim.all_ties:
+    if distance[nearest] == distance[ball].max() and not augmented.all_ties:
         message += (
-            f" (it reaches {size - 1 - len(missed)} of its {min(claim.rho, size - 1)} nearest)"
+            f" (it reaches {size - 1 - len(missed)} of its {min(augmented.rho, size - 1)} nearest)"
         )
     return Violation("hops", start, node, hops, message)

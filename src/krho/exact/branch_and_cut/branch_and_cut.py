@@ -25,7 +25,7 @@ _NODES_PER_SEARCH = 16
 _OPEN_BYTES = 4e8
 
 
-class Tree:
+class BranchAndCut:
     """`best` is a solution and `bound` a lower bound. The generators yield after each step."""
 
     def __init__(self, clauses: Clauses, seed: int) -> None:
@@ -75,16 +75,16 @@ class Tree:
     def branch(self) -> Iterator[None]:
         """Take the open node of least bound. When those fill their memory, go depth first."""
         brancher, order = Brancher(self.clauses.variables), itertools.count(1)
-        heap, pool = [(self.root.bound, 0, self.root)], self.root.pool
+        heap, retired = [(self.root.bound, 0, self.root)], self.root.retired
         stack: list[Relaxation] = []
         most_open = _OPEN_BYTES / (18 * self.clauses.variables + 20 * len(self.root.rows.values))
         while self.bound < self.size:
             node = stack.pop() if stack else heapq.heappop(heap)[2]
-            node.pool = pool  # One pool of retired cuts is handed from node to node.
+            node.retired = retired  # One set of retired rows is handed from node to node.
             children = brancher.split(node, self.cutoff) if self._stays_open(node) else []
-            pool = node.pool
+            retired = node.retired
             for child in children:
-                child.pool = self.root.pool
+                child.retired = self.root.retired
                 if len(heap) < most_open:
                     heapq.heappush(heap, (child.bound, next(order), child))
                 else:
