@@ -1,11 +1,10 @@
 """What this process may use: cores and memory."""
 
 import os
-from pathlib import Path
 
 from krho.errors import InputError
+from krho.runtime.cgroups import cpu_quotas, memory_left
 
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _NEVER_REFUSED_BYTES = 2**24
 
 
@@ -14,20 +13,18 @@ class TooLargeError(InputError):
 
 
 def available_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may run on, within any quota of CPU time."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    # Rounded down: threads that wait for their quota would lengthen the measured times.
+    return max(1, int(min([cores, *cpu_quotas()])))
 
 
 def available_bytes() -> int:
-    """Free memory, within the container's and the process's limits and `KRHO_MEMORY_MB`."""
+    """Free memory, within the cgroups' and the process's limits and `KRHO_MEMORY_MB`."""
     import psutil
 
-    limits = [psutil.virtual_memory().available]
-    for path in map(Path, _CGROUP_LIMITS):
-        if path.exists() and (text := path.read_text().strip()).isdigit():
-            limits.append(int(text))
+    limits = [psutil.virtual_memory().available, *memory_left()]
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         address_space = process.rlimit(psutil.RLIMIT_AS)[0]
