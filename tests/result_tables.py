@@ -8,8 +8,8 @@ import tempfile
 from pathlib import Path
 
 from krho.results.analysis import paper
+from krho.results.analysis.results import read_results
 from krho.results.analysis.runs import Runs
-from krho.results.figures.draw import read_results
 from krho.results.tables import csv_tables as tables
 
 HEURISTICS = (*paper.HEURISTICS, "cover")
@@ -43,7 +43,11 @@ def timed_out(best, bound, **changes):
 
 
 def out_of_memory():
-    return {"status": "out_of_memory", "solver": "highs", "time_limit": 60, "exact": True}
+    return {"status": "out_of_memory", "solver": "highs", "time_limit": 60}
+
+
+def failed(status="crashed"):
+    return {"status": status, "seconds": None, "detail": "it went wrong"}
 
 
 def write_tables(folder, left_out=(), progress=(), **experiments):
@@ -109,3 +113,68 @@ def campaign(samples=2, models=paper.MODELS, heuristics=HEURISTICS, ks=(3, 4), r
         theory += instance({"exact": proven(size // 8 + 1)}, "vertex-cover", size, **facts)
     left_out = [{"graph": name, "reason": "too_large", "detail": ""} for name in "ab"]
     return {"small": small, "large": large, "real": real, "theory": theory, "left_out": left_out}
+
+
+def point(sizes, model, parameters, size=20, sample=0, **changes):
+    """An instance at one point of a sweep."""
+    text = json.dumps(parameters, sort_keys=True)
+    return instance(
+        sizes,
+        model,
+        size,
+        sample,
+        parameters=text,
+        graph=f"{model}{text}{size}-{sample}",
+        **changes,
+    )
+
+
+WORKBENCH_MODELS = [
+    *(("gilbert", "gilbert", {"average_degree": degree}) for degree in (12, 3, 5)),
+    ("hyperbolic", "hyperbolic", {"average_degree": 3, "gamma": 3, "temperature": 0}),
+    ("steep", "hyperbolic", {"average_degree": 3, "gamma": 2.2, "temperature": 0}),
+    *(
+        ("grid", "grid", {"holes": holes, "shape": shape})
+        for holes in (0.1, 0.25)
+        for shape in ("$torus^$", [2, 3])
+    ),
+]
+
+
+def workbench(
+    models=WORKBENCH_MODELS,
+    heuristics=("dp", "dp-star", paper.BASELINE, "cover"),
+    own=("mine", "cover-10", "broken"),
+    real_graphs=3,
+):
+    """Sweeps, with a user's heuristics: `mine` fails on each first sample, and `broken` always."""
+
+    def sizes(least, sample, *seed):
+        runs = {}
+        for name in (*heuristics, *own):
+            rng = random.Random(repr((name, sample, seed)))
+            factor = {"dp": 3, "dp-star": 2.5, "mine": 2, paper.BASELINE: 1.6}.get(name, 1.05)
+            shortcuts = math.ceil(least * factor * rng.uniform(1, 1.3))
+            runs[name] = {"shortcuts": shortcuts, "seconds": rng.uniform(1, 2) / factor**3}
+            if name == "broken" or (name == "mine" and sample == 0):
+                runs[name] = failed(tables.FAILURES[sample % 4])
+        return runs
+
+    small, large, real, theory = [], [], [], []
+    for (model, family, values), sample in itertools.product(models, range(3)):
+        facts = {"family": family, "weighted": model == "grid"}
+        scale = 3 / values.get("average_degree", 3) + values.get("holes", 0)
+        for size in (20, 30):
+            optimum = math.ceil(size * scale) + sample
+            exact = timed_out(optimum, optimum - 2) if size + sample == 31 else proven(optimum)
+            runs = sizes(optimum, sample, size, values) | {"prover": exact}
+            small += point(runs, model, values, size, sample, **facts)
+        for rule in ("100", "20", "n-1"):
+            runs = sizes(1000 * scale, sample, rule, values)
+            large += point(runs, model, values, 2000, sample, k=3, rho_rule=rule, **facts)
+    for sample in range(real_graphs):
+        facts = {"k": 3, "weighted": sample == 1, "graph": f"local/$road_{sample}^$"}
+        real += instance(sizes(50, sample), "local", 34 + 9 * sample**2, sample, **facts)
+    for sample, size in enumerate((4, 8, 16)):
+        theory += instance(sizes(size, sample), "lower-bound", size, k=3, expected_optimum=1)
+    return {"small": small, "large": large, "real": real, "theory": theory}

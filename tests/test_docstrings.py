@@ -4,6 +4,7 @@ import doctest
 import inspect
 import re
 import typing
+from pathlib import Path
 
 import pytest
 
@@ -57,6 +58,7 @@ def test_the_sections_match_the_signature(name):
 @pytest.mark.parametrize("name", PUBLIC)
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "results").symlink_to(Path(__file__).parents[1] / "results")  # For `plot`.
     examples = doctest.DocTestParser().get_doctest(
         sections(PUBLIC[name])["Examples"], {}, name, None, 0
     )

@@ -9,6 +9,7 @@ __all__ = [
     "InputError",
     "Solution",
     "generate",
+    "plot",
     "read_graph",
     "reduce_vertex_cover",
     "solve",
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from krho.instances.models.reduction import reduce_vertex_cover
     from krho.instances.models.theory import theory_instance
     from krho.problem.solution import Solution
+    from krho.results.figures.draw import plot
 
 # Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
 _HOMES = {
@@ -32,6 +34,7 @@ _HOMES = {
     "InputError": "krho.errors",
     "Solution": "krho.problem.solution",
     "generate": "krho.instances.models.generate",
+    "plot": "krho.results.figures.draw",
     "read_graph": "krho.graph.read",
     "reduce_vertex_cover": "krho.instances.models.reduction",
     "solve": "krho.api",

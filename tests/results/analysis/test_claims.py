@@ -2,11 +2,10 @@ import itertools
 
 import pytest
 from pytest import approx
-from result_tables import REGIMES, instance, proven, results_of, runs_of, timed_out
+from result_tables import REGIMES, instance, point, proven, results_of, runs_of, timed_out
 
-from krho.results.analysis.claims.claim import in_paper_setting
+from krho.results.analysis.claims.claim import in_paper_setting, on_paper_models
 from krho.results.analysis.claims.large import large_claims
-from krho.results.analysis.claims.real import real_claims
 from krho.results.analysis.claims.rules import DIFFERS, NOT_TESTED, REPRODUCED
 from krho.results.analysis.claims.small import small_claims
 from krho.results.analysis.claims.solving import solving_claims
@@ -40,11 +39,21 @@ def test_another_size_gives_a_value_but_no_verdict():
 
 
 @pytest.mark.parametrize(
-    "change", [{"one_way": False}, {"ties": "all"}, {"parameters": '{"gamma": 2.5}'}]
+    "change",
+    [
+        {"one_way": False},
+        {"ties": "all"},
+        {"parameters": '{"gamma": 2.5}'},
+        {"weighted": True},
+        {"weighted": None},
+        {"directed": True},
+        {"family": "mine"},
+    ],
 )
 def test_another_setting_is_no_evidence(change):
-    rows = instance({"dp": 1}, parameters='{"gamma": 3.0}') + instance({"dp": 1}, size=9, **change)
-    assert in_paper_setting(runs_of(rows)).values("size") == [20]
+    rows = instance({"dp": 1}, parameters='{"gamma": 3.0}')
+    rows += instance({"dp": 1}, size=9, **{"parameters": '{"gamma": 3}'} | change)
+    assert on_paper_models(in_paper_setting(runs_of(rows))).values("size") == [20]
 
 
 def test_an_unfinished_experiment_gets_no_verdict():
@@ -139,11 +148,21 @@ def test_pooling_does_not_hide_a_reversed_setting():
     assert "5 of 6" in claim.note and "k = 3, ρ = n/4" in claim.note
 
 
-def test_a_few_real_graphs_test_the_gain_but_not_the_papers_figures():
-    instances = [instance({"dp": 2 + i, "dp-pc-sa-mh": 1}, sample=i) for i in range(21)]
-    claims = judged(real_claims, instances)
-    assert [claim.estimate.value for claim in claims.values()] == [12, 12, 22]
-    assert [claim.verdict for claim in claims.values()] == [REPRODUCED, NOT_TESTED, NOT_TESTED]
+def test_claims_use_the_papers_point_of_a_sweep_and_one_entry_of_a_model():
+    def entry(model, gamma, dp):
+        graphs = (
+            point({"dp": dp, "dp-pc-sa-mh": 1}, model, {"gamma": gamma}, 70, i, family="markov")
+            for i in range(20)
+        )
+        return list(itertools.chain.from_iterable(graphs))
+
+    def gain(small):
+        claim = claims_table(results_of(small=small)).set_index("id").loc["gain-at-70-markov"]
+        return claim["our_value"], claim["samples"]
+
+    others = entry("markov", 2.5, 50) + entry("steep", 2.2, 90) + entry("again", 3, 7)
+    assert gain(others + entry("markov", 3, 4)) == (4, 20)
+    assert gain(others) == (7, 20)
 
 
 def test_growth_is_told_from_the_slope():

@@ -67,7 +67,7 @@ def test_time_outs_and_memory_count_as_unsolved():
     table = summaries.solved_fractions(runs_of(rows + instance({"exact": proven(1), "dp": 1})))
     row = row_of(table, algorithm="ilp")
     assert [row[key] for key in ("runs", "time_limit", "out_of_memory")] == [4, 1, 1]
-    assert list(table["solved_fraction"]) == [1, 0.5]
+    assert list(table["solved_fraction"]) == [0.5, 1]
 
 
 def test_a_repeated_row_is_refused():

@@ -6,7 +6,8 @@ from result_tables import campaign, instance, proven, results_of, write_tables
 
 from krho.errors import InputError, InvalidSolutionError
 from krho.results.figures import catalog
-from krho.results.figures.draw import draw_all, write_summaries
+from krho.results.figures.draw import draw_all
+from krho.results.figures.summary_files import write_summaries
 
 NAME = r"=A_1 $x$ {<b>|&%#\ [,"
 pytestmark = pytest.mark.filterwarnings("error")
@@ -37,7 +38,7 @@ def test_each_figure_has_a_caption_with_its_number_in_the_paper():
 
 def test_names_stay_text_and_partial_tables_say_so(tmp_path):
     rows = campaign(samples=1, models=[NAME], heuristics=("dp", "dp-pc-sa-mh", NAME), ks=[3])
-    rows["real"] += instance({"dp": 999, "dp-pc-sa-mh": 1}, graph=NAME, k=3)
+    rows["real"] += instance({"dp": 999, "dp-pc-sa-mh": 1}, NAME, graph=NAME, k=3)
     progress = [{"experiment": "small", "finished": 1, "planned": 2}]
     (tmp_path / "summaries").mkdir()
     write_summaries(results_of(**rows, progress=progress), tmp_path)

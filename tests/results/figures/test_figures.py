@@ -2,11 +2,9 @@
 
 import itertools
 
-import matplotlib.style
 import numpy as np
 import pytest
-from matplotlib.collections import PolyCollection
-from matplotlib.text import Text
+from drawn_figures import assert_legible, bar_tops, figure_of, heights, words
 from PIL import Image
 from pytest import approx
 from result_tables import campaign, instance, out_of_memory, proven, results_of, timed_out
@@ -14,7 +12,7 @@ from result_tables import campaign, instance, out_of_memory, proven, results_of,
 from krho.results.figures.catalog import FIGURES
 from krho.results.figures.draw import draw
 from krho.results.figures.layout.images import save_png
-from krho.results.figures.layout.style import SETTINGS
+from krho.results.figures.layout.sheet import Sheet
 
 BASELINE = "dp-pc-sa-mh"
 OWN_MODEL, OWN_HEURISTIC = r"=$\my_{model$ <b>", "_my$^heuristic$"
@@ -27,35 +25,10 @@ SMALL = (
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-@pytest.fixture(autouse=True)
-def settings():
-    with matplotlib.style.context(["default", SETTINGS]):
-        yield
-
-
-def figure_of(name, **experiments):
-    return draw(next(entry for entry in FIGURES if entry.name == name), results_of(**experiments))
-
-
-def words(figure):
-    texts = [*figure.texts, *(text for ax in figure.axes for text in [ax.title, *ax.texts])]
-    texts += [text for legend in figure.legends for text in legend.get_texts()]
-    return " ".join(" ".join(text.get_text() for text in texts).split())
-
-
-def heights(ax, marker):
-    return [y for line in ax.lines if line.get_marker() == marker for y in line.get_ydata()]
-
-
-def bar_tops(ax):
-    groups = [each for each in ax.collections if type(each) is PolyCollection]
-    return [[path.vertices[1, 1] for path in group.get_paths()] for group in groups]
-
-
 def test_solution_size_uses_solved_instances_and_counts_the_others():
     figure = figure_of("solution_size", small=SMALL)
     assert [heights(figure.axes[0], marker) for marker in "oDs"] == [[60], [30], [20]]
-    for part in ("b$ = 3.00", "h$ = 1.50", "under 85% solved", "time limit: exact in 1 of 4"):
+    for part in ("{b}$ = 3.00", "{h}$ = 1.50", "under 85% solved", "time limit: exact in 1 of 4"):
         assert part in words(figure)
     assert "out of memory: exact in 1 of 4" in words(figure)
 
@@ -115,7 +88,7 @@ def test_bars_are_mean_ratios_on_shared_instances_in_the_order_of_rho():
     ]
     figure = figure_of("regimes", large=large)
     assert bar_tops(figure.axes[0]) == [[1.5, 3], [1.25, 3]]
-    assert "k = 7, ρ = √n, n−1; two-way shortcuts, ties “all”" in words(figure)
+    assert "k = 7, ρ = √n, n−1; unweighted graphs; two-way shortcuts, ties “all”" in words(figure)
     assert "0/0: 1." in words(figure) and "memory: greedy in 1 of 5" in words(figure)
     assert "k = 7 only" in words(figure_of("regimes_other_k", large=large))
 
@@ -140,14 +113,16 @@ def test_a_missing_bar_is_told_from_a_ratio_of_one():
 
 def test_the_real_figure_gives_means_and_left_out_counts():
     sizes = [(100, 2, 1), (2500, 8, 2), (9000, 9000, 1), (50, 0, 0), (60, 4, 0)]
+    sizes += [(n, 0, 0) for n in range(70, 80)]
     real = [r for n, dp, least in sizes for r in instance({"dp": dp, BASELINE: least}, size=n)]
     left_out = [{"graph": "g", "reason": reason} for reason in ("corrupt", "missing", "missing")]
     figure = figure_of("real_graphs", real=real, left_out=left_out)
     for part in ("≤ 2500 mean σ = 3, graphs: 2", "all bands: mean σ = 3002", "{max}$ = 9000"):
         assert part in words(figure)
-    for part in ("3 (corrupt: 1, missing: 2)", "0/0: 1.", f"only {BASELINE} is 0: 1."):
+    for part in ("3 (corrupt: 1, missing: 2)", "0/0: 11.", f"only {BASELINE} is 0: 1."):
         assert part in words(figure)
-    assert figure.axes[3].get_ylim()[1] > 9000
+    _, largest = figure.axes  # The two bands between have no graph.
+    assert 9000 < largest.get_ylim()[1] < 4 * 9000
     assert "missing: 2" in words(figure_of("real_graphs", left_out=left_out))
 
 
@@ -173,24 +148,13 @@ def own_results():
 
 @pytest.mark.parametrize("entry", FIGURES, ids=lambda entry: entry.name)
 def test_own_names_appear_as_text_and_nothing_overlaps_or_is_cut_off(entry, own_results):
-    figure = draw(entry, own_results)
+    figure = draw(entry.name, own_results, Sheet())
     shown = words(figure)
-    assert OWN_HEURISTIC in shown or entry.name == "solve_time"
-    assert OWN_MODEL in shown or "real" in entry.name or entry.name == "theory"
+    assert OWN_HEURISTIC in shown or entry.name in ("solve_time", "sweep")
+    assert OWN_MODEL in shown or "real" in entry.name or entry.name in ("theory", "sweep")
     assert "Partial: " in shown
 
-    renderer = figure.canvas.get_renderer()
-    texts = list(figure.texts)
-    for ax in figure.axes:
-        low, high = ax.get_ylim()
-        texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
-        texts += [label for label in ax.get_yticklabels() if low <= label.get_position()[1] <= high]
-    artists = [*figure.legends, *filter(Text.get_text, texts)]
-    boxes = {artist: artist.get_window_extent(renderer).padded(-0.5) for artist in artists}
-    for artist, box in boxes.items():
-        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), artist
-    for first, second in itertools.combinations(boxes, 2):
-        assert not boxes[first].overlaps(boxes[second]), (first, second)
+    assert_legible(figure)
 
 
 @pytest.mark.parametrize(
@@ -209,6 +173,6 @@ def test_a_panel_without_marks_says_why(sizes):
     theory = instance(sizes, "lower-bound") + instance(sizes, "vertex-cover")
     results = results_of(small=rows, large=rows, real=rows, theory=theory)
     for entry in FIGURES:
-        for ax in draw(entry, results).axes:
+        for ax in draw(entry.name, results, Sheet()).axes:
             has_marks = ax.collections or any(len(line.get_xdata()) for line in ax.lines)
             assert has_marks or ax.texts[0].get_text().endswith("."), entry.name

@@ -6,8 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from krho.campaign.config.settings import merge_config, read_yaml
+from krho.results.analysis.results import read_results
 from krho.results.figures.catalog import SUMMARIES
-from krho.results.figures.draw import read_results, write_summaries
+from krho.results.figures.summary_files import write_summaries
 
 ROOT = Path(__file__).parents[3]
 PUBLISHED = ROOT / "results" / "published"
@@ -19,8 +20,7 @@ def test_the_claims_and_summaries_are_those_of_the_tables(tmp_path):
     for name in SUMMARIES:
         fresh, kept = tmp_path / name, PUBLISHED / name
         if name.endswith(".csv"):
-            both = (pd.read_csv(path).drop(columns="format_version") for path in (fresh, kept))
-            pd.testing.assert_frame_equal(*both, obj=name)
+            pd.testing.assert_frame_equal(pd.read_csv(fresh), pd.read_csv(kept), obj=name)
         else:
             assert fresh.read_bytes() == kept.read_bytes(), name
 

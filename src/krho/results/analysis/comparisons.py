@@ -6,7 +6,8 @@ import math
 import pandas as pd
 
 from krho.results.analysis import paper
-from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.analysis.by_instance import OPTIMUM
+from krho.results.analysis.runs import Runs
 
 FEWEST_CORRELATED = 20
 
@@ -33,3 +34,14 @@ def scatter_size(runs: Runs, algorithm: str) -> int:
         return min(solved, FEWEST_CORRELATED), -abs(size - paper.SCATTER_SIZE)
 
     return max(runs.values("size"), key=merit, default=paper.SCATTER_SIZE)
+
+
+def main_k(runs: Runs) -> int:
+    """The paper's k = 3, or else the smallest that ran."""
+    return 3 if 3 in runs.values("k") else min(runs.values("k"), default=3)
+
+
+def shared_by_size(runs: Runs, required: list[str], others: list[str]) -> dict[int, pd.DataFrame]:
+    """`Runs.shared` for each size at which it holds a solution."""
+    shared = {size: part.shared(*required, others=others) for (size,), part in runs.split("size")}
+    return {size: sizes for size, sizes in shared.items() if sizes.size}

@@ -1,101 +1,105 @@
-"""A result table seen by instance, so that algorithms are compared on the same graphs."""
+"""A selection of an experiment's instances, so that algorithms are compared on the same graphs."""
 
-import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from krho.algorithms import ALGORITHMS
-from krho.errors import InputError
-from krho.problem.rho import resolve_rho
 from krho.results.analysis import paper
-from krho.results.tables.consistency import INSTANCE
+from krho.results.analysis.by_instance import PLAIN_KIND, InstanceTable, in_order
+from krho.results.analysis.variants import Variant
 
-OPTIMUM = "optimum"
-LOWER_BOUND = "lower bound"
-_FACTS = ["parameters", "size", "sample", "n", "m", "rho", "directed", "one_way", "ties"]
+_FIRST_VALUES = {"model": paper.MODELS, "kind": (PLAIN_KIND,)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Runs:
     """Some instances of one experiment, and the runs on them.
 
-    `instances` has a row per instance. `sizes` has the same index, and a column of solution sizes
-    per algorithm, beside OPTIMUM and LOWER_BOUND; it is NaN where there is none. The other fields
-    are those of the whole experiment.
+    `places` are the instances' numbers in `whole`, and the index of every frame made from them.
+    Selecting touches only arrays, as the summaries and claims make thousands of selections. The
+    lists of algorithms and the baseline are those of the whole experiment.
     """
 
-    instances: pd.DataFrame
-    sizes: pd.DataFrame
-    all_rows: pd.DataFrame
-    heuristics: list[str]
-    exact_algorithms: list[str]
+    whole: InstanceTable
+    places: np.ndarray
 
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> "Runs":
-        rows = table.assign(instance=table.groupby(INSTANCE).ngroup())
-        if (repeats := rows[rows.duplicated(["instance", "algorithm"])]).size:
-            graph, algorithm = repeats.iloc[0][["graph", "algorithm"]]
-            raise InputError(f"the result table has two rows for {algorithm} on {graph}")
-        names = _in_order(rows["algorithm"], ALGORITHMS)
-        exact = [name for name in names if _is_exact(name, rows)]
-
-        by_instance = rows.groupby("instance")
-        instances = by_instance[[*INSTANCE, *_FACTS, "expected_optimum"]].first()
-        sizes = rows.pivot(index="instance", columns="algorithm", values="shortcuts")
-        sizes[OPTIMUM] = rows[rows["status"] == "optimal"].groupby("instance")["shortcuts"].min()
-        sizes[LOWER_BOUND] = by_instance["lower_bound"].max()
-        is_doubled = instances["one_way"] & ~instances["directed"]
-        instances["edges"] = instances["m"] * (1 + is_doubled)
-        instances["solved"] = sizes[OPTIMUM].notna()
-        instances["attempted"] = instances["solved"] | instances.index.isin(
-            rows["instance"][rows["algorithm"].isin(exact)]
-        )
-        return cls(instances, sizes, rows, [name for name in names if name not in exact], exact)
+        whole = InstanceTable(table)
+        return cls(whole, np.arange(len(whole.instances)))
 
     def __len__(self) -> int:
-        return len(self.instances)
+        return len(self.places)
+
+    @cached_property
+    def instances(self) -> pd.DataFrame:
+        """A row of facts per instance."""
+        return self.whole.instances.take(self.places)
 
     @cached_property
     def rows(self) -> pd.DataFrame:
         """A row per run, which points to its `instance`."""
-        return self.all_rows[self.all_rows["instance"].isin(self.instances.index)]
+        return self.whole.rows[self.whole.rows["instance"].isin(self.places)]
+
+    @property
+    def heuristics(self) -> list[str]:
+        return self.whole.heuristics
 
     @property
     def own_heuristics(self) -> list[str]:
-        """Those that a user added. They join every comparison."""
-        return [name for name in self.heuristics if name not in (*paper.HEURISTICS, "cover")]
+        """Those that a user added. They join every comparison, and never narrow one."""
+        return self.whole.own_heuristics
+
+    @property
+    def exact_algorithms(self) -> list[str]:
+        return self.whole.exact_algorithms
+
+    @property
+    def baseline(self) -> str:
+        return self.whole.baseline
+
+    @property
+    def variant(self) -> Variant:
+        """That of a selection which has only one."""
+        [place] = self.values("variant")
+        return self.whole.variants[place]
 
     @property
     def solved_share(self) -> float:
         """Among the instances that an exact algorithm attempted; NaN if there are none."""
-        attempted = self.instances["attempted"].sum()
-        return self.instances["solved"].sum() / attempted if attempted else math.nan
+        attempted = self.fact("attempted").sum()
+        return self.fact("solved").sum() / attempted if attempted else math.nan
+
+    def fact(self, column: str) -> np.ndarray:
+        """One column of `instances`."""
+        return self.whole.facts[column][self.places]
+
+    def sizes(self, name: str) -> np.ndarray:
+        """The size of an algorithm's solution, OPTIMUM or LOWER_BOUND per instance, or NaN."""
+        if name not in self.whole.sizes:
+            return np.full(len(self), math.nan)
+        return self.whole.sizes[name][self.places]
 
     def keep(self, wanted: Any) -> "Runs":
         """The instances that a boolean mask selects."""
-        places = np.flatnonzero(wanted)
-        return replace(self, instances=self.instances.take(places), sizes=self.sizes.take(places))
+        return Runs(self.whole, self.places[np.asarray(wanted, bool)])
 
     def where(self, **facts: Any) -> "Runs":
-        """The instances with these values, as in `where(model="gilbert", k=2)`."""
+        """The instances with these values, as in `where(family="gilbert", k=2)`."""
         wanted = np.ones(len(self), bool)
         for column, value in facts.items():
-            wanted &= self.instances[column].to_numpy() == value
+            wanted &= self.fact(column) == value
         return self.keep(wanted)
 
     def values(self, column: str) -> list[Any]:
-        """The distinct values: models in the paper's order, and rules for ρ from small to large."""
-        found = set(self.instances[column].tolist())
-        if column == "rho_rule":
-            nodes = max(paper.LARGE_SIZES[1], self.instances["n"].max())
-            return sorted(found, key=lambda rule: (resolve_rho(rule, int(nodes)), rule))
-        return _in_order(found, paper.MODELS)
+        """The distinct values: models in the paper's order, and others from small to large."""
+        first = self.whole.rho_rules if column == "rho_rule" else _FIRST_VALUES.get(column, ())
+        return in_order(self.fact(column).tolist(), first)
 
     def split(self, *columns: str) -> list[tuple[tuple[Any, ...], "Runs"]]:
         """The instances of each combination of values that occurs, in order."""
@@ -109,14 +113,31 @@ class Runs:
 
     def present(self, names: Iterable[str]) -> list[str]:
         """Those of `names` that have a size on some instance."""
-        filled = set(self.sizes.columns[pd.notna(self.sizes.to_numpy()).any(axis=0)])
-        return [name for name in dict.fromkeys(names) if name in filled]
+        return [name for name in dict.fromkeys(names) if np.isfinite(self.sizes(name)).any()]
+
+    def shown(self, *usual: str) -> list[str]:
+        """What a figure of the `usual` heuristics shows: those and the user's.
+
+        If one of them did not run, all that did take its place.
+        """
+        all_ran = set(usual) <= set(self.heuristics)
+        built_in = self.present(usual if all_ran else self.heuristics)
+        return list(dict.fromkeys([*built_in, *self.own_heuristics]))
 
     def shared(self, *required: str, others: Iterable[str] = ()) -> pd.DataFrame:
-        """The sizes on the instances where all of `required` and all present `others` have one."""
-        names = list(dict.fromkeys([*required, *self.present(others)]))
-        sizes = self.sizes.reindex(columns=names)
-        return sizes[pd.notna(sizes.to_numpy()).all(axis=1)]
+        """The sizes on the instances where all of `required` and all present `others` have one.
+
+        A user's heuristic among `others` leaves no instance out. It has NaN where it has no
+        solution, and no column if it has none at all.
+        """
+        present = self.present(others)
+        complete = np.ones(len(self), bool)
+        for name in {*required, *(name for name in present if name not in self.own_heuristics)}:
+            complete &= np.isfinite(self.sizes(name))
+        kept = self.keep(complete)
+        names = list(dict.fromkeys([*required, *kept.present(present)]))
+        sizes = np.array([kept.sizes(name) for name in names]).reshape(len(names), len(kept))
+        return pd.DataFrame(sizes.T, kept.places, pd.Index(names, object))
 
     def of(self, algorithm: str) -> pd.DataFrame:
         """One algorithm's rows, indexed by instance."""
@@ -144,22 +165,5 @@ class Runs:
 
     def blowups(self, sizes: pd.Series) -> pd.Series:
         """(m + shortcuts) / m, where an undirected edge counts twice if shortcuts are one-way."""
-        edges = self.instances["edges"][sizes.index]
-        return (1 + sizes / edges)[edges > 0]
-
-
-def model_parameters(text: str) -> dict[str, Any]:
-    """Open a cell of the `parameters` column."""
-    return json.loads(text) if text else {}
-
-
-def _in_order(found: Iterable[Any], known: Iterable[str]) -> list[Any]:
-    distinct = set(found)
-    first = [name for name in known if name in distinct]
-    return first + sorted(distinct.difference(first))
-
-
-def _is_exact(name: str, rows: pd.DataFrame) -> bool:
-    if name in ALGORITHMS:
-        return ALGORITHMS[name].exact
-    return bool(rows["lower_bound"][rows["algorithm"] == name].notna().any())
+        edges = self.whole.facts["edges"][sizes.index]
+        return 1 + sizes[edges > 0] / edges[edges > 0]

@@ -1,102 +1,183 @@
 """Summary tables. Each row sets one algorithm against a reference, on the instances of both."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from krho.results.analysis import paper
+from krho.results.analysis.by_instance import LOWER_BOUND, OPTIMUM
+from krho.results.analysis.claims.population import listed_in_2017
 from krho.results.analysis.comparisons import size_bands
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import LOWER_BOUND, OPTIMUM, Runs
+from krho.results.analysis.runs import Runs
 from krho.results.analysis.statistics import mean, ratio_of_means
+from krho.results.analysis.sweeps import sweeps
+from krho.results.analysis.variants import is_number, value_text
+from krho.results.tables.csv_tables import FAILURES
 
-_SETTING = ["k", "rho_rule", "one_way", "ties"]
-_STATUSES = ["feasible", "optimal", "time_limit", "out_of_memory"]
+_Cells = dict[str, Any]
+
+# No row pools instances that differ in one of these.
+_APART = ("k", "rho_rule", "kind", "one_way", "ties")
+_SETTING = ["k", "rho_rule", "weighted", "directed", "one_way", "ties"]
+_VARIANT = ["model", "variant", "parameters"]
+_STATUSES = ["feasible", "optimal", "time_limit", "out_of_memory", *FAILURES]
 _COMPARISON = [
-    *("algorithm", "reference", "instances", "mean_shortcuts", "mean_shortcuts_2se"),
+    *("algorithm", "reference", "instances", "missing", "mean_shortcuts", "mean_shortcuts_2se"),
     *("ratio_of_means", "mean_ratio", "mean_ratio_2se", "max_ratio", "both_zero", "reference_zero"),
 ]
 
 
 def small_by_n(runs: Runs) -> pd.DataFrame:
-    """Each heuristic against the optimum, and against the lower bound on unsolved instances."""
-    keys = ["model", *_SETTING, "size"]
-    rows: list[tuple[Any, ...]] = []
-    for key, part in runs.split(*keys):
-        unsolved = part.where(solved=False)
-        for instances, reference in ((part, OPTIMUM), (unsolved, LOWER_BOUND)):
-            for row in _compare(instances, [reference, *runs.heuristics], reference):
-                blowup = mean(part.blowups(instances.shared(row[0], reference)[row[0]]))
-                rows.append((*key, *row, blowup.value, blowup.error))
-    return pd.DataFrame(rows, columns=[*keys, *_COMPARISON, "blowup", "blowup_2se"])
+    """Each heuristic against the optimum, and against the lower bound on unsolved instances.
+
+    Where no instance of a size was solved, the baseline is a reference too.
+    """
+    keys = [*_VARIANT, *_SETTING, "size"]
+    rows = []
+    for _, part in runs.split("variant", *_APART, "size"):
+        references = {OPTIMUM: part, LOWER_BOUND: part.where(solved=False)}
+        if not part.fact("solved").any():
+            references[runs.baseline] = part
+        cells = _key_cells(part, keys)
+        for reference, chosen in references.items():
+            for row in _compare(chosen, [reference, *runs.heuristics], reference):
+                both = chosen.keep(np.isfinite(chosen.sizes(reference)) & (chosen.fact("m") > 0))
+                blowups = 1 + both.sizes(row["algorithm"]) / both.fact("edges")
+                blowup = mean(blowups[np.isfinite(blowups)])
+                rows.append(cells | row | {"blowup": blowup.value, "blowup_2se": blowup.error})
+    return _table(rows, [*keys, *_COMPARISON, "blowup", "blowup_2se"])
 
 
 def against_baseline(runs: Runs, *finer_keys: str) -> pd.DataFrame:
-    """Each heuristic against the baseline, per model and setting, and per `finer_keys`."""
-    keys = ["model", *_SETTING, *finer_keys]
-    rows = [
-        (*key, part.instances["n"].mean(), *row)
-        for key, part in runs.split(*keys)
-        for row in _compare(part, runs.heuristics, paper.BASELINE)
-    ]
-    return pd.DataFrame(rows, columns=[*keys, "mean_n", *_COMPARISON])
+    """Each heuristic against the baseline, per variant and setting, and per `finer_keys`."""
+    keys = [*_VARIANT, *_SETTING, *finer_keys]
+    rows = []
+    for _, part in runs.split("variant", *_APART, *finer_keys):
+        cells = _key_cells(part, keys) | {"mean_n": part.fact("n").mean()}
+        rows += [cells | row for row in _compare(part, runs.heuristics, runs.baseline)]
+    return _table(rows, [*keys, "mean_n", *_COMPARISON])
+
+
+def sweep(results: Results) -> pd.DataFrame:
+    """Each heuristic at each value of each swept parameter, per setting and size."""
+    keys = [*_VARIANT, *_SETTING, "size"]
+    rows = []
+    for experiment in ("small", "large"):
+        for _, same_size in results[experiment].split("model", *_APART, "size"):
+            for each in sweeps(same_size):
+                for value, part in each.points:
+                    cells = {"experiment": experiment, "parameter": each.parameter}
+                    cells["value"] = value if is_number(value) else value_text(value)
+                    cells |= _key_cells(part, keys)
+                    rows += [cells | row for row in _against_both(part)]
+    return _table(rows, ["experiment", *keys, "parameter", "value", *_COMPARISON])
 
 
 def real_by_band(runs: Runs) -> pd.DataFrame:
-    """Each heuristic against the baseline, on all real graphs and on each band of sizes."""
-    rows: list[tuple[Any, ...]] = []
-    for key, part in runs.split(*_SETTING):
+    """Each heuristic on all real graphs, and on each band of sizes."""
+    rows = []
+    for _, part in runs.split(*_APART):
         nodes = part.instances["n"]
         bands = size_bands(nodes)
         for low, high in [(0, bands[-1][1]), *bands]:
+            cells = _key_cells(part, _SETTING) | {"n_above": low, "n_up_to": high}
             band = part.keep(nodes.between(low, high, inclusive="right"))
-            rows += [(*key, low, high, *r) for r in _compare(band, runs.heuristics, paper.BASELINE)]
-    return pd.DataFrame(rows, columns=[*_SETTING, "n_above", "n_up_to", *_COMPARISON])
+            rows += [cells | row for row in _against_both(band)]
+    return _table(rows, [*_SETTING, "n_above", "n_up_to", *_COMPARISON])
+
+
+def real_by_category(runs: Runs) -> pd.DataFrame:
+    """Each heuristic on the graphs that were listed in 2017, and on all, also per category."""
+    rows = []
+    for _, part in runs.split(*_APART):
+        for population, graphs in (("listed in 2017", listed_in_2017(part)), ("all", part)):
+            for (category,), chosen in [(("",), graphs), *graphs.split("model")]:
+                cells = _key_cells(part, _SETTING) | {
+                    "population": population,
+                    "category": category,
+                }
+                rows += [cells | row for row in _against_both(chosen)]
+    return _table(rows, [*_SETTING, "population", "category", *_COMPARISON])
 
 
 def solved_fractions(runs: Runs) -> pd.DataFrame:
     """How the runs of each exact algorithm ended."""
-    keys = ["model", *_SETTING, "algorithm", "solver", "time_limit_seconds", "threads", "size"]
-    rows = runs.rows[runs.rows["algorithm"].isin(runs.exact_algorithms)]
-    rows = rows.assign(time_limit_seconds=rows["time_limit"])
-    table = _count_statuses(rows, keys).drop(columns="feasible")
-    return table.assign(solved_fraction=table["optimal"] / table["runs"])
+    keys, setup = [*_VARIANT, *_SETTING], ["solver", "time_limit_seconds", "threads", "size"]
+    rows = []
+    for _, part in runs.split("variant", *_APART):
+        for name in runs.exact_algorithms:
+            cells = _key_cells(part, keys) | {"algorithm": name}
+            ended = part.of(name).rename(columns={"time_limit": "time_limit_seconds"})
+            for values, statuses in ended.groupby(setup, dropna=False)["status"]:
+                counts = _count(statuses) | {"solved_fraction": (statuses == "optimal").mean()}
+                rows.append(cells | dict(zip(setup, values, strict=True)) | counts)
+    return _table(rows, [*keys, "algorithm", *setup, "runs", *_STATUSES[1:], "solved_fraction"])
 
 
 def outcomes(results: Results) -> pd.DataFrame:
-    """How all runs ended, per experiment, model and algorithm."""
-    rows = [runs.rows.assign(experiment=name) for name, runs in results.experiments.items()]
-    return _count_statuses(pd.concat(rows), ["experiment", "model", "algorithm"])
+    """How all runs ended, per experiment, variant, kind of graph and algorithm."""
+    keys = [*_VARIANT, "weighted", "directed"]
+    rows = []
+    for experiment, runs in results.experiments.items():
+        for _, part in runs.split("variant", "kind"):
+            cells = {"experiment": experiment} | _key_cells(part, keys)
+            algorithms, statuses = (part.rows[name].to_numpy() for name in ("algorithm", "status"))
+            for name in [*runs.heuristics, *runs.exact_algorithms]:
+                if len(ended := statuses[algorithms == name]):
+                    rows.append(cells | {"algorithm": name} | _count(ended))
+    return _table(rows, ["experiment", *keys, "algorithm", "runs", *_STATUSES])
 
 
 def theory(runs: Runs) -> pd.DataFrame:
     """Each run on a construction, beside the optimum that the theory gives."""
-    keys = ["model", "k", "size", "graph"]
+    keys = ["family", "k", "size", "graph"]
     facts = ["n", "rho", "one_way", "ties", "expected_optimum"]
     table = runs.rows[[*keys, *facts, "algorithm", "shortcuts", "status", "lower_bound"]]
-    return table.sort_values([*keys, "algorithm"]).rename(columns={"model": "family"})
+    return table.sort_values([*keys, "algorithm"])
 
 
-def _compare(runs: Runs, names: list[str], reference: str) -> Iterator[tuple[Any, ...]]:
-    columns = runs.sizes.reindex(columns=list(dict.fromkeys([reference, *names])))
-    all_references = columns[reference].to_numpy()
-    for name in names:
-        all_sizes = columns[name].to_numpy()
-        both = pd.notna(all_sizes + all_references)
-        if not both.any():
+def _against_both(runs: Runs) -> Iterator[_Cells]:
+    """Against the baseline, and against the optimum on the solved instances."""
+    yield from _compare(runs, runs.heuristics, runs.baseline)
+    yield from _compare(runs, [OPTIMUM, *runs.heuristics], OPTIMUM)
+
+
+def _compare(runs: Runs, names: list[str], reference: str) -> Iterator[_Cells]:
+    """A user's heuristic gets a row even with no solution, so that its absence shows."""
+    runs = runs.keep(np.isfinite(runs.sizes(reference)))
+    for name in dict.fromkeys(names) if runs else ():
+        both = runs.keep(np.isfinite(runs.sizes(name)))
+        if not both and name not in runs.own_heuristics:
             continue
-        sizes, references = all_sizes[both], all_references[both]
+        sizes, references = both.sizes(name), both.sizes(reference)
         zero = references == 0
         ratios = sizes[~zero] / references[~zero]
         size, ratio = mean(sizes), mean(ratios)
-        yield (
-            *(name, reference, size.samples, size.value, size.error),
+        cells = (
+            *(name, reference, len(both), len(runs) - len(both), size.value, size.error),
             *(ratio_of_means(sizes, references).value, ratio.value, ratio.error),
-            *(max(ratios, default=None), (sizes[zero] == 0).sum(), (sizes[zero] > 0).sum()),
+            *(max(ratios, default=np.nan), (sizes[zero] == 0).sum(), (sizes[zero] > 0).sum()),
         )
+        yield dict(zip(_COMPARISON, cells, strict=True))
 
 
-def _count_statuses(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    counts = rows[keys].assign(runs=1, **{name: rows["status"] == name for name in _STATUSES})
-    return counts.groupby(keys, dropna=False).sum().reset_index()
+def _key_cells(runs: Runs, columns: list[str]) -> _Cells:
+    """The facts that all of these instances share."""
+    cells = {name: runs.whole.facts[name][runs.places[0]] for name in columns}
+    if "variant" in cells:
+        cells["variant"] = runs.variant.name
+        if cells["parameters"]:
+            cells["parameters"] = json.dumps(runs.variant.parameters, sort_keys=True)
+    return cells
+
+
+def _count(statuses: Iterable[str]) -> _Cells:
+    found = list(statuses)
+    return {"runs": len(found)} | {status: found.count(status) for status in _STATUSES}
+
+
+def _table(rows: list[_Cells], columns: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=columns)

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from krho.results.analysis import paper
-from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.analysis.by_instance import OPTIMUM
+from krho.results.analysis.runs import Runs
 from krho.results.figures.layout import labels
 
 _ESCAPES = str.maketrans(
@@ -16,16 +17,17 @@ _ESCAPES = str.maketrans(
 
 
 def solved_fractions_tex(runs: Runs, warning: str) -> str:
-    """A row per model and exact algorithm, a column per size, and the paper's row below."""
-    attempted = runs.where(attempted=True)
+    """A row per variant and exact algorithm, a column per size, and the paper's row below."""
+    is_exact = runs.rows["algorithm"].isin(runs.exact_algorithms)
+    attempted = runs.keep(runs.instances.index.isin(runs.rows["instance"][is_exact]))
     sizes = attempted.values("size")
     rows = []
-    for (model, _, _), part in attempted.split("model", "k", "rho_rule"):
+    for _, part in attempted.split("variant", "k", "rho_rule"):
         for name in runs.exact_algorithms:
             solved = (part.of(name)["status"] == "optimal").groupby(part.of(name)["size"]).mean()
             if len(solved):
                 cells = [_number(solved.get(size)) for size in sizes]
-                rows.append([model, labels.setting(part), name, *cells])
+                rows.append([part.variant.name, labels.setting(part), name, *cells])
     notes = [f"{name}: {runs.setup(name)}." for name in runs.exact_algorithms]
     if rows:
         shares = {size: hits / trials for size, (hits, trials) in paper.GILBERT_SOLVED.items()}
@@ -39,12 +41,10 @@ def solved_fractions_tex(runs: Runs, warning: str) -> str:
 
 def theory_tex(runs: Runs, warning: str) -> str:
     """A row per instance, with the optimum by the theory, the proven one, and each heuristic."""
-    table = runs.instances.join(runs.sizes[[OPTIMUM]]).sort_values(["model", "k", "size"])
-    facts = ["k", "size", "n", "rho", "expected_optimum", OPTIMUM]
-    rows = [
-        [row["model"], *map(_number, [*row[facts], *runs.sizes.loc[instance, runs.heuristics]])]
-        for instance, row in table.iterrows()
-    ]
+    columns = [runs.fact(name) for name in ("k", "size", "n", "rho", "expected_optimum")]
+    columns += [runs.sizes(name) for name in (OPTIMUM, *runs.heuristics)]
+    instances = sorted(zip(runs.fact("family"), *columns, strict=True), key=lambda row: row[:3])
+    rows = [[family, *map(_number, values)] for family, *values in instances]
     header = ["family", "k", "size", "n", "ρ", "theory", "proven", *runs.heuristics]
     return _tabular(header, rows, [warning], text_columns=1)
 

@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from krho.results.analysis import paper
+import numpy as np
+
+from krho.results.analysis.by_instance import PLAIN_KIND
 from krho.results.analysis.claims.rules import NOT_TESTED, Rule
-from krho.results.analysis.runs import Runs, model_parameters
+from krho.results.analysis.runs import Runs
 from krho.results.analysis.statistics import Estimate
 
 FEWEST_AVERAGED = 5  # For Student's interval on values that are close to normal.
@@ -44,20 +46,25 @@ class Claim:
 
 
 def in_paper_setting(runs: Runs) -> Runs:
-    """The instances with one-way shortcuts, ties `any`, and no other model parameter."""
+    """The unweighted, undirected instances with one-way shortcuts and ties `any`."""
+    return runs.where(kind=PLAIN_KIND, one_way=True, ties="any")
 
-    def is_as_in_paper(text: str) -> bool:
-        given = model_parameters(text)
-        return all(given.get(name, value) == value for name, value in paper.PARAMETERS.items())
 
-    runs = runs.where(one_way=True, directed=False, ties="any")
-    fitting = [text for text in runs.values("parameters") if is_as_in_paper(text)]
-    return runs.keep(runs.instances["parameters"].isin(fitting))
+def on_paper_models(runs: Runs) -> Runs:
+    """For each of the paper's families, the first variant that has the paper's parameters.
+
+    A second entry of one model may hold the same graphs, so it adds no evidence.
+    """
+    first: dict[str, int] = {}
+    for (place,), part in runs.split("variant"):
+        if part.variant.is_as_in_paper:
+            first.setdefault(part.variant.family, place)
+    return runs.keep(np.isin(runs.fact("variant"), list(first.values())))
 
 
 def at_paper_sizes(runs: Runs, sizes: tuple[int, int]) -> tuple[Runs, str]:
     """The instances in the paper's range of sizes; failing that all of them, with an obstacle."""
-    inside = runs.keep(runs.instances["size"].between(*sizes))
+    inside = runs.keep((sizes[0] <= runs.fact("size")) & (runs.fact("size") <= sizes[1]))
     if inside:
         return inside, ""
     return runs, f"The paper's sizes are {sizes[0]} to {sizes[1]}."

@@ -42,11 +42,10 @@ _ORDERS = (
 
 
 def large_claims(runs: Runs) -> Iterator[Claim]:
-    runs = runs.keep(runs.instances["k"].between(3, 5))
     for order in _ORDERS:
         for model in paper.MODELS:
-            chosen = runs.keep(runs.instances["rho_rule"].isin(order.rho_rules))
-            yield _claim(chosen.where(model=model), model, order)
+            chosen = runs.keep(np.isin(runs.fact("rho_rule"), order.rho_rules))
+            yield _claim(chosen.where(family=model), model, order)
 
 
 def _claim(runs: Runs, model: str, order: _Order) -> Claim:
@@ -94,13 +93,16 @@ def _claim(runs: Runs, model: str, order: _Order) -> Claim:
 
 def _closest_ratios(runs: Runs, order: _Order) -> pd.Series:
     """The ratios of the two algorithms that are closest to breaking the order on average."""
-    sizes = runs.shared(*order.larger, *order.smaller)
-    sizes = sizes[(sizes > 0).all(axis=1)]
-    if sizes.empty:
+    sizes = {name: runs.sizes(name) for name in (*order.larger, *order.smaller)}
+    usable = np.all([each > 0 for each in sizes.values()], axis=0)
+    if not usable.any():
         return pd.Series(dtype=float)
-    typical = np.log(sizes).mean()
-    larger, smaller = typical[list(order.larger)].idxmin(), typical[list(order.smaller)].idxmax()
-    return sizes[larger] / sizes[smaller]
+
+    def typical(name: str) -> float:
+        return np.log(sizes[name][usable]).mean()
+
+    larger, smaller = min(order.larger, key=typical), max(order.smaller, key=typical)
+    return pd.Series(sizes[larger][usable] / sizes[smaller][usable], runs.places[usable])
 
 
 def _named(algorithms: tuple[str, ...], which: str) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from krho.results.analysis import paper
 from krho.results.analysis import statistics as st
+from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.claims import rules
 from krho.results.analysis.claims.claim import FEWEST_AVERAGED, Claim, at_paper_sizes, sizes_note
-from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.analysis.runs import Runs
 from krho.results.analysis.statistics import FEWEST_RESAMPLED
 
 _GAIN_AT_70 = {"hyperbolic": 4.26, "markov": 3.79}
@@ -18,11 +19,11 @@ _FEWEST_SIZES = 3
 def small_claims(runs: Runs) -> Iterator[Claim]:
     for claim in (_gain_at_70, _worst_ratio, _blowup, _blowup_falls):
         for model in paper.POWER_LAW_MODELS:
-            yield claim(runs.where(model=model), model)
-    yield _gilbert_mean_ratio(runs.where(model="gilbert"))
-    yield _gilbert_each_ratio(runs.where(model="gilbert"))
+            yield claim(runs.where(family=model), model)
+    yield _gilbert_mean_ratio(runs.where(family="gilbert"))
+    yield _gilbert_each_ratio(runs.where(family="gilbert"))
     for model in paper.MODELS:
-        yield _phases_gain(runs.where(model=model), model)
+        yield _phases_gain(runs.where(family=model), model)
 
 
 def _gain_at_70(runs: Runs, model: str) -> Claim:

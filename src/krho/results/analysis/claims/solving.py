@@ -10,13 +10,14 @@ from krho.results.analysis.comparisons import FEWEST_CORRELATED, scatter_size, t
 from krho.results.analysis.runs import Runs
 
 _FEWEST_ATTEMPTS = 10
+_OURS = ("ilp", "exact")
 
 
 def solving_claims(runs: Runs) -> Iterator[Claim]:
-    gilbert = runs.where(model="gilbert")
+    gilbert = runs.where(family="gilbert")
     for size in paper.GILBERT_SOLVED:
         yield _solved_share(gilbert.where(size=size), size)
-    for algorithm in dict.fromkeys(["ilp", "exact", *runs.exact_algorithms]):
+    for algorithm in _OURS:
         yield _time_is_unrelated(gilbert, algorithm)
 
 
@@ -38,7 +39,7 @@ def _solved_share(runs: Runs, size: int) -> Claim:
         rules.same_share(solved, attempted, _FEWEST_ATTEMPTS)
         if len(rows) and as_in_paper.all()
         else rules.reaches_share(solved / attempted, _FEWEST_ATTEMPTS),
-        note=" ".join(filter(None, (_solved_note(runs, name) for name in runs.exact_algorithms))),
+        note=" ".join(filter(None, (_solved_note(runs, name) for name in _OURS))),
     )
 
 

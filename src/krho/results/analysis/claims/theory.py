@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from krho.results.analysis import statistics as st
+from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.claims import rules
 from krho.results.analysis.claims.claim import Claim
-from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.analysis.runs import Runs
 
 _OPTIMA = {
     "lower-bound": "The lower-bound construction needs one shortcut",
@@ -19,9 +20,9 @@ _SMALLEST_ASYMPTOTIC = 16  # Below it, terms of lower order bend the curve.
 
 def theory_claims(runs: Runs) -> Iterator[Claim]:
     for family, text in _OPTIMA.items():
-        yield _optimum(runs.where(model=family), family, text)
-    yield _growth(runs.where(model="lower-bound"), "dp", "linearly", 1)
-    yield _growth(runs.where(model="lower-bound"), "greedy", "quadratically", 2)
+        yield _optimum(runs.where(family=family), family, text)
+    yield _growth(runs.where(family="lower-bound"), "dp", "linearly", 1)
+    yield _growth(runs.where(family="lower-bound"), "greedy", "quadratically", 2)
 
 
 def _optimum(runs: Runs, family: str, text: str) -> Claim:
@@ -39,7 +40,7 @@ def _optimum(runs: Runs, family: str, text: str) -> Claim:
 
 
 def _growth(runs: Runs, algorithm: str, manner: str, exponent: int) -> Claim:
-    runs = runs.keep(runs.instances.index.isin(runs.shared(algorithm).index))
+    runs = runs.keep(np.isfinite(runs.sizes(algorithm)))
     k = min(runs.values("k"), default=0)
     runs = runs.where(k=k)
     means = runs.shared(algorithm)[algorithm].groupby(runs.instances["size"]).mean()

@@ -1,23 +1,52 @@
-"""Writes a figure as a file."""
+"""A figure as an image, in a file or in a notebook."""
 
 import io
 from pathlib import Path
+from typing import Any
 
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from krho.results.figures.layout.style import our_settings
 from krho.runtime.files import atomic_path
 
 _DOTS_PER_INCH = 130
 
 
+class StyledFigure(Figure):
+    """A figure that keeps our settings, whatever matplotlib's are when it is shown or saved.
+
+    Matplotlib makes ticks and embeds fonts only then. pyplot does not know this figure.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        FigureCanvasAgg(self)
+
+    def draw(self, renderer: RendererBase) -> None:
+        with our_settings():
+            super().draw(renderer)
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with our_settings():
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        """What Jupyter shows, even if pyplot was never imported."""
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=100)
+        return image.getvalue()
+
+
 def save_png(figure: Figure, path: Path) -> None:
     """With a palette, which is enough for a plot and takes under half the bytes."""
-    in_full = io.BytesIO()
-    figure.savefig(in_full, format="png", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 0})
-    image = Image.open(in_full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    figure.set_dpi(_DOTS_PER_INCH)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
     with atomic_path(path) as temporary:
-        image.save(temporary, "PNG")
+        image.quantize(method=Image.Quantize.MAXCOVERAGE).save(temporary, "PNG")
 
 
 def save_pdf(figure: Figure, path: Path) -> None:

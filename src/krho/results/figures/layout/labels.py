@@ -2,28 +2,56 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
-from krho.results.analysis.runs import Runs, model_parameters
+from krho.results.analysis.runs import Runs
+from krho.results.analysis.variants import value_text
 
-_MODEL_TITLES = {
+_FAMILY_TITLES = {
     "gilbert": "Gilbert G(n, {average_degree}/n)",
     "hyperbolic": "Hyperbolic H(n, {average_degree}, γ = {gamma}, T = {temperature})",
     "markov": "Markov chain MC(·, {switches})",
 }
 _SYMBOLS = {"average_degree": "d", "gamma": "γ", "temperature": "T", "switches": "s"}
-_ENDINGS = {"time_limit": "Hit the time limit", "out_of_memory": "Ran out of memory"}
+_ENDINGS = {
+    "time_limit": "Hit the time limit",
+    "out_of_memory": "Ran out of memory",
+    "crashed": "Crashed",
+    "timed_out": "Timed out with no solution",
+    "unreadable": "Wrote unreadable output",
+    "invalid": "Gave an invalid solution",
+}
 NO_RESULTS = "This experiment has no results."
 
 
-def model_title(runs: Runs, model: str) -> str:
-    """The paper's notation for its models, and the plain name of any other."""
-    if model not in _MODEL_TITLES:
-        return model
-    texts = runs.where(model=model).values("parameters")
-    given = model_parameters(texts[0]) if len(texts) == 1 else {}
-    title = _MODEL_TITLES[model].format_map(_SYMBOLS | given)
-    return title.replace("γ = γ", "γ").replace("T = T", "T")
+def variant_title(runs: Runs) -> str:
+    """The paper's notation for its families, and the name of any other, with what sets it apart."""
+    variant = runs.variant
+    kinds = [kind for kind in runs.values("kind") if kind in ("weighted", "weighted directed")]
+    kinds += ["directed"] if runs.fact("directed").any() and not kinds else []
+    if (template := _FAMILY_TITLES.get(variant.family)) is None:
+        return ", ".join([variant.name, *kinds])
+    given = {name: value_text(value) for name, value in variant.parameters.items()}
+    title = template.format_map(_SYMBOLS | given).replace("γ = γ", "γ").replace("T = T", "T")
+    further = [
+        f"{_SYMBOLS.get(name, name)} = {given.get(name)}"
+        for name in dict.fromkeys([*variant.swept, *variant.unlike_paper])
+        if f"{{{name}}}" not in template
+    ]
+    prefix = "" if variant.model == variant.family else f"{variant.model}: "
+    return prefix + ", ".join([title, *further, *kinds])
+
+
+def sigma(index: str) -> str:
+    """A formula in the text's own font: each further font takes long to embed in a PDF."""
+    return rf"σ$_\mathregular{{{index}}}$"
+
+
+def shortened(text: str, longest: int) -> str:
+    """On one line, and without its middle if it is too long."""
+    text = " ".join(text.split())
+    return text if len(text) <= longest else f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
 
 
 def rho_label(rho_rule: str) -> str:
@@ -47,18 +75,33 @@ def mode(runs: Runs) -> str:
     )
 
 
+def graph_kinds(runs: Runs) -> str:
+    """Such as `unweighted graphs` or `12 unweighted, 2 weighted graphs`."""
+    parts = runs.split("kind")
+    if len(parts) == 1:
+        return f"{parts[0][0][0]} graphs"
+    return (
+        ", ".join(f"{len(set(part.fact('graph')))} {kind}" for (kind,), part in parts) + " graphs"
+    )
+
+
 def conditions(runs: Runs) -> str:
-    return f"{setting(runs)}; {mode(runs)}." if runs else ""
+    return f"{setting(runs)}; {graph_kinds(runs)}; {mode(runs)}." if runs else ""
 
 
-def model_panels(runs: Runs) -> list[tuple[str, Runs]]:
-    """A title and the instances for each model, and for each setting if there are several."""
+def variant_panels(runs: Runs) -> list[tuple[str, Runs]]:
+    """A title and the instances for each variant, and for each setting if there are several."""
     settings = runs.split("k", "rho_rule")
     return [
-        (model_title(part, model) + (f"\n{setting(part)}" if len(settings) > 1 else ""), part)
+        (variant_title(part) + (f"\n{setting(part)}" if len(settings) > 1 else ""), part)
         for _, same_setting in settings
-        for (model,), part in same_setting.split("model")
+        for _, part in same_setting.split("variant")
     ]
+
+
+def absent(runs: Runs, algorithm: str) -> str:
+    """A sentence for a figure whose title names an algorithm that it cannot show."""
+    return f"{algorithm} has no results here." if runs and not runs.present([algorithm]) else ""
 
 
 def number(value: float) -> str:
@@ -73,7 +116,7 @@ def span(counts: Iterable[int]) -> str:
 
 
 def failures(runs: Runs, algorithms: Iterable[str]) -> str:
-    """How many runs of these algorithms timed out or ran out of memory."""
+    """How many runs of these algorithms ended early or failed, in each way."""
     rows = runs.rows[runs.rows["algorithm"].isin(list(algorithms))]
     totals = rows["algorithm"].value_counts()
     sentences = []
@@ -87,10 +130,10 @@ def failures(runs: Runs, algorithms: Iterable[str]) -> str:
 
 def zero_references(runs: Runs, reference: str, algorithms: Iterable[str]) -> str:
     """How many instances have no ratio, because the reference needs no shortcut."""
-    zero = runs.sizes[runs.sizes.reindex(columns=[reference])[reference] == 0]
-    if zero.empty:
+    zero = runs.keep(runs.sizes(reference) == 0)
+    if not zero:
         return ""
-    infinite = int((zero[runs.present(algorithms)] > 0).any(axis=1).sum())
+    infinite = int(np.any([zero.sizes(name) > 0 for name in algorithms], axis=0).sum())
     text = f"Instances left out as 0/0: {len(zero) - infinite}."
     return text + (f" Left out as only {reference} is 0: {infinite}." if infinite else "")
 
@@ -105,7 +148,7 @@ def left_out(table: pd.DataFrame) -> str:
 def why_unsolved(runs: Runs) -> str:
     """Why a panel that needs optima is empty."""
     if not runs.instances["attempted"].any():
-        return "No exact algorithm ran on these instances."
+        return "No exact algorithm has a result on these instances."
     if not runs.instances["solved"].any():
         return f"None of the {runs.instances['attempted'].sum()} attempted instances was solved."
     return "No solved instance has a result of every algorithm drawn here, and needs a shortcut."

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import PolyCollection
@@ -13,28 +14,54 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 
 from krho.results.analysis import paper
 from krho.results.analysis.runs import Runs
-from krho.results.analysis.statistics import Estimate
-from krho.results.figures.layout.style import Style
+from krho.results.analysis.statistics import Estimate, ratio_of_means
+from krho.results.figures.layout.coverage import Coverage
+from krho.results.figures.layout.style import REFERENCE, Style
 
 NODES = "number of nodes n"
 _SHADE = "#E8E8E8"
 
-Series = Mapping[Any, Estimate]
+Curve = Mapping[Any, Estimate]
 
 
-def band(ax: Axes, series: Series, style: Style) -> None:
+def error_band(ax: Axes, curve: Curve, style: Style) -> None:
     """A line through the estimates, within a band of their errors."""
-    values, lows, highs = _columns(series)
-    ax.plot(list(series), values, **style.line)
-    ax.fill_between(list(series), lows, highs, color=style.colour, alpha=0.2, lw=0)
+    values, lows, highs = _columns(curve)
+    ax.plot(list(curve), values, **style.line)
+    ax.fill_between(list(curve), lows, highs, color=style.colour, alpha=0.2, lw=0)
 
 
-def error_line(ax: Axes, series: Series, style: Style) -> None:
+def error_line(ax: Axes, curve: Curve, style: Style) -> None:
     """A line through the estimates, with error bars."""
-    values, lows, highs = _columns(series)
-    ax.plot(list(series), values, **style.line)
+    values, lows, highs = _columns(curve)
+    ax.plot(list(curve), values, **style.line)
     errors = values - lows, highs - values
-    ax.errorbar(list(series), values, errors, fmt="none", color=style.colour, lw=0.8)
+    ax.errorbar(list(curve), values, errors, fmt="none", color=style.colour, lw=0.8)
+
+
+def ratio_lines(
+    ax: Axes,
+    groups: Mapping[Any, pd.DataFrame],
+    lines: dict[str, Style],
+    reference: str,
+    coverage: Coverage,
+) -> bool:
+    """Each algorithm's mean size over the reference's in each group. Return whether any has one."""
+
+    def ratio(sizes: pd.DataFrame, name: str) -> Estimate:
+        return ratio_of_means(sizes[name], sizes[reference])
+
+    curves = {name: coverage.curve(ax, groups, name, ratio) for name in lines}
+    estimates = [each for curve in curves.values() for each in curve.values() if each.value >= 0]
+    if not estimates:
+        return False
+    for name, curve in curves.items():
+        error_line(ax, curve, lines[name])
+    ax.axhline(1, lw=0.8, **REFERENCE.line)
+    # An error bar that reaches almost 0 would stretch the axis without bound.
+    lowest = 0.9 * min([1, *(each.value for each in estimates if each.value > 0)])
+    log_scale(ax, "y", [1, *(end for end in ends(*curves.values()) if end > lowest)])
+    return True
 
 
 def bars(ax: Axes, tops: Mapping[float, float], width: float, base: float, style: Style) -> None:
@@ -45,6 +72,12 @@ def bars(ax: Axes, tops: Mapping[float, float], width: float, base: float, style
         for x, top in tops.items()
     ]
     ax.add_collection(PolyCollection(corners, **style.bar))
+
+
+def no_bar(ax: Axes, x: float, reason: str) -> None:
+    """Say why a bar is missing, which would else look like a good value."""
+    across = ax.get_xaxis_transform()
+    ax.text(x, 0.6, reason, transform=across, rotation=90, ha="center", va="center", size=6.5)
 
 
 def bar_offsets(count: int) -> tuple[list[float], float]:
@@ -69,9 +102,9 @@ def log_scale(ax: Axes, which: str, values: Any, base: int = 2, headroom: float 
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick_label(value, as_fractions)))
 
 
-def ends(*series: Series) -> list[float]:
+def ends(*curves: Curve) -> list[float]:
     """Every value and end of an error bar, for `log_scale`."""
-    return [end for each in series for estimate in each.values() for end in estimate[:3]]
+    return [end for each in curves for estimate in each.values() for end in estimate[:3]]
 
 
 def size_axis(ax: Axes, sizes: list[int], margin: float = 0.06) -> None:
@@ -97,8 +130,8 @@ def shade_unsolved(ax: Axes, runs: Runs, places: Mapping[int, float] | None = No
     return [Patch(fc=_SHADE, label=f"under {paper.WELL_SOLVED:.0%} solved")] if poor else []
 
 
-def _columns(series: Series) -> Any:
-    return np.array([estimate[:3] for estimate in series.values()], float).reshape(-1, 3).T
+def _columns(curve: Curve) -> Any:
+    return np.array([estimate[:3] for estimate in curve.values()], float).reshape(-1, 3).T
 
 
 def _log_ticks(low: float, high: float, base: int) -> list[float]:
@@ -106,9 +139,12 @@ def _log_ticks(low: float, high: float, base: int) -> list[float]:
     if len(powers) >= 3:
         stride = math.ceil(len(powers) / 8)
         return [float(base) ** power for power in powers if power % stride == 0]
-    if high > 8 * low:
+    if high > 3 * low:
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-        ticks = [digit * 10.0**decade for decade in decades for digit in (1, 2, 5)]
+        digits = (
+            (1, 3) if high > 50 * low else (1, 2, 5) if high > 8 * low else (1, 1.5, 2, 3, 5, 7)
+        )
+        ticks = [digit * 10.0**decade for decade in decades for digit in digits]
     else:
         ticks = list(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
     return [tick for tick in ticks if low <= tick <= high]

@@ -1,48 +1,80 @@
 """The factor by which shortcuts multiply the number of edges, against n."""
 
+import pandas as pd
+from matplotlib.axes import Axes
+
+from krho.results.analysis.by_instance import OPTIMUM
+from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import OPTIMUM
-from krho.results.analysis.statistics import mean
+from krho.results.analysis.runs import Runs
+from krho.results.analysis.statistics import Estimate, mean
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, MODEL_STYLES, Style, styles
-from krho.results.figures.plots.solution_size import solved_by_size
+from krho.results.figures.layout.style import BLACK, Style, styles, variant_styles
+
+_BLOWUP = "factor of edge blowup"
+_DASHES = {OPTIMUM: "-", "dp": "--"}
+_MOST_IN_ONE_PANEL = 3
 
 
-def edge_blowup(results: Results) -> Sheet:
-    runs, sheet = results["small"], Sheet(columns=2, panel_width=5.5)
-    names = runs.present([OPTIMUM, "dp", *runs.own_heuristics])
-    dashes = {name: style.dash for name, style in styles(runs.heuristics).items()} | {"dp": "--"}
-    style = styles(runs.values("model"), MODEL_STYLES)
-    counts: list[int] = []
-    unsolved = []
-    for _, same_setting in runs.split("k", "rho_rule"):
-        ax = sheet.panel(labels.setting(same_setting), marks.NODES, "factor of edge blowup")
-        drawn_sizes: set[int] = set()
-        for (model,), part in same_setting.split("model"):
-            title, by_size = labels.model_title(part, model), solved_by_size(part, names)
-            sheet.keys.append(style[model]._replace(dash="").line_key(title))
-            if not by_size:
-                unsolved.append(f"{title}: {labels.why_unsolved(part)}")
-            for name in names:
-                series = {
-                    size: mean(part.blowups(sizes[name]))
-                    for size, sizes in by_size.items()
-                    if name in sizes
-                }
-                marks.error_line(ax, series, style[model]._replace(dash=dashes[name]))
-            drawn_sizes.update(by_size)
-            counts += map(len, by_size.values())
-        if drawn_sizes:
-            marks.size_axis(ax, sorted(drawn_sizes))
-        else:
-            leave_empty(ax, labels.why_unsolved(same_setting))
-    sheet.keys += [Style(BLACK, "", dashes[name]).line_key(name) for name in names]
+def edge_blowup(results: Results, sheet: Sheet) -> None:
+    """The paper's one panel while it stays legible, and else a panel for each variant."""
+    runs = results["small"]
+    names, coverage = [OPTIMUM, *runs.shown("dp")], Coverage(runs.own_heuristics)
+    if set(names) <= set(_DASHES) and len(runs.values("variant")) <= _MOST_IN_ONE_PANEL:
+        unsolved = _models_together(sheet, runs, names, coverage)
+    else:
+        unsolved, style = [], styles(results.heuristics)
+        for title, part in labels.variant_panels(runs):
+            ax = sheet.panel(title, marks.NODES, _BLOWUP)
+            _finish(ax, part, _draw(ax, part, {name: style[name] for name in names}, coverage))
+        sheet.keys += [style[name].line_key(coverage.label(name)) for name in names]
+    sheet.keys += coverage.keys
     sheet.caption(
         labels.conditions(runs),
         "The mean of (m + shortcuts) / m, where m counts arcs if shortcuts are one-way, over the "
-        f"solved instances ({labels.span(counts)} per point). Error bars are two standard errors.",
+        f"solved instances ({coverage.span} per point). Error bars are two standard errors.",
         *unsolved,
+        coverage.sentence,
         labels.failures(runs, [*names, *runs.exact_algorithms]),
     )
-    return sheet
+
+
+def _models_together(sheet: Sheet, runs: Runs, names: list[str], coverage: Coverage) -> list[str]:
+    """Return a sentence for each variant that has no line."""
+    sheet.columns, sheet.panel_width = 2, 5.5
+    style, unsolved = variant_styles(runs), []
+    for _, same_setting in runs.split("k", "rho_rule"):
+        ax = sheet.panel(labels.setting(same_setting), marks.NODES, _BLOWUP)
+        drawn_sizes: list[int] = []
+        for (variant,), part in same_setting.split("variant"):
+            title = labels.variant_title(part)
+            sheet.keys.append(style[variant]._replace(dash="").line_key(title))
+            lines = {name: style[variant]._replace(dash=_DASHES[name]) for name in names}
+            sizes = _draw(ax, part, lines, coverage)
+            drawn_sizes += sizes
+            unsolved += [] if sizes else [f"{title}: {labels.why_unsolved(part)}"]
+        _finish(ax, same_setting, drawn_sizes)
+    sheet.keys += [Style(BLACK, "", _DASHES[name]).line_key(name) for name in names]
+    return unsolved
+
+
+def _draw(ax: Axes, runs: Runs, lines: dict[str, Style], coverage: Coverage) -> list[int]:
+    """Return the sizes that have a point."""
+
+    def blowup(sizes: pd.DataFrame, name: str) -> Estimate:
+        return mean(runs.blowups(sizes[name]))
+
+    by_size = shared_by_size(runs, [OPTIMUM], list(lines))
+    coverage.add(*by_size.values())
+    for name, style in lines.items():
+        marks.error_line(ax, coverage.curve(ax, by_size, name, blowup), style)
+    return list(by_size)
+
+
+def _finish(ax: Axes, runs: Runs, sizes: list[int]) -> None:
+    if sizes:
+        marks.size_axis(ax, sorted(set(sizes)))
+    else:
+        leave_empty(ax, labels.why_unsolved(runs))

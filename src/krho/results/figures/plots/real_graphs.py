@@ -1,88 +1,115 @@
-"""A heuristic against the baseline on each real graph, in bands of size."""
+"""Heuristics against the baseline on each real graph, in bands of size."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
+from krho.results.analysis.claims.population import listed_in_2017
 from krho.results.analysis.comparisons import size_bands
 from krho.results.analysis.results import Results
 from krho.results.analysis.runs import Runs
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, PINK, Style
+from krho.results.figures.layout.style import PINK, REFERENCE, Style, styles
+from krho.results.figures.plots.few_real_graphs import MOST_NAMED, draw_by_name
 
-_BAND_MEAN, _OVERALL_MEAN = Style(PINK, "", "-."), Style(BLACK, "", "--")
-_PAPER_RANGE = (0.5, 4096)
-
-
-def real_graphs(results: Results) -> Sheet:
-    return _sheet(results, "dp", _PAPER_RANGE)
+_BAND_MEAN = Style(PINK, "", "-.")
 
 
-def cover_real_graphs(results: Results) -> Sheet:
-    return _sheet(results, "cover", (0.5, 2))
-
-
-def _sheet(results: Results, algorithm: str, least_range: tuple[float, float]) -> Sheet:
+def real_graphs(results: Results, sheet: Sheet) -> None:
     runs = results["real"]
-    bands = size_bands(runs.instances["n"])
-    sheet = Sheet(columns=len(bands), panel_width=2.6)
-    names = [algorithm, *runs.own_heuristics]
+    is_few = len(runs.values("graph")) <= MOST_NAMED
+    _draw(results, sheet, runs.shown(*(runs.heuristics if is_few else ("dp", paper.BASELINE))))
+    if 0 < len(listed_in_2017(runs)) < len(runs):
+        sheet.caption("The claims use only the graphs that the Network Repository listed in 2017.")
+
+
+def cover_real_graphs(results: Results, sheet: Sheet) -> None:
+    runs = results["real"]
+    _draw(results, sheet, [*runs.present(["cover"]), *runs.own_heuristics])
+    sheet.caption(labels.absent(runs, "cover"))
+
+
+def _draw(results: Results, sheet: Sheet, names: list[str]) -> None:
+    runs, baseline = results["real"], results["real"].baseline
+    names = [name for name in names if name != baseline]
+    sheet.caption(
+        labels.conditions(runs),
+        f"σ is a heuristic's size on one graph over that of {baseline}; lower is better.",
+    )
     if not runs:
         leave_empty(sheet.panel(), labels.NO_RESULTS)
-    sheet.caption(labels.conditions(runs))
-    settings = runs.split("k", "rho_rule")
-    for _, part in settings:
-        for name in names:
-            heading = f"{name}, {labels.setting(part)}" if len(settings) > 1 else name
-            _draw_row(sheet, part, name, heading, bands, least_range)
+    elif not names:
+        leave_empty(sheet.panel(), f"No heuristic of this figure can be set against {baseline}.")
+    elif len(runs.values("graph")) <= MOST_NAMED:
+        draw_by_name(sheet, runs, names, styles(results.heuristics))
+    else:
+        _draw_bands(sheet, runs, names)
     sheet.caption(
-        f"A point is a graph, and σ is the heuristic's size over that of {paper.BASELINE}; lower "
-        "is better.",
         labels.left_out(results.left_out),
-        labels.zero_references(runs, paper.BASELINE, names),
-        labels.failures(runs, [*names, paper.BASELINE]),
+        labels.zero_references(runs, baseline, names),
+        labels.failures(runs, [*names, baseline]),
     )
-    return sheet
+
+
+def _draw_bands(sheet: Sheet, runs: Runs, names: list[str]) -> None:
+    """A row of panels for each heuristic. A band that has no graph gets no panel."""
+    sheet.columns, sheet.panel_width = 1, 2.6
+    for (kind, _, _), part in runs.split("kind", "k", "rho_rule"):
+        nodes = part.instances["n"]
+        bands = [band for band in size_bands(nodes) if nodes.between(*band, "right").any()]
+        sheet.columns = max(sheet.columns, len(bands) if len(bands) > 1 else 3)
+        suffix = f", {kind}" if len(runs.values("kind")) > 1 else ""
+        suffix += f", {labels.setting(part)}" if len(runs.split("k", "rho_rule")) > 1 else ""
+        for name in names:
+            _draw_row(sheet, part, name, name + suffix, bands)
 
 
 def _draw_row(
-    sheet: Sheet,
-    runs: Runs,
-    name: str,
-    heading: str,
-    bands: list[tuple[int, int]],
-    least_range: tuple[float, float],
+    sheet: Sheet, runs: Runs, name: str, heading: str, bands: list[tuple[int, int]]
 ) -> None:
-    ratios = runs.ratios(name, paper.BASELINE)
+    sizes = runs.shared(runs.baseline)[runs.baseline]
+    ratios = runs.ratios(name, runs.baseline).reindex(sizes.index[sizes > 0])  # NaN if it failed.
     nodes = runs.instances["n"][ratios.index]
-    if len(ratios):
+    if ratios.count():
         sheet.keys.append(_BAND_MEAN.line_key("mean of the band"))
-        sheet.keys.append(_OVERALL_MEAN.line_key(f"{heading}, all bands: {_mean_text(ratios)}"))
+        sheet.keys.append(REFERENCE.line_key(f"{heading}, all bands: {_mean_text(ratios)}"))
     if zeros := (ratios == 0).sum():
         sheet.caption(f"Graphs with σ = 0 for {heading}, in the means but off the scale: {zeros}.")
     for low, high in bands:
         inside = ratios[nodes.between(low, high, inclusive="right")]
         title = f"{heading}, {low} < n ≤ {high}"
-        if len(inside):
+        if inside.count():
             title += f"\n{_mean_text(inside)}"
         ax = sheet.panel(title, marks.NODES, "approximation factor σ")
-        if inside.empty:
-            leave_empty(ax, f"No graph of this size has a ratio of {name} to {paper.BASELINE}.")
+        if not inside.count():
+            leave_empty(ax, f"No graph of this size has a ratio of {name} to {runs.baseline}.")
             continue
-        marks.log_scale(ax, "y", [*least_range, *(2 * ratios), *ratios], headroom=0.02)
-        ax.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
-        ax.locator_params(axis="x", nbins=4)
+        marks.log_scale(ax, "y", [1, *ratios], headroom=0.13)
+        is_left = _node_axis(ax, nodes[inside.index])
         _draw_points(ax, nodes[inside.index], inside)
         ax.axhline(inside.mean(), **_BAND_MEAN.line)
-        ax.axhline(ratios.mean(), **_OVERALL_MEAN.line)
+        ax.axhline(ratios.mean(), **REFERENCE.line)
         if (worst := ratios.idxmax()) in inside.index and ratios[worst] > 0:
-            _write_maximum(ax, nodes[worst], ratios[worst], nodes[worst] < (low + high) / 2)
+            _write_maximum(ax, nodes[worst], ratios[worst], is_left[worst])
 
 
 def _mean_text(ratios: pd.Series) -> str:
-    return f"mean σ = {labels.number(ratios.mean())}, graphs: {len(ratios)}"
+    graphs = f"only {ratios.count()} of {len(ratios)}" if ratios.hasnans else f"{len(ratios)}"
+    return f"mean σ = {labels.number(ratios.mean())}, graphs: {graphs}"
+
+
+def _node_axis(ax: Axes, nodes: pd.Series) -> pd.Series:
+    """Fit the axis to the graphs, and return which of them are in its left half."""
+    low, high = nodes.min(), nodes.max()
+    if high > 10 * low:
+        marks.log_scale(ax, "x", nodes, base=10)
+        return nodes**2 <= low * high
+    margin = max(0.06 * (high - low), 0.02 * high, 1)
+    ax.set_xlim(low - margin, high + margin)
+    ax.locator_params(axis="x", nbins=4, integer=True)
+    return nodes <= (low + high) / 2
 
 
 def _draw_points(ax: Axes, nodes: pd.Series, ratios: pd.Series) -> None:
@@ -96,7 +123,7 @@ def _draw_points(ax: Axes, nodes: pd.Series, ratios: pd.Series) -> None:
 
 def _write_maximum(ax: Axes, nodes: int, ratio: float, to_the_right: bool) -> None:
     ax.annotate(
-        rf"$\sigma_{{max}}$ = {labels.number(ratio)}",
+        f"{labels.sigma('max')} = {labels.number(ratio)}",
         (nodes, ratio),
         (4 if to_the_right else -4, 4),
         textcoords="offset points",

@@ -1,115 +1,115 @@
 """Heuristics against the baseline on large random graphs, over the regimes of ρ."""
 
+import math
+
+import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
+from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
 from krho.results.analysis.runs import Runs
 from krho.results.analysis.statistics import Estimate, mean
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, REGIME_STYLES, Style, styles
-
-_BASELINE = Style(BLACK, "", "--")
+from krho.results.figures.layout.style import BLACK, REFERENCE, REGIME_STYLES, Style, styles
 
 
-def regimes(results: Results) -> Sheet:
+def regimes(results: Results, sheet: Sheet) -> None:
     runs = results["large"]
-    return _sheet(runs.where(k=main_k(runs)), paper.RIVALS)
+    _draw_panels(sheet, runs.where(k=main_k(runs)), _styles(results, *paper.RIVALS))
 
 
-def regimes_other_k(results: Results) -> Sheet:
+def regimes_other_k(results: Results, sheet: Sheet) -> None:
     runs = results["large"]
-    others = runs.keep(runs.instances["k"] != main_k(runs))
+    others = runs.keep(runs.fact("k") != main_k(runs))
     if runs and not others:
-        sheet = Sheet()
         leave_empty(sheet.panel(), f"The large experiment has results for k = {main_k(runs)} only.")
-        return sheet
-    return _sheet(others, paper.RIVALS)
+    else:
+        _draw_panels(sheet, others, _styles(results, *paper.RIVALS))
 
 
-def cover_regimes(results: Results) -> Sheet:
-    runs = results["large"]
-    if runs and not runs.present(["cover"]):
-        sheet = Sheet()
-        leave_empty(sheet.panel(), "cover has no results in the large experiment.")
-        return sheet
-    return _sheet(runs, ("dp", "cover"))
+def cover_regimes(results: Results, sheet: Sheet) -> None:
+    _draw_panels(sheet, results["large"], _styles(results, "dp", "cover"))
+    sheet.caption(labels.absent(results["large"], "cover"))
 
 
-def main_k(runs: Runs) -> int:
-    """The paper's k = 3, or else the smallest that ran."""
-    return 3 if 3 in runs.values("k") else min(runs.values("k"), default=3)
+def _styles(results: Results, *usual: str) -> dict[str, Style]:
+    """Those of the heuristics that get a bar."""
+    runs, style = results["large"], styles(results.heuristics, REGIME_STYLES)
+    names = runs.shown(*usual, paper.BASELINE)
+    return {name: style[name] for name in runs.heuristics if name in set(names) - {runs.baseline}}
 
 
-def _sheet(runs: Runs, algorithms: tuple[str, ...]) -> Sheet:
-    models = runs.values("model")
-    names = runs.present([*algorithms, *runs.own_heuristics])
-    most_bars = len(names) * len(runs.values("rho_rule"))
-    sheet = Sheet(columns=min(len(models), 5) or 1, panel_width=max(3.5, 0.12 * most_bars))
-    style = styles(runs.heuristics, REGIME_STYLES)
-    sheet.keys += [style[name].bar_key(name) for name in names]
-    sheet.keys.append(_BASELINE.line_key(paper.BASELINE))
-    counts: list[int] = []
-    for (k,), same_k in runs.split("k"):
-        for model in models:
-            part = same_k.where(model=model)
-            title = f"{labels.model_title(runs, model)}, k = {k}\n{_graphs_by_size(part)}"
-            ax = sheet.panel(title, "ρ", "mean approximation factor σ")
-            counts += _draw_bars(ax, part, names, style)
+def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
+    variants, baseline = runs.split("variant"), runs.baseline
+    sheet.columns = max(1, len(variants)) if len(variants) <= 4 else 3
+    sheet.panel_width = max(3.5, 0.12 * len(style) * len(runs.values("rho_rule")))
+    coverage = Coverage(runs.own_heuristics)
+    for k in runs.values("k"):
+        for _, same_variant in variants:
+            part = same_variant.where(k=k)
+            title = f"{labels.variant_title(same_variant)}, k = {k}\n{_graphs_by_size(part)}"
+            _draw_bars(
+                sheet.panel(title, "ρ", "mean approximation factor σ"), part, style, coverage
+            )
+    sheet.keys += [each.bar_key(coverage.label(name)) for name, each in style.items()]
+    sheet.keys += [REFERENCE.line_key(baseline), *coverage.keys]
     sheet.caption(
         labels.conditions(runs),
-        f"The mean ratio of each heuristic's size to that of {paper.BASELINE} "
-        f"(instances per bar: {labels.span(counts)}), with two standard errors; lower is better. "
+        f"The mean ratio of each heuristic's size to that of {baseline} "
+        f"(instances per bar: {coverage.span}), with two standard errors; lower is better. "
         "A panel pools the graphs in its title, by n as generated; their largest components have "
-        f"{labels.span(runs.instances['n'])} nodes.",
-        labels.zero_references(runs, paper.BASELINE, names),
-        labels.failures(runs, [*names, paper.BASELINE]),
+        f"{labels.span(runs.fact('n'))} nodes.",
+        labels.zero_references(runs, baseline, style),
+        coverage.sentence,
+        labels.failures(runs, [*style, baseline]),
     )
-    return sheet
 
 
 def _graphs_by_size(runs: Runs) -> str:
     """Such as `5 of n = 2000, 1 of 8000`: a preset may give each model and k its own sizes."""
-    graphs = runs.instances.groupby("size")["graph"].nunique()
-    text = ", ".join(f"{count} of {size}" for size, count in graphs.items())
-    return text.replace(" of ", " of n = ", 1)
+    counts = (f"{len(set(part.fact('graph')))} of {size}" for (size,), part in runs.split("size"))
+    return ", ".join(counts).replace(" of ", " of n = ", 1)
 
 
-def _draw_bars(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> list[int]:
-    """Return the number of instances in each group of bars."""
-    offsets, width = marks.bar_offsets(len(names) or 1)
-    series: dict[str, dict[float, Estimate]] = {name: {} for name in names}
+def _draw_bars(ax: Axes, runs: Runs, style: dict[str, Style], coverage: Coverage) -> None:
+    baseline, parts = runs.baseline, runs.split("rho_rule")
+    groups: dict[int, pd.DataFrame] = {}
     blank: dict[float, str] = {}
-    parts, counts = runs.split("rho_rule"), []
     for place, (_, part) in enumerate(parts):
-        shared = part.shared(paper.BASELINE, others=names)
-        sizes = shared[shared[paper.BASELINE] > 0]
-        if sizes.empty or sizes.shape[1] == 1:
-            is_zero = len(shared) and sizes.empty
-            blank[place] = "the baseline needs no shortcut" if is_zero else "no shared instance"
-            continue
-        counts.append(len(sizes))
-        for name, offset in zip(names, offsets, strict=True):
-            if name in sizes:
-                series[name][place + offset] = mean(sizes[name] / sizes[paper.BASELINE])
-            else:
-                blank[place + offset] = f"{name}: no result"  # Else it would look like σ = 1.
-    if not counts:
-        leave_empty(ax, f"No instance has a positive size of {paper.BASELINE} to compare with.")
-        return []
-    marks.log_scale(ax, "y", [1, *marks.ends(*series.values())])
+        shared = part.shared(baseline, others=style)
+        if len(sizes := shared[shared[baseline].to_numpy() > 0]):
+            groups[place] = sizes
+        else:
+            blank[place] = "the baseline needs no shortcut" if len(shared) else "no shared instance"
+    coverage.add(*groups.values())
+    if all(sizes.shape[1] == 1 for sizes in groups.values()):
+        leave_empty(ax, f"No other heuristic has a ratio to {baseline} here.")
+        return
+
+    def mean_ratio(sizes: pd.DataFrame, name: str) -> Estimate:
+        return mean(sizes[name].to_numpy() / sizes[baseline].to_numpy())
+
+    offsets, width = marks.bar_offsets(len(style))
+    bars: dict[str, marks.Curve] = {}
+    for name, offset in zip(style, offsets, strict=True):
+        shifted = {place + offset: sizes for place, sizes in groups.items()}
+        curve = coverage.curve(ax, shifted, name, mean_ratio)
+        bars[name] = {x: bar for x, bar in curve.items() if not math.isnan(bar.value)}
+        blank |= {
+            x: f"{labels.shortened(name, 24)}: no result" for x in curve if x not in bars[name]
+        }
+    marks.log_scale(ax, "y", [1, *marks.ends(*bars.values())])
     floor = ax.get_ylim()[0]
-    for name, bars in series.items():
-        tops = {x: max(bar.value, floor) for x, bar in bars.items()}
-        marks.bars(ax, tops, width, 1, style[name])
-    every_bar = {x: bar for bars in series.values() for x, bar in bars.items()}
+    for name, own in bars.items():
+        marks.bars(ax, {x: max(bar.value, floor) for x, bar in own.items()}, width, 1, style[name])
+    every_bar = {x: bar for own in bars.values() for x, bar in own.items()}
     values, errors = zip(*((bar.value, bar.error) for bar in every_bar.values()), strict=True)
     ax.errorbar(list(every_bar), values, errors, fmt="none", color=BLACK, lw=0.7, capsize=1.5)
-    ax.axhline(1, lw=1, **_BASELINE.line)
-    across = ax.get_xaxis_transform()
+    ax.axhline(1, lw=1, **REFERENCE.line)
     for x, reason in blank.items():
-        ax.text(x, 0.6, reason, transform=across, rotation=90, ha="center", va="center", size=6.5)
+        marks.no_bar(ax, x, reason)
     ax.set_xlim(-0.6, len(parts) - 0.4)
     ax.set_xticks(range(len(parts)), [labels.rho_label(rule) for (rule,), _ in parts])
-    return counts

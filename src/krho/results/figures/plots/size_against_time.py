@@ -2,33 +2,36 @@
 
 from matplotlib.axes import Axes
 
-from krho.results.analysis import paper
+from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
 from krho.results.analysis.runs import Runs
 from krho.results.analysis.statistics import geometric_mean
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import Style, styles
-from krho.results.figures.plots.regimes import main_k
 
 
-def cover_time(results: Results) -> Sheet:
+def cover_time(results: Results, sheet: Sheet) -> None:
     large, real = results["large"], results["real"]
     large = large.where(k=main_k(large))
     large = large.where(rho_rule=large.values("rho_rule")[-1]) if large else large
-    panels = [(labels.model_title(part, model), part) for (model,), part in large.split("model")]
-    panels += [("Real graphs", part) for _, part in real.split("k", "rho_rule")]
+    panels = [(labels.variant_title(part), part) for _, part in large.split("variant")]
+    panels += [
+        (f"Real graphs, {kind}", part) for (kind, _, _), part in real.split("kind", "k", "rho_rule")
+    ]
     names = list(dict.fromkeys([*large.heuristics, *real.heuristics]))
-    style = {name: each._replace(dash="") for name, each in styles(names).items()}
-    sheet = Sheet()
-    sheet.keys += [style[name].line_key(name) for name in names]
+    style = {name: each._replace(dash="") for name, each in styles(results.heuristics).items()}
+    coverage = Coverage([*large.own_heuristics, *real.own_heuristics])
     for title, part in panels:
-        ax = sheet.panel("", "running time (s)", f"size / size of {paper.BASELINE}")
-        count = _draw_points(ax, part, style)
+        ax = sheet.panel("", "running time (s)", f"size / size of {part.baseline}")
+        count = _draw_points(ax, part, style, coverage)
         sheet.name_panel(ax, f"{title}\n{labels.setting(part)}, instances: {count}")
+    sheet.keys += [*(style[name].line_key(coverage.label(name)) for name in names), *coverage.keys]
     sheet.caption(
         "Geometric means over the instances on which every heuristic needs a shortcut; lower left "
         "is better. The time is the algorithm's alone, under the campaign's load.",
+        coverage.sentence,
         *(
             f"{name}: {labels.mode(runs)}; threads per run: {labels.span(runs.rows['threads'])}. "
             f"{labels.failures(runs, names)}".strip()
@@ -36,23 +39,28 @@ def cover_time(results: Results) -> Sheet:
             if runs
         ),
     )
-    return sheet
 
 
-def _draw_points(ax: Axes, runs: Runs, style: dict[str, Style]) -> int:
+def _draw_points(ax: Axes, runs: Runs, style: dict[str, Style], coverage: Coverage) -> int:
     """Return the number of instances behind each point."""
-    sizes = runs.shared(paper.BASELINE, others=runs.heuristics)
+    baseline = runs.baseline
+    sizes = runs.shared(baseline, others=runs.heuristics)
     seconds = runs.rows.pivot(index="instance", columns="algorithm", values="seconds")
     seconds = seconds.reindex(index=sizes.index, columns=sizes.columns)
-    usable = ((sizes > 0) & (seconds > 0)).all(axis=1)
-    if not usable.any():
-        leave_empty(ax, f"No instance has a positive size of {paper.BASELINE} and of the others.")
+    sizes = sizes.where((sizes > 0) & (seconds > 0))
+    sizes = sizes.dropna(subset=[baseline, *sizes.columns.difference(runs.own_heuristics)])
+    if sizes.empty:
+        leave_empty(ax, f"No instance has a positive size of {baseline} and of the others.")
         return 0
-    sizes, seconds = sizes[usable], seconds[usable]
-    times = [geometric_mean(seconds[name]).value for name in sizes]
-    ratios = [geometric_mean(sizes[name] / sizes[paper.BASELINE]).value for name in sizes]
-    for name, time, ratio in zip(sizes, times, ratios, strict=True):
-        ax.plot(time, ratio, ms=11 if name == "cover" else 7, mew=1.2, **style[name].line)
+    coverage.add(sizes)
+    times, ratios = [], []
+    for name in sizes.dropna(axis=1, how="all"):
+        own = (sizes[name] / sizes[baseline]).dropna()
+        times.append(geometric_mean(seconds[name][own.index]).value)
+        ratios.append(geometric_mean(own).value)
+        ax.plot(times[-1], ratios[-1], ms=11 if name == "cover" else 7, mew=1.2, **style[name].line)
+        if len(own) < len(sizes):
+            coverage.ring(ax, times[-1], ratios[-1])
     marks.log_scale(ax, "x", times, base=10)
     marks.log_scale(ax, "y", ratios)
     return len(sizes)

@@ -4,10 +4,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
+from krho.results.analysis.by_instance import OPTIMUM
+from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import OPTIMUM, Runs
 from krho.results.analysis.statistics import mean, ratio_of_means
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import GREY, styles
 
@@ -15,39 +17,35 @@ _MARGIN, _BRACKET_STEP = 0.22, 0.085  # Shares of the range of n.
 _LABEL_HEIGHT = 0.28  # A share of the panel.
 
 
-def solution_size(results: Results) -> Sheet:
-    runs, sheet = results["small"], Sheet()
-    names = runs.present(["dp", "dp-star", OPTIMUM, paper.BASELINE, *runs.own_heuristics])
-    style = styles(runs.heuristics)
-    sheet.keys += [style[name].line_key(name) for name in names]
-    counts: list[int] = []
-    for title, part in labels.model_panels(runs):
+def solution_size(results: Results, sheet: Sheet) -> None:
+    runs, style = results["small"], styles(results.heuristics)
+    names = [*runs.shown("dp", "dp-star", paper.BASELINE), *runs.present([OPTIMUM])]
+    coverage = Coverage(runs.own_heuristics)
+    for title, part in labels.variant_panels(runs):
+        has_optima = part.fact("solved").any()
+        title += "" if has_optima else "\nno optimum: over all instances"
         ax = sheet.panel(title, marks.NODES, "mean number of shortcuts")
-        by_size = solved_by_size(part, names)
+        by_size = shared_by_size(part, [OPTIMUM] if has_optima else [], names)
         if not by_size:
-            leave_empty(ax, labels.why_unsolved(part))
+            leave_empty(ax, "No instance has a solution of every algorithm drawn here.")
             continue
+        coverage.add(*by_size.values())
         for name in names:
-            series = {size: mean(each[name]) for size, each in by_size.items() if name in each}
-            marks.band(ax, series, style[name])
+            curve = coverage.curve(ax, by_size, name, lambda sizes, name: mean(sizes[name]))
+            marks.error_band(ax, curve, style[name])
         marks.size_axis(ax, part.values("size"), _MARGIN)
-        sheet.keys += marks.shade_unsolved(ax, part)
-        _annotate_ends(ax, by_size, part.values("size"))
-        counts += map(len, by_size.values())
+        if has_optima:
+            sheet.keys += marks.shade_unsolved(ax, part)
+            _annotate_ends(ax, by_size, part.values("size"))
+    sheet.keys[:0] = [*(style[n].line_key(coverage.label(n)) for n in names), *coverage.keys]
     sheet.caption(
         labels.conditions(runs),
-        f"Means over the solved instances ({labels.span(counts)} per point), with bands of two "
+        f"Means over the solved instances ({coverage.span} per point), with bands of two "
         f"standard errors. The σ are ratios of mean sizes to the optimum's: b for dp, h for "
         f"{paper.BASELINE}.",
+        coverage.sentence,
         labels.failures(runs, [*names, *runs.exact_algorithms]),
     )
-    return sheet
-
-
-def solved_by_size(runs: Runs, names: list[str]) -> dict[int, pd.DataFrame]:
-    """For each size, the solution sizes on the solved instances that the algorithms share."""
-    shared = {size: part.shared(OPTIMUM, others=names) for (size,), part in runs.split("size")}
-    return {size: sizes for size, sizes in shared.items() if len(sizes)}
 
 
 def _annotate_ends(ax: Axes, by_size: dict[int, pd.DataFrame], all_sizes: list[int]) -> None:
@@ -67,8 +65,9 @@ def _annotate_ends(ax: Axes, by_size: dict[int, pd.DataFrame], all_sizes: list[i
             x = size + side * step * (rank + 0.4)
             high = sizes[name].mean()
             ax.plot([size, x, x, size], [low, low, high, high], color=GREY, lw=0.6, ls="--")
+            ratio = ratio_of_means(sizes[name], sizes[OPTIMUM]).value
             ax.annotate(
-                rf"$\sigma_{index}$ = {ratio_of_means(sizes[name], sizes[OPTIMUM]).value:.2f}",
+                f"{labels.sigma(index)} = {ratio:.2f}",
                 (x, start),
                 (2 * side, 2),
                 textcoords="offset points",

@@ -2,34 +2,39 @@
 
 import itertools
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
+from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.comparisons import scatter_size, time_and_ratio
 from krho.results.analysis.results import Results
 from krho.results.analysis.runs import Runs
 from krho.results.analysis.statistics import mean, on_log_scale, rank_correlation, ratio_of_means
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, MODEL_STYLES, Style, styles
+from krho.results.figures.layout.style import BLACK, Style, styles, variant_styles
 
 _TIME = "mean solve time of solved instances (s)"
+_MOST_LINES = 8  # With more variants, each model gets panels of its own.
 _NO_EXACT = "No exact algorithm ran in this experiment."
 
 
-def solve_time(results: Results) -> Sheet:
-    runs, sheet = results["small"], Sheet()
+def solve_time(results: Results, sheet: Sheet) -> None:
+    runs = results["small"]
     algorithms = runs.exact_algorithms
     if runs and not algorithms:
         leave_empty(sheet.panel(), _NO_EXACT)
-        return sheet
-    models = runs.values("model")
-    style = styles(models, MODEL_STYLES)
-    sheet.keys += [style[model].line_key(labels.model_title(runs, model)) for model in models]
+        return
+    variants, style = runs.split("variant"), variant_styles(runs)
+    sheet.keys += [style[each].line_key(labels.variant_title(part)) for (each,), part in variants]
     settings = runs.split("k", "rho_rule")
-    for _, part in settings:
-        suffix = f"\n{labels.setting(part)}" if len(settings) > 1 else ""
+    apart = ["model"] if len(variants) > _MOST_LINES else []
+    for (_, _, *model), part in runs.split("k", "rho_rule", *apart):
+        suffix = "".join(f"\n{line}" for line in model)
+        suffix += f"\n{labels.setting(part)}" if len(settings) > 1 else ""
         for name in algorithms:
             ax = sheet.panel(f"{name} ({runs.setup(name)}){suffix}", marks.NODES, _TIME)
             _draw_times(ax, part, name, style)
@@ -45,62 +50,62 @@ def solve_time(results: Results) -> Sheet:
         f"{paper.WELL_SOLVED:.0%} solved.",
         labels.failures(runs, algorithms),
     )
-    return sheet
 
 
-def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[str, Style]) -> None:
+def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[int, Style]) -> None:
     rows = runs.of(name)
     if runs.proven_seconds(name).empty:
         leave_empty(ax, f"{name} solved none of its {len(rows)} instances.")
         return
     heights = []
-    for model, same_model in rows.groupby("model"):
-        series, poorly_solved = {}, {}
-        for size, attempts in same_model.groupby("size"):
+    for variant, same_variant in rows.groupby(runs.instances["variant"][rows.index]):
+        curve, poorly_solved = {}, {}
+        for size, attempts in same_variant.groupby("size"):
             seconds = attempts["seconds"][attempts["status"] == "optimal"]
-            series[size] = on_log_scale(mean(seconds))
+            curve[size] = on_log_scale(mean(seconds))
             if len(seconds) / len(attempts) < paper.WELL_SOLVED:
-                poorly_solved[size] = series[size].value
-        marks.error_line(ax, series, style[model])
-        colour, marker, _, _ = style[model]
+                poorly_solved[size] = curve[size].value
+        marks.error_line(ax, curve, style[variant])
+        colour, marker, _, _ = style[variant]
         sizes, means = list(poorly_solved), list(poorly_solved.values())
         ax.scatter(sizes, means, 45, colour, marker=marker, zorder=3)
-        heights += marks.ends(series)
+        heights += marks.ends(curve)
     marks.log_scale(ax, "y", heights, base=10)
     marks.size_axis(ax, sorted(set(rows["size"])))
 
 
-def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[str, Style]) -> None:
+def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[int, Style]) -> None:
     seconds = pd.DataFrame({name: runs.proven_seconds(name) for name in pair}).dropna()
     if seconds.empty:
         leave_empty(ax, f"No instance was solved by both {' and '.join(pair)}.")
         return
     both = runs.instances.loc[seconds.index]
     heights = [1.0]
-    for model, same_model in both.groupby("model"):
-        series = {
+    for variant, same_variant in both.groupby("variant"):
+        curve = {
             size: on_log_scale(ratio_of_means(*(seconds[name][same_size.index] for name in pair)))
-            for size, same_size in same_model.groupby("size")
+            for size, same_size in same_variant.groupby("size")
         }
-        marks.error_line(ax, series, style[model])
-        heights += marks.ends(series)
+        marks.error_line(ax, curve, style[variant])
+        heights += marks.ends(curve)
     ax.axhline(1, color=BLACK, ls="--", lw=0.8)
     marks.log_scale(ax, "y", heights, base=10)
     marks.size_axis(ax, sorted(set(both["size"])))
 
 
-def time_against_ratio(results: Results) -> Sheet:
-    runs, sheet = results["small"], Sheet()
+def time_against_ratio(results: Results, sheet: Sheet) -> None:
+    runs, style = results["small"], styles(results.heuristics)
     if runs and not runs.exact_algorithms:
         leave_empty(sheet.panel(), _NO_EXACT)
-        return sheet
-    shown = runs.keep(~runs.instances["model"].isin(paper.POWER_LAW_MODELS))
+        return
+    is_easy = [v.is_as_in_paper and v.family in paper.POWER_LAW_MODELS for v in runs.whole.variants]
+    shown = runs.keep([not is_easy[variant] for variant in runs.fact("variant")])
     if runs and not shown:
         leave_empty(sheet.panel(), "This figure is for Gilbert graphs and added models: none ran.")
-        return sheet
-    names, style = runs.present(["dp", *runs.own_heuristics]), styles(runs.heuristics)
-    sheet.keys += [style[name]._replace(dash="").line_key(name) for name in names]
-    for title, part in labels.model_panels(shown):
+        return
+    names, coverage = runs.shown("dp"), Coverage(runs.own_heuristics)
+    sheet.columns = 4 if len(runs.exact_algorithms) == 2 else 3
+    for title, part in labels.variant_panels(shown):
         for algorithm in runs.exact_algorithms:
             size = scatter_size(part, algorithm)
             at_size = part.where(size=size)
@@ -114,19 +119,22 @@ def time_against_ratio(results: Results) -> Sheet:
             if not any(map(len, points.values())):
                 leave_empty(ax, f"{algorithm} solved no instance that has a ratio σ.")
                 continue
+            proven = at_size.keep(np.isin(at_size.places, at_size.proven_seconds(algorithm).index))
+            coverage.add(proven.keep(proven.sizes(OPTIMUM) > 0).shared(others=runs.own_heuristics))
             for name, each in points.items():
                 ax.plot(each["ratio"], each["seconds"], **style[name]._replace(dash="").line)
             seconds = pd.concat(points.values())["seconds"]
             marks.log_scale(ax, "y", seconds, base=10, headroom=0.18)
             if "dp" in points:
                 _write_correlation(ax, points["dp"])
+    sheet.keys += [style[name]._replace(dash="").line_key(coverage.label(name)) for name in names]
     sheet.caption(
         labels.conditions(shown),
         "A point is a solved instance, and σ is the heuristic's size over the optimum. The size is "
         f"the nearest to the paper's n = {paper.SCATTER_SIZE} with enough solved instances.",
-        labels.failures(shown, runs.exact_algorithms),
+        coverage.sentence,
+        labels.failures(shown, [*names, *runs.exact_algorithms]),
     )
-    return sheet
 
 
 def _write_correlation(ax: Axes, points: pd.DataFrame) -> None:

@@ -1,26 +1,29 @@
 """The heuristics on the lower-bound construction, and proven optima on the reductions."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import OPTIMUM, Runs
+from krho.results.analysis.runs import Runs
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, Style, styles
-
-_THEORY = Style(BLACK, "", "--")
+from krho.results.figures.layout.style import REFERENCE, Style, styles
 
 
-def theory(results: Results) -> Sheet:
-    runs, sheet = results["theory"], Sheet()
-    style = styles(runs.heuristics)
+def theory(results: Results, sheet: Sheet) -> None:
+    runs, style = results["theory"], styles(results.heuristics)
     is_lower_bound = runs.instances["model"] == "lower-bound"
     stars = runs.keep(is_lower_bound)
     equals = _equal_heuristics(stars)
     names = list(equals)
-    sheet.keys += [style[name].line_key(" = ".join(equals[name])) for name in names]
-    sheet.keys.append(_THEORY.line_key("optimum by the theory"))
+    coverage = Coverage(runs.own_heuristics)
+    coverage.add(stars.shared(others=runs.own_heuristics))
+    for name in names:
+        sheet.keys.append(style[name].line_key(" = ".join(map(coverage.label, equals[name]))))
+    sheet.keys.append(REFERENCE.line_key("optimum by the theory"))
     for (k,), part in stars.split("k"):
         title = f"Lower-bound construction, k = {k}"
         _draw_growth(
@@ -35,26 +38,26 @@ def theory(results: Results) -> Sheet:
         f"Each construction sets its own ρ; {labels.mode(runs)}.",
         "Heuristics with equal sizes share a line. On a reduction, the number beside a point "
         "counts its instances.",
+        coverage.sentence,
         labels.failures(runs, [*runs.heuristics, *runs.exact_algorithms]),
     )
-    return sheet
 
 
 def _equal_heuristics(runs: Runs) -> dict[str, list[str]]:
     """Group those with the same size on every instance, under the one whose style they take."""
     groups: dict[tuple[float, ...], list[str]] = {}
-    for name in runs.present(runs.heuristics):
-        groups.setdefault(tuple(runs.sizes[name].fillna(-1)), []).append(name)
+    for name in runs.shown(*runs.heuristics):
+        groups.setdefault(tuple(np.nan_to_num(runs.sizes(name), nan=-1)), []).append(name)
     return {"cover" if "cover" in names else names[0]: names for names in groups.values()}
 
 
 def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> None:
     star_sizes = runs.instances["size"]
     expected = runs.instances["expected_optimum"].groupby(star_sizes).mean()
-    ax.plot(expected.index, expected, **_THEORY.line)
+    ax.plot(expected.index, expected, **REFERENCE.line)
     heights = list(expected)
     for rank, name in enumerate(names):
-        means = runs.sizes[name].groupby(star_sizes).mean().dropna()
+        means = runs.shared(name)[name].groupby(star_sizes).mean()
         # Markers of falling size stay visible where lines coincide.
         ax.plot(means.index, means, ms=8 - 4 * rank / len(names), lw=1, **style[name].line)
         heights += list(means)
@@ -65,12 +68,12 @@ def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]
 
 
 def _draw_optima(ax: Axes, runs: Runs) -> None:
-    pairs = runs.instances[["expected_optimum"]].join(runs.sizes[OPTIMUM]).dropna()
+    pairs = runs.instances[["expected_optimum"]].join(runs.shared(OPTIMUM)).dropna()
     if pairs.empty:
         leave_empty(ax, labels.why_unsolved(runs))
         return
     limits = pairs.min().min() - 0.5, pairs.max().max() + 0.5
-    ax.plot(limits, limits, lw=1, **_THEORY.line)
+    ax.plot(limits, limits, lw=1, **REFERENCE.line)
     for point, count in pairs.value_counts().items():
         ax.plot(*point, ms=8, mew=1.5, **styles([])[OPTIMUM].line)
         ax.annotate(f"{count}×", point, (7, -9), textcoords="offset points", size=8)

@@ -1,0 +1,106 @@
+"""A result table rearranged to a row per instance. `runs.py` selects from it."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from krho.algorithms import ALGORITHMS
+from krho.errors import InputError
+from krho.problem.rho import resolve_rho
+from krho.results.analysis import paper
+from krho.results.analysis.variants import by_value, number_variants
+from krho.results.tables.consistency import INSTANCE
+from krho.results.tables.csv_tables import FAILURES
+
+OPTIMUM = "optimum"
+LOWER_BOUND = "lower bound"
+PLAIN_KIND = "unweighted"
+
+_FACTS = [
+    *("family", "parameters", "size", "sample", "n", "m", "rho"),
+    *("directed", "weighted", "one_way", "ties"),
+]
+_BUILT_IN = (*paper.HEURISTICS, "cover")
+_BASELINES = (paper.BASELINE, "dp", *reversed(paper.HEURISTICS), "cover")
+
+
+class InstanceTable:
+    """One experiment, with its instances numbered from 0.
+
+    `rows` has the runs, each with its `instance`. `instances` has each one's facts; among them
+    `variant` is a place in `variants`, and `kind` says in words whether the graph is weighted or
+    directed. `sizes` has an array per algorithm, beside OPTIMUM and LOWER_BOUND, with NaN for none.
+    """
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        taken = {name: f"{name} (algorithm)" for name in (OPTIMUM, LOWER_BOUND)}
+        self.rows = rows = table.assign(
+            instance=table.groupby(INSTANCE).ngroup(), algorithm=table["algorithm"].replace(taken)
+        )
+        if (repeats := rows[rows.duplicated(["instance", "algorithm"])]).size:
+            graph, algorithm = repeats.iloc[0][["graph", "algorithm"]]
+            raise InputError(f"the result table has two rows for {algorithm} on {graph}")
+        names = in_order(rows["algorithm"].unique(), ALGORITHMS)
+        exact = set(rows["algorithm"][rows["exact"]].unique())
+        self.exact_algorithms = [name for name in names if name in exact]
+        self.heuristics = [name for name in names if name not in exact]
+        self.own_heuristics = [name for name in self.heuristics if name not in _BUILT_IN]
+
+        sizes = _sizes(rows)
+        self.sizes = {str(name): sizes[name].to_numpy(float) for name in sizes}
+        self.instances = instances = _instances(rows, sizes[OPTIMUM].notna())
+        cells = list(zip(*(instances[c] for c in ("model", "family", "parameters")), strict=True))
+        self.variants, places = number_variants(cells)
+        instances["variant"] = np.array([places[cell] for cell in cells], int)
+        self.facts = {str(column): instances[column].to_numpy() for column in instances}
+
+    @cached_property
+    def baseline(self) -> str:
+        """The heuristic that the others are divided by: the paper's, or else a stand-in."""
+        solutions = {name: np.isfinite(self.sizes[name]).sum() for name in self.heuristics}
+        most_complete = sorted(self.own_heuristics, key=lambda name: -solutions[name])
+        candidates = (name for name in (*_BASELINES, *most_complete) if solutions.get(name))
+        return next(candidates, paper.BASELINE)
+
+    @cached_property
+    def rho_rules(self) -> list[str]:
+        """From small to large, on the largest graphs."""
+        nodes = int(self.facts["n"].max(initial=paper.LARGE_SIZES[1]))
+        rules = set(self.facts["rho_rule"])
+        return sorted(rules, key=lambda rule: (resolve_rho(rule, nodes), by_value(rule)))
+
+
+def in_order(found: Iterable[Any], known: Iterable[str]) -> list[Any]:
+    """The distinct values: first those that are `known`, in that order, and the rest by value."""
+    distinct = set(found)
+    first = [name for name in known if name in distinct]
+    return first + sorted(distinct.difference(first), key=by_value)
+
+
+def _sizes(rows: pd.DataFrame) -> pd.DataFrame:
+    sizes = rows.pivot(index="instance", columns="algorithm", values="shortcuts")
+    # An optimum that a heuristic proved would select the instances on which it does best.
+    proofs = rows[rows["exact"] & (rows["status"] == "optimal")]
+    sizes[OPTIMUM] = proofs.groupby("instance")["shortcuts"].min()
+    sizes[LOWER_BOUND] = rows.groupby("instance")["lower_bound"].max()
+    return sizes
+
+
+def _instances(rows: pd.DataFrame, solved: pd.Series) -> pd.DataFrame:
+    instances = rows.groupby("instance")[[*INSTANCE, *_FACTS, "expected_optimum"]].first()
+    attempts = rows["instance"][rows["exact"] & ~rows["status"].isin(FAILURES)]
+    is_doubled = instances["one_way"] & ~instances["directed"]
+    return instances.assign(
+        edges=instances["m"] * (1 + is_doubled),
+        solved=solved,
+        attempted=instances.index.isin(attempts),
+        kind=list(map(_kind, instances["weighted"], instances["directed"])),
+    )
+
+
+def _kind(weighted: Any, directed: bool) -> str:
+    weights = "possibly weighted" if pd.isna(weighted) else "weighted" if weighted else PLAIN_KIND
+    return f"{weights} directed" if directed else weights

@@ -1,0 +1,162 @@
+"""Each heuristic against a swept parameter: its mean size, and its ratio to a reference."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from krho.results.analysis import paper
+from krho.results.analysis.by_instance import OPTIMUM
+from krho.results.analysis.comparisons import main_k
+from krho.results.analysis.results import Results
+from krho.results.analysis.runs import Runs
+from krho.results.analysis.statistics import mean, on_log_scale
+from krho.results.analysis.sweeps import Sweep, sweeps
+from krho.results.analysis.variants import is_number, value_text
+from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
+from krho.results.figures.layout.sheet import Sheet, leave_empty
+from krho.results.figures.layout.style import REFERENCE, Style, styles
+
+_NOTHING_SWEPT = (
+    "No parameter was swept. To sweep one, give a model a list of values in the config, such as "
+    "gilbert: {average_degree: [3, 5, 12]}."
+)
+_MOST_SWEEPS = 6  # Of one model in one experiment, beyond which only some k and ρ are drawn.
+_AXIS_CHARACTERS = 44
+
+
+def sweep(results: Results, sheet: Sheet) -> None:
+    chosen = [(name, each) for name in ("small", "large") for each in _chosen(results[name])]
+    if not chosen:
+        leave_empty(sheet.panel(), _NOTHING_SWEPT)
+        return
+    experiments = {name: results[name] for name, _ in chosen}
+    style = styles(results.heuristics)
+    names = [name for runs in experiments.values() for name in runs.shown(*runs.heuristics)]
+    coverage = Coverage(name for runs in experiments.values() for name in runs.own_heuristics)
+    sheet.columns = 2 if len(chosen) < 4 else 4  # The two panels of a sweep stay side by side.
+    sheet.caption(
+        "Each pair of panels has the mean size, and its ratio to the reference's, with two "
+        "standard errors. The optimum's mean is drawn where every instance was solved, and ratios "
+        "to it are over the solved ones. summaries/sweep.csv has every n, k and ρ."
+    )
+    for experiment, each in chosen:
+        _draw_pair(sheet, experiment, each, style, coverage)
+    keys = [style[name].line_key(coverage.label(name)) for name in names]
+    sheet.keys[:0] = [*keys, *coverage.keys]
+    sheet.caption(f"Instances per mean size: {coverage.span}.", coverage.sentence)
+    for name, runs in experiments.items():
+        swept = runs.keep([bool(runs.whole.variants[v].swept) for v in runs.fact("variant")])
+        failures = labels.failures(swept, [*runs.heuristics, *runs.exact_algorithms])
+        setting = f"{labels.graph_kinds(swept)}; {labels.mode(swept)}"
+        sheet.caption(f"The {name} experiment: {setting}. {failures}".strip())
+
+
+def _chosen(runs: Runs) -> Iterator[Sweep]:
+    """Every sweep at one size, and in as many settings as stay legible."""
+    for _, model in runs.split("model"):
+        at_main_k = model.where(k=main_k(model))
+        for part in (model, at_main_k, at_main_k.where(rho_rule=at_main_k.values("rho_rule")[-1])):
+            found = [each for _, same in part.split("k", "rho_rule") for each in sweeps(same)]
+            if len(found) <= _MOST_SWEEPS:
+                break
+        yield from map(_at_one_size, found)
+
+
+def _at_one_size(sweep: Sweep) -> Sweep:
+    """The size that has the most points, then their optima, then the most samples."""
+
+    def merit(size: int) -> tuple[int, bool, int, int]:
+        parts = [part for _, runs in sweep.points if (part := runs.where(size=size))]
+        return len(parts), all(map(_is_well_solved, parts)), min(map(len, parts)), size
+
+    size = max({size for _, runs in sweep.points for size in runs.values("size")}, key=merit)
+    points = [(value, runs.where(size=size)) for value, runs in sweep.points]
+    return sweep._replace(points=[(value, runs) for value, runs in points if runs])
+
+
+def _is_well_solved(runs: Runs) -> bool:
+    return bool(runs.solved_share >= paper.WELL_SOLVED)
+
+
+def _draw_pair(
+    sheet: Sheet, experiment: str, sweep: Sweep, style: dict[str, Style], coverage: Coverage
+) -> None:
+    values, parts = zip(*sweep.points, strict=True)
+    first: Runs = parts[0]
+    is_numeric = all(is_number(value) and np.isfinite(value) for value in values)
+    places = values if is_numeric else range(len(parts))
+    points: dict[float, Runs] = dict(zip(places, parts, strict=True))
+    # A line between two texts would suggest values in between.
+    lines = {
+        name: style[name] if is_numeric else style[name]._replace(dash="")
+        for name in [*first.heuristics, OPTIMUM]
+    }
+    optimum = lines.pop(OPTIMUM)
+    reference = OPTIMUM if all(map(_is_well_solved, parts)) else first.baseline
+    title = ", ".join([sweep.model, *sweep.held])
+    title += f"\n{experiment}: n = {first.values('size')[0]}, {labels.setting(first)}"
+    xlabel = labels.shortened(sweep.parameter, _AXIS_CHARACTERS)
+    left = sheet.panel(title, xlabel, "mean number of shortcuts")
+    right = sheet.panel(title, xlabel, f"mean size / mean of {labels.shortened(reference, 20)}")
+
+    groups = {x: runs.shared(others=lines) for x, runs in points.items()}
+    coverage.add(*groups.values())
+    curves: dict[str, marks.Curve] = {
+        name: coverage.curve(left, groups, name, lambda sizes, name: mean(sizes[name]))
+        for name in lines
+    }
+    optima = {x: mean(points[x].whole.sizes[OPTIMUM][sizes.index]) for x, sizes in groups.items()}
+    if any(np.isfinite(each.value) for each in optima.values()):
+        sheet.keys.append(style[OPTIMUM].line_key(OPTIMUM))
+        curves[OPTIMUM] = optima
+    _draw_sizes(left, curves, lines | {OPTIMUM: optimum})
+
+    groups = {x: runs.shared(reference, others=lines) for x, runs in points.items()}
+    if any(len(sizes) and not sizes[reference].any() for sizes in groups.values()):
+        sheet.caption("There is no ratio where the reference needs no shortcut.")
+    others = {name: line for name, line in lines.items() if name != reference}
+    if marks.ratio_lines(right, groups, others, reference, coverage):
+        sheet.keys.append(REFERENCE.line_key("reference of the ratios"))
+    else:
+        leave_empty(right, f"No other heuristic has a ratio to {reference} here.")
+    for ax in (left, right):
+        if ax.get_xlabel():
+            sheet.caption(_value_axis(ax, sweep, is_numeric))
+
+
+def _draw_sizes(ax: Axes, curves: dict[str, marks.Curve], lines: dict[str, Style]) -> None:
+    means = [each.value for curve in curves.values() for each in curve.values() if each.value >= 0]
+    if not means:
+        leave_empty(ax, "No heuristic has a solution here.")
+        return
+    if min(means) > 0:
+        curves = {
+            name: {x: on_log_scale(each) for x, each in curve.items()}
+            for name, curve in curves.items()
+        }
+        marks.log_scale(ax, "y", marks.ends(*curves.values()), base=10)
+    for name, curve in curves.items():
+        marks.error_line(ax, curve, lines[name])
+
+
+def _value_axis(ax: Axes, sweep: Sweep, is_numeric: bool) -> str:
+    """Return a sentence for the caption if the values are too long for the axis."""
+    values = [value for value, _ in sweep.points]
+    texts, sentence = list(map(value_text, values)), ""
+    if is_numeric:
+        if 0 < 20 * values[0] <= values[-1]:
+            marks.log_scale(ax, "x", values, base=10)
+        places = ax.xaxis.get_transform().transform(np.array(values, float))
+        gap = min(np.diff(places) / np.ptp(places), default=1)
+        if gap * _AXIS_CHARACTERS > max(map(len, texts)):
+            ax.set_xticks(values, texts)
+        return ""
+    if len(texts) * (1 + max(map(len, texts))) > _AXIS_CHARACTERS:
+        numbered = "; ".join(f"{index}: {text}" for index, text in enumerate(texts, 1))
+        sentence = f"The values of {sweep.parameter} in {sweep.model} are {numbered}."
+        texts = [str(index + 1) for index in range(len(texts))]
+    ax.set_xticks(range(len(texts)), texts, parse_math=False)
+    ax.set_xlim(-0.5, len(texts) - 0.5)
+    return sentence

@@ -1,0 +1,46 @@
+"""Reads back what a figure shows, for the tests of figures."""
+
+import itertools
+
+from matplotlib.collections import PolyCollection
+from matplotlib.text import Text
+from result_tables import results_of
+
+from krho.results.figures.draw import draw
+from krho.results.figures.layout.sheet import Sheet
+
+
+def figure_of(name, **experiments):
+    return draw(name, results_of(**experiments), Sheet())
+
+
+def words(figure):
+    texts = [*figure.texts, *(text for ax in figure.axes for text in [ax.title, *ax.texts])]
+    texts += [text for legend in figure.legends for text in legend.get_texts()]
+    return " ".join(" ".join(text.get_text() for text in texts).split())
+
+
+def heights(ax, marker):
+    return [y for line in ax.lines if line.get_marker() == marker for y in line.get_ydata()]
+
+
+def bar_tops(ax):
+    groups = [each for each in ax.collections if type(each) is PolyCollection]
+    return [[path.vertices[1, 1] for path in group.get_paths()] for group in groups]
+
+
+def assert_legible(figure):
+    """No two texts overlap, and none is cut off."""
+    renderer = figure.canvas.get_renderer()
+    texts = list(figure.texts)
+    for ax in figure.axes:
+        texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
+        for index, axis in enumerate((ax.xaxis, ax.yaxis)):
+            low, high = sorted(axis.get_view_interval())
+            texts += [t for t in axis.get_ticklabels() if low <= t.get_position()[index] <= high]
+    artists = [*figure.legends, *filter(Text.get_text, texts)]
+    boxes = {artist: artist.get_window_extent(renderer).padded(-0.5) for artist in artists}
+    for artist, box in boxes.items():
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), artist
+    for first, second in itertools.combinations(boxes, 2):
+        assert not boxes[first].overlaps(boxes[second]), (first, second)
