@@ -170,7 +170,7 @@ def solve_problem(problem: Problem, algorithm: str, options: Options) -> Solutio
     run = _prepared(algorithm)
     started = time.perf_counter()
     outcome = run(problem, options)
-    seconds = time.perf_counter() - started
+    seconds = time.perf_counter() - started - outcome.waited
     if violation := find_violation(problem, outcome.shortcuts, options.threads):
         raise InvalidSolutionError(f"{algorithm} gave an invalid solution: {violation}")
     return Solution(

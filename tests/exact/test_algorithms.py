@@ -28,7 +28,8 @@ HIGHS = Options(solver="highs")
 def optimum(algorithm, problem, options=HIGHS):
     outcome = algorithm(problem, options)
     assert is_valid(problem, outcome.shortcuts)
-    assert (outcome.status, outcome.solver) == ("optimal", options.solver)
+    assert outcome.status == "optimal"
+    assert set(outcome.solver.split("+")) <= {options.solver, "branch-and-cut", "none"}
     assert outcome.lower_bound == len(outcome.shortcuts.sources)
     return outcome.lower_bound
 
@@ -94,6 +95,15 @@ def test_the_time_limit_leaves_a_valid_solution_and_a_bound(algorithm):
 def test_a_model_too_large_is_refused(algorithm):
     with pytest.raises(TooLargeError, match="the model needs about"):
         algorithm(make_problem(path(20_000), 2, "n-1"), HIGHS)
+
+
+def test_the_outcome_names_what_ran(solver):
+    def ran(algorithm, nodes, k):
+        return algorithm(make_problem(path(nodes), k, "n-1"), Options(solver=solver)).solver
+
+    assert ran(ilp, 3, 2) == ran(exact, 3, 2) == "none"
+    assert ran(ilp, 6, 2) == ran(exact, 9, 3) == solver
+    assert ran(exact, 7, 2) == "branch-and-cut"
 
 
 def test_a_trivial_problem_starts_no_solver(monkeypatch):

@@ -7,7 +7,7 @@ from krho.problem.run import Options, Outcome
 
 def exact(problem: Problem, options: Options) -> Outcome:
     """A minimum solution, or at the time limit the best one found and a lower bound."""
-    return supervise("krho.exact.hop_search:search", problem, options)
+    return supervise("krho.exact.hop_search:search", problem, options, warm_up)
 
 
 def warm_up() -> None:

@@ -1,6 +1,6 @@
 """What the worker does for `ilp`."""
 
-from krho.exact.backends.solvers import back_end, import_back_ends
+from krho.exact.backends.solvers import back_end
 from krho.exact.models.balls import (
     as_shortcuts,
     find_balls,
@@ -33,10 +33,5 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     balls = find_balls(problem)
     model, pairs = flow_model(problem, balls)
     request = best.request(options, lambda chosen: as_shortcuts(problem, balls, pairs[chosen]))
+    best.credit(options.solver)
     back_end(options.solver)(model, request)
-
-
-def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
-    """Reach every kernel and import."""
-    import_back_ends()
-    search(problem, options, best)

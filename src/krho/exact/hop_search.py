@@ -6,7 +6,7 @@ import numpy as np
 
 from krho.cover.cover import cover
 from krho.cover.cover import warm_up as warm_up_cover
-from krho.exact.backends.solvers import back_end, import_back_ends
+from krho.exact.backends.solvers import back_end
 from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
 from krho.exact.branch_and_cut.branching import Brancher
 from krho.exact.models.balls import as_shortcuts, find_demands, needed_balls, sample_balls
@@ -51,6 +51,7 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     request = best.request(
         options, lambda chosen: as_shortcuts(problem, balls, pairs[chosen]), below=best.size
     )
+    best.credit(options.solver)
     back_end(options.solver)(model, request)
 
 
@@ -61,7 +62,6 @@ def _offer_cover(problem: Problem, options: Options, best: Incumbent, effort: fl
 
 def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
     """Reach every kernel, also those that only a hard problem needs."""
-    import_back_ends()
     warm_up_cover()
     search(problem, options, best)
     search(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))

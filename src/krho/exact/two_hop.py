@@ -22,6 +22,7 @@ def solve_clauses(
     clauses: Clauses, shortcuts_of: Callable[[Ints], Shortcuts], options: Options, best: Incumbent
 ) -> None:
     """Find the fewest variables that meet `clauses`, and tell `best` about each advance."""
+    best.credit("branch-and-cut")
     reduced, names, forced = reduce_clauses(clauses)
     parts = [
         (BranchAndCut(piece, options.seed), names[own]) for piece, own in independent_parts(reduced)
@@ -40,6 +41,7 @@ def solve_clauses(
             yield from part.cut_root()
         for part, _ in parts:
             if options.solver == "gurobi" and part.bound < part.size:
+                best.credit(options.solver)
                 _hand_over(part, options, best.seconds_left, publish)
                 yield
             else:

@@ -34,10 +34,12 @@ class Outcome:
     """An algorithm's answer, not yet verified.
 
     `status` is `feasible` for a heuristic; `optimal`, `time_limit` or `out_of_memory` for an exact
-    algorithm; and `interrupted` for the best solution at Ctrl-C.
+    algorithm; and `interrupted` for the best solution at Ctrl-C. `solver` names what searched
+    for the proof. `waited` is the seconds that went to a licence, and are not measured.
     """
 
     shortcuts: Shortcuts
     status: str = "feasible"
     lower_bound: int | None = None
     solver: str | None = None
+    waited: float = 0.0

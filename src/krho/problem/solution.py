@@ -36,7 +36,8 @@ class Solution:
     lower_bound : int, optional
         No solution has fewer shortcuts. None if the algorithm proved no bound.
     solver : str, optional
-        The solver that an exact algorithm used.
+        What searched for an exact algorithm's proof: `highs`, `gurobi`, `branch-and-cut`,
+        `branch-and-cut+gurobi` or `none`.
 
     Attributes
     ----------

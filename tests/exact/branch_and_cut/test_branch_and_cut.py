@@ -138,8 +138,11 @@ def test_branching_alone_finds_and_proves_the_optimum(no_local_search, monkeypat
 
 
 def test_the_whole_search_on_either_back_end(no_local_search, solver):
+    ran = set()
     for seed in range(8):
         clauses, best = random_clauses(seed, 28, 80, fewest_terms=2 + seed % 2), Incumbent(600)
         solve_clauses(clauses, lambda v: Shortcuts(v, v, v), Options(solver=solver), best)
         assert best.size == best.bound == optimum_by_mip(clauses)
         assert is_solution(clauses, np.isin(np.arange(clauses.variables), best.shortcuts.sources))
+        ran.add("+".join(best.solvers))
+    assert max(ran) == {"highs": "branch-and-cut", "gurobi": "branch-and-cut+gurobi"}[solver]

@@ -7,43 +7,24 @@ import numpy as np
 from gurobipy import GRB
 
 from krho.errors import InputError
+from krho.exact.backends.gurobi_environment import environment
 from krho.exact.backends.request import CLOSED_GAP, Request
 from krho.exact.models.model import Model
-
-_BUNDLED_LICENCE_CAP = 2000
 
 
 def solve_with_gurobi(model: Model, request: Request) -> None:
     """Solve `model` until it is proven or the time is up."""
-    try:
-        with _environment() as environment, gurobipy.Model(env=environment) as solver:
+    with environment() as own, gurobipy.Model(env=own) as solver:
+        try:
             _optimize(solver, model, request)
-    except gurobipy.GurobiError as error:
-        if error.errno == GRB.Error.OUT_OF_MEMORY:
-            raise MemoryError from error
-        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+        except gurobipy.GurobiError as error:
+            if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise
             rows, columns = model.matrix.shape
             raise InputError(
                 f"the model has {columns:,} variables and {rows:,} constraints, more than this "
                 "Gurobi licence allows: use the solver highs"
             ) from error
-        raise InputError(f"Gurobi failed ({error}): use the solver highs") from error
-
-
-def has_full_licence() -> bool:
-    """Whether Gurobi takes a model that is too large for the licence bundled with gurobipy."""
-    try:
-        with _environment() as environment, gurobipy.Model(env=environment) as solver:
-            solver.Params.Threads = 1
-            solver.addVars(_BUNDLED_LICENCE_CAP + 1)
-            solver.optimize()
-    except gurobipy.GurobiError:
-        return False
-    return True
-
-
-def _environment() -> Any:
-    return gurobipy.Env(params={"OutputFlag": 0})
 
 
 def _optimize(solver: Any, model: Model, request: Request) -> None:

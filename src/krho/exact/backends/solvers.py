@@ -1,34 +1,53 @@
 """The choice of back end. Neither solver is imported until it is needed."""
 
-import contextlib
 import functools
+import json
+import logging
+import signal
+import subprocess
+import sys
 from collections.abc import Callable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from krho.errors import InputError, one_of
+from krho.exact.backends import licence
+from krho.exact.backends.licence import Refusal
 
 if TYPE_CHECKING:
     from krho.exact.backends.request import Request
     from krho.exact.models.model import Model
 
+_PROBE = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from krho.exact.backends.gurobi_environment import probe; probe(float(sys.argv[1]))"
+)
+_SIZE_LIMIT_EXCEEDED = 10010
+_START_SECONDS = 60  # For the probe to import Gurobi, which may lie on a slow file system.
+
+_log = logging.getLogger(__name__)
+
 
 def choose_solver(name: str) -> str:
-    """Resolve `auto`: Gurobi where its licence has no size cap, and else HiGHS."""
-    if one_of("solver", name, ("auto", "highs", "gurobi")) == "auto":
-        return "gurobi" if _gurobi_is_uncapped() else "highs"
-    if name == "gurobi" and find_spec("gurobipy") is None:
-        raise InputError("the solver gurobi needs the package gurobipy: pip install gurobipy")
-    return name
+    """`highs` or `gurobi`, as `explain_solver` decides. The choice of `auto` is logged once."""
+    solver, reason = explain_solver(name)
+    if name == "auto":
+        _announce(solver, reason)
+    return solver
 
 
 def explain_solver(name: str) -> tuple[str, str]:
-    """The solver that `name` stands for, and a sentence that says why."""
-    solver = choose_solver(name)
-    if name != "auto":
-        return solver, f"The solver is {solver}, as asked."
-    having = "a" if solver == "gurobi" else "no"
-    return solver, f"The solver is {solver}, as Gurobi has {having} licence without a size cap."
+    """The solver that `name` stands for, and why, in words that can follow "the solver is …: ".
+
+    `auto` is Gurobi where its licence has no size cap, and HiGHS where the licence has one, is
+    missing or has expired. Only `auto` contacts Gurobi, and it holds no licence afterwards.
+    Raises `LicenceError`, an `InputError`, if a licence is set up but out of reach.
+    """
+    if one_of("solver", name, ("auto", "highs", "gurobi")) == "auto":
+        return _automatic(licence.licence_setting())
+    if name == "gurobi" and find_spec("gurobipy") is None:
+        raise InputError("the solver gurobi needs the package gurobipy: pip install gurobipy")
+    return name, "it was asked for"
 
 
 def back_end(name: str) -> Callable[["Model", "Request"], None]:
@@ -42,17 +61,51 @@ def back_end(name: str) -> Callable[["Model", "Request"], None]:
     return solve_with_highs
 
 
-def import_back_ends() -> None:
-    """Import both solvers now, so that no timed solve has to."""
-    back_end("highs")
-    with contextlib.suppress(ImportError):
-        back_end("gurobi")
+@functools.cache
+def _announce(solver: str, reason: str) -> None:
+    _log.info("the solver is %s: %s", solver, reason)
 
 
 @functools.cache
-def _gurobi_is_uncapped() -> bool:
+def _automatic(_licence_file: str | None) -> tuple[str, str]:
+    """The argument only keys the cache."""
+    if find_spec("gurobipy") is None:
+        return "highs", "Gurobi's package, gurobipy, is not installed"
+    return licence.patiently(_probe)
+
+
+def _probe() -> tuple[str, str]:
+    """Try Gurobi in a process of its own, as it cannot be interrupted while it awaits a server."""
+    seconds = licence.ANSWER_SECONDS
     try:
-        from krho.exact.backends.gurobi import has_full_licence
-    except ImportError:
-        return False
-    return has_full_licence()
+        ended = subprocess.run(
+            [sys.executable, "-P", "-c", _PROBE, str(seconds), *map(str, sys.path)],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=seconds + _START_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise licence.no_answer() from None
+    if ended.returncode == -signal.SIGALRM:
+        raise licence.no_answer()
+    if ended.returncode:
+        lines = ended.stderr.strip().splitlines() or [f"exit code {ended.returncode}"]
+        return "highs", f"Gurobi's package, gurobipy, does not work here ({lines[-1]})"
+    return _judge(*json.loads(ended.stdout.partition("answer=")[2].splitlines()[0]))
+
+
+def _judge(code: int, message: str) -> tuple[str, str]:
+    if code == 0:
+        return "gurobi", "its licence has no size cap"
+    if code == _SIZE_LIMIT_EXCEEDED:
+        return "highs", "Gurobi's licence takes only small models"
+    error = licence.licence_error(code, message)
+    if error is None:
+        raise InputError(f"Gurobi failed ({message}): use the solver highs")
+    if error.refusal is Refusal.MISSING:
+        return "highs", f"Gurobi has no valid licence ({error.cause})"
+    if error.refusal is Refusal.BUSY:  # Only full licences count their users.
+        return "gurobi", f"it has a licence, though none is free at the moment ({error.cause})"
+    raise error

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from multiprocessing import Pipe
+from typing import Any
 
 # Unlike multiprocessing, this does not import the user's script again. The parent handles Ctrl-C.
 _PROGRAM = (
@@ -20,6 +21,7 @@ class Worker:
     def __init__(self) -> None:
         self.settings = _settings()
         self.finished: set[str] = set()
+        self._has_ended = False
         self.connection, theirs = Pipe()
         with theirs:
             arguments = [str(theirs.fileno()), str(os.getpid()), *map(str, sys.path)]
@@ -30,6 +32,26 @@ class Worker:
                 pass_fds=[theirs.fileno()],
                 env=os.environ | _ONE_THREAD,
             )
+
+    def start(self, job: tuple[Any, ...]) -> None:
+        """Hand over a job."""
+        self._has_ended = False
+        self.connection.send(job)
+
+    def receive(self) -> tuple[str, Any]:
+        """The next message, which is `died` if the process has gone. Raises the job's error."""
+        try:
+            kind, value = self.connection.recv()
+        except (EOFError, OSError):
+            return "died", None
+        self._has_ended = kind in ("end", "error")
+        if kind == "error":
+            raise value
+        return kind, value
+
+    def becomes_idle(self, seconds: float) -> bool:
+        """Whether the job has ended by itself, and hands back its licence within `seconds`."""
+        return self._has_ended and self.connection.poll(seconds) and self.receive()[0] == "idle"
 
     def stop(self) -> None:
         """Kill the process, whatever it is doing."""

@@ -18,6 +18,7 @@ class Incumbent:
         self.shortcuts: Shortcuts | None = None
         self.size = 2**62
         self.bound = 0
+        self.solvers: list[str] = []
         self._deadline = time.monotonic() + seconds
         self._publish = publish
 
@@ -42,6 +43,12 @@ class Incumbent:
         if bound > self.bound:
             self.bound = bound
             self._publish("bound", bound)
+
+    def credit(self, solver: str) -> None:
+        """Note that `solver` takes part in the search from here on."""
+        if solver not in self.solvers:
+            self.solvers.append(solver)
+            self._publish("solver", solver)
 
     def request(
         self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts], below: int | None = None

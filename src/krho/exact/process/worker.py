@@ -1,14 +1,21 @@
-"""The process in which searches run, one after another, until its parent goes."""
+"""The process in which searches run, one after another, until its parent goes.
+
+For each job it sends `solution`, `bound`, `solver` and `log` as they arise, then `end` or `error`,
+and last `idle`. A job for Gurobi begins with `asking` and `licensed`, and holds its licence until
+just before `idle`.
+"""
 
 import logging
 import os
 import threading
 import time
 import traceback
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 
 from krho.errors import InputError
+from krho.exact.backends.solvers import back_end
 from krho.exact.process.incumbent import Incumbent
 
 _PARENT_CHECK_SECONDS = 0.2
@@ -31,15 +38,20 @@ def serve(descriptor: int, parent: int) -> None:
     logging.getLogger("krho").setLevel(logging.INFO)
     try:
         while True:
-            connection.send(_run_next_job(connection))
+            # A licence that cannot be handed back takes nothing from the result.
+            with suppress(InputError), ExitStack() as held:
+                connection.send(_run_next_job(connection, held))
+            connection.send(("idle", None))
     except (EOFError, OSError):
         os._exit(0)
 
 
-def _run_next_job(connection: Connection) -> tuple[str, object]:
+def _run_next_job(connection: Connection, held: ExitStack) -> tuple[str, object]:
     entry, problem, options, seconds = connection.recv()
-    incumbent = Incumbent(seconds, lambda kind, value: connection.send((kind, value)))
     try:
+        if options.solver == "gurobi":
+            _take_licence(connection, held)
+        incumbent = Incumbent(seconds, lambda kind, value: connection.send((kind, value)))
         module, name = entry.split(":")
         getattr(import_module(module), name)(problem, options, incumbent)
     except MemoryError:
@@ -49,6 +61,15 @@ def _run_next_job(connection: Connection) -> tuple[str, object]:
     except Exception:
         return "error", RuntimeError(f"the solver process failed:\n{traceback.format_exc()}")
     return "end", "time_limit"
+
+
+def _take_licence(connection: Connection, held: ExitStack) -> None:
+    back_end("gurobi")  # Imported here, so that no timed solve has to.
+    from krho.exact.backends.gurobi_environment import environment
+
+    connection.send(("asking", None))
+    held.enter_context(environment())
+    connection.send(("licensed", None))
 
 
 def _exit_with(parent: int) -> None:
