@@ -83,7 +83,7 @@ def test_a_time_out_is_recorded_and_a_beaten_optimum_fails_loudly(lab):
     lab.config["small"] = {"sizes": [40], "samples": 1, "exact": {"ilp": {"time_limit": 0.2}}}
     lab.make_tables()
     timed_out = lab.rows().loc["gilbert-40-0", "ilp"]
-    assert (timed_out["status"], timed_out["solver"]) == ("time_limit", "highs")
+    assert timed_out["status"] == "time_limit" and timed_out["solver"] in ("highs", "none")
     assert timed_out["lower_bound"] < timed_out["shortcuts"]
 
     for path in lab.results.glob("records/*/*.json"):

@@ -62,7 +62,7 @@ def test_every_real_graph_is_in_one_band():
 
 
 def test_time_outs_and_memory_count_as_unsolved():
-    endings = [proven(1), timed_out(2, 1), out_of_memory(), proven(1)]
+    endings = [proven(1), timed_out(2, 1), out_of_memory(), proven(1) | {"solver": "none"}]
     rows = [r for i, end in enumerate(endings) for r in instance({"ilp": end}, sample=i)]
     table = summaries.solved_fractions(runs_of(rows + instance({"exact": proven(1), "dp": 1})))
     row = row_of(table, algorithm="ilp")

@@ -111,6 +111,8 @@ def solved_fractions(runs: Runs) -> pd.DataFrame:
         for name in runs.exact_algorithms:
             cells = _key_cells(part, keys) | {"algorithm": name}
             ended = part.of(name).rename(columns={"time_limit": "time_limit_seconds"})
+            # What ran depends on how hard an instance is, so it must not split a fraction.
+            ended["solver"] = "/".join(sorted(set(ended["solver"]) - {""}))
             for values, statuses in ended.groupby(setup, dropna=False)["status"]:
                 counts = _count(statuses) | {"solved_fraction": (statuses == "optimal").mean()}
                 rows.append(cells | dict(zip(setup, values, strict=True)) | counts)

@@ -25,7 +25,7 @@ def _solved_share(runs: Runs, size: int) -> Claim:
     solved, attempted = paper.GILBERT_SOLVED[size]
     rows = runs.of("ilp")
     as_in_paper = (
-        (rows["solver"] == "gurobi")
+        rows["solver"].isin(["gurobi", "none"])
         & (rows["time_limit"] >= paper.TIME_LIMIT)
         & (rows["threads"] >= paper.THREADS)
     )
