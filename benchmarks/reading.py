@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from harness import best_seconds
 
-from krho.graph.formats.options import ReadOptions
 from krho.graph.graph import build_graph
+from krho.graph.options import ReadOptions
 from krho.graph.read import read_edges, read_graph
 from krho.graph.text.render import render_rows
 from krho.graph.text.source import load_source
@@ -43,7 +43,7 @@ def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[flo
     options = ReadOptions(weighted=weighted)
     return (
         cpu_seconds(lambda: pd.read_csv(path, sep=delimiter, header=None), repeats),
-        cpu_seconds(lambda: read_edges(load_source(path), None, options), repeats),
+        cpu_seconds(lambda: read_edges(load_source(path), options), repeats),
         cpu_seconds(lambda: read_graph(path, weighted=weighted), 1),
     )
 

@@ -31,6 +31,7 @@ def solve(
     rho: int | str,
     algorithm: str = DEFAULT_ALGORITHM,
     *,
+    weight: str | None = None,
     one_way: bool | None = None,
     ties: str = "any",
     seed: int = 0,
@@ -47,13 +48,16 @@ def solve(
     Parameters
     ----------
     graph : graph
-        A `Graph`, or a NetworkX, NetworKit or SciPy sparse graph.
+        A `Graph`, a NetworkX, igraph, rustworkx or NetworKit graph, or an edge table or adjacency
+        matrix of pandas, NumPy or SciPy. docs/formats.md says how each is read.
     k : int
         The most hops, at least 1.
     rho : int or str
         How many nodes are near: a number, or `"n-1"`, `"n/4"`, `"sqrt(n)"` and the like.
     algorithm : str, default "cover"
         One of those in docs/algorithms.md. It ignores the arguments that do not concern it.
+    weight : str, optional
+        The edge attribute or column that holds the weights. By default `weight`, if there is one.
     one_way : bool, optional
         Whether a shortcut is one arc, rather than an edge. By default, if the graph is directed.
     ties : {"any", "all"}, default "any"
@@ -93,7 +97,8 @@ def solve(
     """
     find_algorithm(algorithm)
     options = Options(seed, _threads(threads), time_limit, effort, solver)
-    return solve_problem(make_problem(as_graph(graph), k, rho, one_way, ties), algorithm, options)
+    graph = as_graph(graph, weight=weight)
+    return solve_problem(make_problem(graph, k, rho, one_way, ties), algorithm, options)
 
 
 def verify(
@@ -102,6 +107,7 @@ def verify(
     k: int,
     rho: int | str,
     *,
+    weight: str | None = None,
     one_way: bool | None = None,
     ties: str | None = None,
     threads: int | None = None,
@@ -119,6 +125,8 @@ def verify(
         The most hops, at least 1.
     rho : int or str
         How many nodes are near: a number, or `"n-1"`, `"n/4"`, `"sqrt(n)"` and the like.
+    weight : str, optional
+        The edge attribute or column that holds the graph's weights, as in `solve`.
     one_way : bool, optional
         Whether a shortcut is one arc. By default as in the `Solution`, or if the graph is directed.
     ties : {"any", "all"}, optional
@@ -144,7 +152,7 @@ def verify(
     >>> print(krho.verify(nx.path_graph(4), [], k=2, rho=3))
     invalid: source 0 needs 3 hops to node 3, but k is 2 (it reaches 2 of its 3 nearest)
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, weight=weight)
     if isinstance(solution, Solution):
         one_way = solution.one_way if one_way is None else one_way
         ties = solution.ties if ties is None else ties

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from krho import __version__
+from krho.cli.graph_options import parse_arguments
 from krho.errors import InputError, InvalidSolutionError
 
 # Each module has SUMMARY, EXAMPLES, add_arguments(parser) and run(arguments) -> exit code.
@@ -56,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        arguments = _build_parser().parse_args(argv)
+        arguments = parse_arguments(_build_parser(), argv)
         return arguments.run(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -12,7 +12,7 @@ from krho.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
 from krho.cli.graph_options import add_graph_arguments
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
-from krho.graph.formats.names import plain_ending
+from krho.graph.format_names import plain_ending
 from krho.runtime.progress import show_progress
 
 if TYPE_CHECKING:

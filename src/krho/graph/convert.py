@@ -1,90 +1,60 @@
-"""Graphs from and to NetworkX, NetworKit and SciPy. Each is imported only when it is used."""
+"""Graphs from and to other libraries. Each is imported only when it is used."""
 
 import logging
-import numbers
 import sys
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from krho.errors import InputError, NoWeightsError
+from krho.errors import InputError
+from krho.graph.attributes.values import wants_weights
 from krho.graph.edges import Edges, assemble
-from krho.graph.graph import MAX_NODES, Graph, arc_tails, build_graph, edge_arrays
-from krho.graph.labels import order_labels
-from krho.graph.weights import as_numbers, decimals_of, floats_suffice, usable_weights
+from krho.graph.graph import Graph, arc_tails, build_graph, edge_arrays
+from krho.graph.libraries import frames, matrices, networks
+from krho.graph.options import ReadOptions, parse_weight
+from krho.graph.origin import Origin
+from krho.graph.weights import as_numbers, floats_suffice
 from krho.runtime.arrays import Array
 
+# The name in messages, the module, its classes, and the reader.
+_LIBRARIES: tuple[tuple[str, str, tuple[str, ...], Callable[..., Edges]], ...] = (
+    ("NetworkX graph", "networkx", ("Graph",), networks.from_networkx),
+    ("igraph graph", "igraph", ("Graph",), networks.from_igraph),
+    ("rustworkx graph", "rustworkx", ("PyGraph", "PyDiGraph"), networks.from_rustworkx),
+    ("NetworKit graph", "networkit", ("Graph",), networks.from_networkit),
+    ("SciPy matrix", "scipy.sparse", ("sparray", "spmatrix"), matrices.from_scipy),
+    ("pandas frame", "pandas", ("DataFrame",), frames.from_pandas),
+    ("NumPy array", "numpy", ("ndarray",), frames.from_numpy),
+)
 _log = logging.getLogger(__name__)
 
 
-def as_graph(thing: Any, *, weighted: bool | None = None) -> Graph:
-    """Convert a NetworkX, NetworKit or SciPy sparse graph. By default it keeps any weights."""
-    if isinstance(thing, Graph):
-        if weighted is False and thing.weighted:
-            arcs = arc_tails(thing), thing.heads
-            return build_graph(thing.nodes, *arcs, directed=thing.directed, labels=thing.labels)
-        if weighted and not thing.weighted:
-            raise NoWeightsError("the graph has no weights")
+def as_graph(thing: Any, *, weighted: bool | None = None, weight: str | None = None) -> Graph:
+    """Convert another library's graph. It keeps its direction, and by default any weights."""
+    weight = parse_weight(weight)
+    options = ReadOptions(weighted=weight is not None or weighted, weight=weight)
+    if not isinstance(thing, Graph):
+        edges, name = object_edges(thing, options)
+        return assemble(edges, bool(edges.directed), name)
+    if wants_weights(Origin("krho.Graph"), options, thing.weighted) == thing.weighted:
         return thing
-    # The library that made `thing` is already imported.
-    if (networkx := sys.modules.get("networkx")) and isinstance(thing, networkx.Graph):
-        return _from_networkx(thing, weighted)
-    if (networkit := sys.modules.get("networkit")) and isinstance(thing, networkit.Graph):
-        return _from_networkit(thing, weighted)
-    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(thing):
-        return _from_scipy(thing, weighted)
+    arcs = arc_tails(thing), thing.heads
+    return build_graph(thing.nodes, *arcs, directed=thing.directed, labels=thing.labels)
+
+
+def object_edges(thing: Any, options: ReadOptions) -> tuple[Edges, str]:
+    """The edges of another library's graph, table or matrix, and its name in messages."""
+    for name, module, classes, reader in _LIBRARIES:
+        library = sys.modules.get(module)  # The one that made `thing` is already imported.
+        if library and isinstance(thing, tuple(getattr(library, kind) for kind in classes)):
+            if (options.columns or options.format) and module not in ("pandas", "numpy"):
+                raise InputError(f"{name}: format and columns apply to files, frames and arrays")
+            return reader(Origin(name), thing, options), name
     raise InputError(
-        f"a graph must come from krho.read_graph, NetworkX, NetworKit or scipy.sparse, "
-        f"not be a {type(thing).__name__}"
+        "a graph must come from a file, through krho.read_graph, or from NetworkX, igraph, "
+        f"rustworkx, NetworKit, scipy.sparse, pandas or NumPy, not be a {type(thing).__name__}"
     )
-
-
-def _assemble(edges: Edges, values: Sequence[Any] | Array | None, name: str) -> Graph:
-    if values is not None:
-        weights, valid = decimals_of(values)
-        bad = ~(valid & usable_weights(weights)) & (edges.tails != edges.heads)
-        if bad.any():
-            edge = int(bad.argmax())
-            tail, head = edges.labels[[edges.tails[edge], edges.heads[edge]]].tolist()
-            raise InputError(
-                f"the edge from {tail!r} to {head!r} has the weight {values[edge]}, "
-                "but a weight must be a finite number that is not negative (0, or 1e-290 to 1e290)"
-            )
-        edges = replace(edges, weights=weights)
-    return assemble(edges, bool(edges.directed), name)
-
-
-def _from_networkx(network: Any, weighted: bool | None) -> Graph:
-    labels, nodes = order_labels(list(network))
-    node_of = dict(zip(network, nodes.tolist(), strict=True))
-    rows = list(network.edges(data="weight"))
-    tails, heads = (np.array([node_of[row[end]] for row in rows], np.int32) for end in (0, 1))
-    missing, values = sum(row[2] is None for row in rows), None
-    if weighted and rows and missing == len(rows):
-        raise NoWeightsError("NetworkX graph: no edge has a 'weight'")
-    if weighted or (weighted is None and missing < len(rows)):
-        values = [1 if row[2] is None else row[2] for row in rows]
-        if missing:
-            _log.warning("NetworkX graph: %d edges have no 'weight' and count as 1", missing)
-    elif weighted is None and (names := _numeric_attributes(network)):
-        _log.warning(
-            "NetworkX graph: no edge has a 'weight', so each counts as 1; ignored: %s",
-            ", ".join(names),
-        )
-    edges = Edges(labels, tails, heads, directed=network.is_directed())
-    return _assemble(edges, values, "NetworkX graph")
-
-
-def _numeric_attributes(network: Any) -> list[str]:
-    names = {
-        name
-        for *_, attributes in network.edges(data=True)
-        for name, value in attributes.items()
-        if isinstance(value, numbers.Number) and not isinstance(value, bool)
-    }
-    return sorted(map(repr, names))
 
 
 def _exported_weights(graph: Graph, integers: Array, as_floats: bool = False) -> Array:
@@ -94,39 +64,6 @@ def _exported_weights(graph: Graph, integers: Array, as_floats: bool = False) ->
             "no longer tie with its path: round the input's weights, or use to_graph()"
         )
     return as_numbers(graph, integers)
-
-
-def _from_networkit(network: Any, weighted: bool | None) -> Graph:
-    if weighted and not network.isWeighted():
-        raise NoWeightsError("the NetworKit graph has no weights")
-    labels = np.sort(np.fromiter(network.iterNodes(), np.int64))  # Removed nodes leave gaps.
-    rows = np.fromiter(network.iterEdgesWeights(), "i8,i8,f8")
-    tails, heads = np.searchsorted(labels, rows["f0"]), np.searchsorted(labels, rows["f1"])
-    values = rows["f2"] if (network.isWeighted() if weighted is None else weighted) else None
-    edges = Edges(labels, tails, heads, directed=network.isDirected())
-    return _assemble(edges, values, "NetworKit graph")
-
-
-def _from_scipy(matrix: Any, weighted: bool | None) -> Graph:
-    """As in scipy.sparse.csgraph, a stored zero is an edge. A symmetric matrix is undirected."""
-    if len(matrix.shape) != 2 or not matrix.shape[0] == matrix.shape[1] <= MAX_NODES:
-        raise InputError(f"an adjacency matrix must be square, below 2^31 rows, not {matrix.shape}")
-    entries = matrix.tocsr(copy=True)
-    entries.sum_duplicates()
-    if matrix.format in ("bsr", "dia"):  # These pad their blocks and diagonals with zeros.
-        entries.eliminate_zeros()
-    entries = entries.tocoo()
-    kept = entries.row != entries.col
-    tails, heads, values = entries.row[kept], entries.col[kept], entries.data[kept]
-    if weighted is None:
-        weighted = bool((values != 1).any())
-    mirror = np.argsort(heads, kind="stable")
-    symmetric = np.array_equal(heads[mirror], tails) and np.array_equal(tails[mirror], heads)
-    directed = not symmetric or (weighted and not np.array_equal(values[mirror], values))
-    kept = slice(None) if directed else tails < heads
-    labels = np.arange(matrix.shape[0], dtype=np.int64)
-    edges = Edges(labels, tails[kept], heads[kept], directed=directed)
-    return _assemble(edges, values[kept] if weighted else None, "SciPy matrix")
 
 
 def to_networkx(graph: Graph) -> Any:

@@ -8,8 +8,9 @@ import numpy as np
 
 from krho.graph.components import spanning_forest
 from krho.graph.graph import MAX_PATH_LENGTH, Graph, build_graph
+from krho.graph.labels import find_lookalikes
 from krho.graph.weights import Decimals, on_grid
-from krho.runtime.arrays import Array
+from krho.runtime.arrays import Array, Flags
 
 # Below this, `split_decimal` keeps a digit more than the grid does, so rounding happens once.
 _LONGEST_PATH = min(MAX_PATH_LENGTH, 9 * 10**17)
@@ -26,6 +27,53 @@ class Edges:
     weights: Decimals | None = None
     directed: bool | None = None
 
+    def take(self, chosen: Array) -> "Edges":
+        """Those that an index or mask picks."""
+        weights = self.weights and self.weights.take(chosen)
+        return replace(self, tails=self.tails[chosen], heads=self.heads[chosen], weights=weights)
+
+
+def with_directions(edges: Edges, one_way: Flags) -> Edges:
+    """Where some edges are `one_way`, each of the others becomes two arcs."""
+    if one_way.all() or not one_way.any():
+        return replace(edges, directed=bool(one_way.any()))
+    back = np.flatnonzero(~one_way & (edges.tails != edges.heads))
+    both = edges.take(np.r_[np.arange(len(one_way)), back])
+    both.tails[len(one_way) :], both.heads[len(one_way) :] = edges.heads[back], edges.tails[back]
+    return replace(both, directed=True)
+
+
+def fold_symmetric(edges: Edges) -> Edges:
+    """The entries of a matrix as undirected edges if it is symmetric, and else as arcs."""
+    forth, back = (np.argsort(keys, kind="stable") for keys in _arc_keys(edges))
+    pairs = [(edges.tails, edges.heads), (edges.heads, edges.tails)]
+    pairs += [(part, part) for part in _comparable(edges.weights)]
+    if all(np.array_equal(first[forth], second[back]) for first, second in pairs):
+        return replace(edges.take(edges.tails <= edges.heads), directed=False)
+    return replace(edges, directed=True)
+
+
+def has_two_weights(edges: Edges) -> bool:
+    """Whether an edge is listed both ways, with different weights."""
+    _, forth, back = np.intersect1d(*_arc_keys(edges), return_indices=True)
+    return any((part[forth] != part[back]).any() for part in _comparable(edges.weights))
+
+
+def _arc_keys(edges: Edges) -> tuple[Array, Array]:
+    tails, heads = edges.tails.astype(np.int64), edges.heads.astype(np.int64)
+    return tails << 32 | heads, heads << 32 | tails
+
+
+def _comparable(weights: Decimals | None) -> list[Array]:
+    """Mantissas and exponents without trailing zeros, so that 2.0 equals 2."""
+    if weights is None:
+        return []
+    mantissas, exponents = weights
+    while (ends_in_zero := (mantissas % 10 == 0) & (mantissas != 0)).any():
+        mantissas = np.where(ends_in_zero, mantissas // 10, mantissas)
+        exponents = exponents + ends_in_zero
+    return [mantissas, exponents * (mantissas != 0)]
+
 
 def assemble(edges: Edges, directed: bool, name: str) -> Graph:
     """Build the simple graph, and report what was dropped, merged or rounded."""
@@ -33,8 +81,13 @@ def assemble(edges: Edges, directed: bool, name: str) -> Graph:
     loops = len(edges.tails) - len(kept)
     if loops:
         _log.info("%s: dropped %s", name, _count(loops, "self loop"))
-        values = edges.weights and edges.weights.take(kept)
-        edges = replace(edges, tails=edges.tails[kept], heads=edges.heads[kept], weights=values)
+        edges = edges.take(kept)
+    if alike := find_lookalikes(edges.labels):
+        _log.warning(
+            "%s: the labels %.80a and %.80a are read as different nodes, but differ only in their "
+            "spaces, their type or how accents are encoded: spell them alike if they are one",
+            *(name, *alike),
+        )
     if edges.directed and not directed:
         _log.info("%s: the file is directed, but is read as undirected (see --directed)", name)
     one_way = directed and edges.directed is not False

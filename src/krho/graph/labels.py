@@ -1,6 +1,7 @@
 """Node labels: their order, and their spelling in files."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -12,6 +13,7 @@ from krho.runtime.arrays import Array, Nodes
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _NEEDS_QUOTES = re.compile(r"""^$|^[#%'{<*\[]|^//|[\s,;|"\x00-\x1f\x7f\ufeff]""")
 
 
@@ -37,6 +39,31 @@ def order_labels(labels: Sequence[Any]) -> tuple[Array, Nodes]:
         return label_array(distinct), np.arange(len(labels), dtype=np.int32)
     node_of = {label: node for node, label in enumerate(distinct)}
     return label_array(distinct), np.array([node_of[label] for label in labels], np.int32)
+
+
+def whole_or_text(texts: list[str]) -> list[Any]:
+    """Labels from a file: integers if all of them are spelled as one, and else the texts."""
+    is_whole = all(re.fullmatch("0|-?[1-9][0-9]{0,999}", text) for text in set(texts))
+    return list(map(int, texts)) if is_whole else texts
+
+
+def find_lookalikes(labels: Array) -> tuple[Any, Any] | None:
+    """Two labels that differ only in spaces, in Unicode normal form or in type."""
+    if labels.dtype != object:
+        return None
+    values = labels.tolist()
+    if set(map(type, values)) == {str} and (joined := "|".join(["", *values, ""])).isascii():
+        has_odd_spaces = " " in joined and any(odd in joined for odd in ("  ", " |", "| "))
+        if joined.isprintable() and not has_odd_spaces:
+            return None
+    seen: dict[str, Any] = {}
+    for label in values:
+        text = unicodedata.normalize("NFKC", str(label))
+        # An invisible character may stand for a space, or for nothing.
+        for key in {" ".join(_INVISIBLE.sub(gap, text).split()) for gap in ("", " ")}:
+            if seen.setdefault(key, label) is not label:
+                return seen[key], label
+    return None
 
 
 def label_texts(labels: Array) -> list[str]:

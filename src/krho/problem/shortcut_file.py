@@ -11,11 +11,12 @@ import numpy as np
 from krho.errors import InputError
 from krho.graph.graph import MAX_PATH_LENGTH, Graph
 from krho.graph.labels import escape_formula, label_fields, label_texts
+from krho.graph.origin import excerpt
 from krho.graph.text.distinct import distinct_fields
 from krho.graph.text.fields import Dialect, FieldTable, split_rows
 from krho.graph.text.numbers import parse_number, read_decimals
 from krho.graph.text.render import render_rows
-from krho.graph.text.source import TextFile, excerpt, load_source
+from krho.graph.text.source import TextFile, load_source
 from krho.graph.weights import Decimals, decimals_of, on_grid
 from krho.graph.write import write_blocks
 from krho.problem.shortcuts import Shortcuts, no_shortcuts

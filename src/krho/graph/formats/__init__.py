@@ -1,1 +1,4 @@
-"""A reader for each file format. `names.py` lists them, and `../read.py` chooses among them."""
+"""A reader for each file format, in folders by family.
+
+Start with `detect.py`, which tells the formats apart. `../format_names.py` lists the readers.
+"""

@@ -47,6 +47,11 @@ def write_notes(graph: Graph, mark: str, *, list_nodes: bool, escaped: bool = Fa
     return "".join(f"{mark} {line}\n" for line in lines)
 
 
+def has_notes(source: TextFile) -> bool:
+    """Whether the file is one of ours, with notes."""
+    return any(_FIRST.match(line) for _, line in source.leading_comments())
+
+
 def read_notes(source: TextFile) -> NodeNotes | None:
     """The notes among the leading comments, if the file is one of ours."""
     first, listed, labels = None, [], None

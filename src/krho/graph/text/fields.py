@@ -1,7 +1,7 @@
 """Splitting text into rows and fields. A field is a span of the file's bytes, never a copy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,9 +57,17 @@ class FieldTable:
     def __len__(self) -> int:
         return len(self.widths)
 
+    def take(self, rows: slice | Array) -> "FieldTable":
+        """The rows that a slice, an index or a mask picks."""
+        return replace(self, spans=self.spans[:, rows], widths=self.widths[rows])
+
     def position(self, row: int) -> int:
         """A place in the row, for messages."""
         return int(self.spans[0, row]) >> SPAN_BITS
+
+    def line_start(self, row: int) -> int:
+        """Where the line of the row starts."""
+        return max(self.source.data.rfind(end, 0, self.position(row)) for end in b"\n\r") + 1
 
     def text(self, span: int) -> str:
         """A field without its quotes and the blanks around it."""

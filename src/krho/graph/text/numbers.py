@@ -1,13 +1,14 @@
 """Fields as exact numbers."""
 
+import contextlib
 import re
 from decimal import Decimal
 
 import numpy as np
 
 from krho.graph.labels import NUMBER
+from krho.graph.origin import excerpt
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, FieldTable, byte_view
-from krho.graph.text.source import excerpt
 from krho.graph.weights import Decimals, on_grid, split_decimal, usable_weights
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.kernels import borrowing
@@ -16,7 +17,9 @@ from krho.runtime.kernels import borrowing
 INTEGER, FLOAT, UNUSUAL, OTHER = range(4)
 
 _ZERO, _POINT, _PLUS, _MINUS, _LOWER_E, _UPPER_E = b"0.+-eE"
-_ATTRIBUTE = re.compile(r"""["']weight["']\s*:\s*(?:np\.\w+\(|Decimal\()?["']?([^,}"')]*)""")
+_ATTRIBUTE = re.compile(r"""["']([^"']+)["']\s*:\s*(?:np\.\w+\(|Decimal\()?["']?([^,{}"')]*)""")
+_INNER = re.compile(r"\{[^{}]*\}")
+_HEXADECIMAL = re.compile(r"(?i)[+-]?0x[0-9a-f]{1,32}(\.[0-9a-f]{0,32})?p[+-]?[0-9]{1,3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([.,' \xa0\u202f’])[0-9]{3})(?:\1[0-9]{3})*(?![0-9])")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _PRINTED_FLOAT = re.compile(r"[0-9]\.([0-9]{16,40})e[+-][0-9]+")
@@ -88,16 +91,25 @@ def whole_numbers(table: FieldTable, column: int, lowest: int, highest: int, wha
     return numbers
 
 
-def parse_number(text: str, mark: str = ".", grouped: bool = False) -> Decimal | None:
-    """The number in a field or in its attribute dictionary, if there is one."""
+def attributes_in(text: str) -> dict[str, str]:
+    """The values, as text, in a dictionary that NetworkX wrote."""
+    return dict(_ATTRIBUTE.findall(_INNER.sub("{}", text[1:]))) if text[:1] == "{" else {}
+
+
+def parse_number(
+    text: str, mark: str = ".", grouped: bool = False, key: str = "weight"
+) -> Decimal | None:
+    """The number in a field, or under `key` in its attribute dictionary, if there is one."""
     if text[:1] == "{":
-        text, mark = (found[1] if (found := _ATTRIBUTE.search(text)) else ""), "."
+        text, mark = attributes_in(text).get(key, ""), "."
     text = text.strip().replace("−", "-")
     if (group := _GROUPED.match(text)) and group[1] != mark and (grouped or group[1] not in ".,"):
         text = group[0].replace(group[1], "") + text[group.end() :]
     if mark == ",":
         text = text.translate({ord(","): ".", ord("."): ","})
     if not NUMBER.fullmatch(text):
+        with contextlib.suppress(OverflowError):  # graph-tool writes floats as 0x1.8p+1.
+            return Decimal(repr(float.fromhex(text))) if _HEXADECIMAL.fullmatch(text) else None
         return None
     # numpy.savetxt prints the float 0.1 as 1.000000000000000056e-01.
     printed = _PRINTED_FLOAT.fullmatch(text := text.lower())
@@ -107,7 +119,11 @@ def parse_number(text: str, mark: str = ".", grouped: bool = False) -> Decimal |
 
 
 def read_decimals(
-    table: FieldTable, column: int, mark: str | None, fallback: str | None = None
+    table: FieldTable,
+    column: int,
+    mark: str | None,
+    fallback: str | None = None,
+    key: str = "weight",
 ) -> tuple[Decimals, Flags]:
     """A column of numbers, and which fields are one.
 
@@ -120,7 +136,7 @@ def read_decimals(
         values, kinds = scan_numbers(table, column, mark)
     valid = kinds != OTHER
     for row in np.flatnonzero(~valid).tolist():
-        number = parse_number(table.text(table.spans[column, row]), mark, grouped)
+        number = parse_number(table.text(table.spans[column, row]), mark, grouped, key)
         if number is not None:
             values.mantissas[row], values.exponents[row] = split_decimal(number)
             valid[row] = True
@@ -147,32 +163,39 @@ def _detect_mark(table: FieldTable, column: int, kinds: Array, fallback: str | N
     return "."
 
 
-def read_weights(table: FieldTable, column: int, mark: str | None, needed: Flags) -> Decimals:
+def read_weights(
+    table: FieldTable, column: int, mark: str | None, needed: Flags, key: str = "weight"
+) -> Decimals:
     """A column of weights. Those of loops are not `needed`, and may be anything."""
-    values, valid = read_decimals(table, column, mark)
+    values, valid = read_decimals(table, column, mark, key=key)
     bad = ~(valid & usable_weights(values)) & needed
-    if bad.any():
-        row = int(bad.argmax())
-        if not valid.any() and all(map(_is_absent, table.texts(table.spans[column]))):
-            raise table.source.no_weights(table.position(row))
-        raise table.source.error(
-            weight_fault(table.text(table.spans[column, row]), valid[row]), table.position(row)
-        )
-    return values
+    if not bad.any():
+        return values
+    if not valid.any():
+        texts = set(table.texts(table.spans[column]))
+        if all(_is_absent(text, key) for text in texts):
+            found = (pair for text in texts for pair in attributes_in(text).items())
+            numeric = sorted({name for name, text in found if parse_number(text) is not None})
+            raise table.source.no_weights(key if any(texts) else None, numeric)
+    row = int(bad.argmax())
+    fault = weight_fault(table.text(table.spans[column, row]), valid[row], key)
+    raise table.source.error(fault, table.position(row))
 
 
-def _is_absent(text: str) -> bool:
-    return not text or (text[0] == "{" and not _ATTRIBUTE.search(text))
+def _is_absent(text: str, key: str) -> bool:
+    return not text or (text[0] == "{" and key not in attributes_in(text))
 
 
-def weight_fault(text: str, is_number: bool) -> str:
+def weight_fault(text: str, is_number: bool, key: str = "weight") -> str:
     """Why `text` is no weight."""
-    if _is_absent(text):
+    if _is_absent(text, key):
         return "the edge has no weight: add one, or drop --weighted"
     if is_number:
         problem = (
-            "is negative" if re.search(r"(?<![eE])[-−]", text) else "is not within 1e-290 to 1e290"
+            "is negative"
+            if re.search(r"(?<![eEpP])[-−]", text)
+            else "is not within 1e-290 to 1e290"
         )
         return f"the weight {excerpt(text)} {problem}: correct it, or drop --weighted"
-    flag = "--decimal" if re.fullmatch(r"[0-9.,]+", text) else "--columns"
+    flag = "--decimal" if re.fullmatch(r"[0-9.,]+", text) else "--weight"
     return f"the weight {excerpt(text)} is not a finite number in the file's notation (see {flag})"

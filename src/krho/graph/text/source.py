@@ -1,7 +1,6 @@
 """A file's text as UTF-8, whatever it was packed or encoded in, and messages that point into it."""
 
 import codecs
-import logging
 import os
 import re
 import sys
@@ -9,8 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from krho.errors import InputError, NoWeightsError
-from krho.graph.text.unpack import MAX_UNPACKED_BYTES, unpack
+from krho.errors import InputError
+from krho.graph.origin import Origin
+from krho.graph.text.unpack import MAX_UNPACKED_BYTES, binary_format, unpack
 from krho.runtime.machine import require_memory
 
 MAX_UNUSED_NODES = 10**7
@@ -23,16 +23,29 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class TextFile:
-    """`name` is for messages, and `file_name`, that of the innermost file, for its ending."""
+class InputFile(Origin):
+    """Unpacked bytes. `file_name`, that of the innermost file, is for its ending."""
 
-    name: str
     file_name: str
     data: bytes
+
+    def check_node_count(self, nodes: int, position: int | None) -> None:
+        """Refuse a node count that the file is far too short for, before anything is allocated."""
+        if nodes > MAX_UNUSED_NODES + len(self.data):
+            raise self.error(
+                f"{nodes:,} nodes are declared in a file of {len(self.data):,} bytes; "
+                f"the limit is {MAX_UNUSED_NODES:,} more nodes than bytes",
+                position,
+            )
+
+
+@dataclass(frozen=True)
+class TextFile(InputFile):
+    """UTF-8 text. A position counts bytes, and messages give its line."""
+
     skipped_lines: int = 0
 
     def lines(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
@@ -60,52 +73,19 @@ class TextFile:
         )
         return 1 + self.skipped_lines + feeds + returns - both
 
-    def error(self, message: str, position: int | None = None) -> InputError:
-        """An error that names the file, and the line at `position`."""
-        return InputError(self._locate(message, position))
-
-    def no_weights(self, position: int | None = None) -> NoWeightsError:
-        """The error for a file in which no edge has a weight."""
-        return NoWeightsError(self._locate("the file has no weights: drop --weighted", position))
-
-    def inform(self, message: str, position: int | None = None) -> None:
-        """Report a routine choice."""
-        _log.info("%s", self._locate(message, position))
-
-    def warn(self, message: str, position: int | None = None) -> None:
-        """Report a choice that may not be what the user meant."""
-        _log.warning("%s", self._locate(message, position))
-
-    def check_node_count(self, nodes: int, position: int) -> None:
-        """Refuse a node count that the file is far too short for, before anything is allocated."""
-        if nodes > MAX_UNUSED_NODES + len(self.data):
-            raise self.error(
-                f"{nodes:,} nodes are declared in a file of {len(self.data):,} bytes; "
-                f"the limit is {MAX_UNUSED_NODES:,} more nodes than bytes",
-                position,
-            )
-
-    def _locate(self, message: str, position: int | None) -> str:
-        line = "" if position is None else f", line {self.line_number(position)}"
-        return f"{self.name}{line}: {message}"
+    def _place(self, position: int) -> str:
+        return f", line {self.line_number(position)}"
 
 
-def excerpt(text: str | bytes) -> str:
-    """A piece of a file, quoted and short enough for a message."""
-    shown = text[:400].decode(errors="replace") if isinstance(text, bytes) else text
-    return repr(shown if len(shown) <= 60 else f"{shown[:60]}…")
+def load_source(path: str | os.PathLike[str]) -> TextFile:
+    """Read a text file, or standard input for `-`."""
+    return decode(load_file(path)[0], None)
 
 
-def load_source(
-    path: str | os.PathLike[str],
-    *,
-    encoding: str | None = None,
-    member: str | None = None,
-    max_bytes: int = MAX_UNPACKED_BYTES,
-) -> TextFile:
-    """Read a file, or standard input for `-`."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
+def load_file(
+    path: str | os.PathLike[str], member: str | None = None, max_bytes: int = MAX_UNPACKED_BYTES
+) -> tuple[InputFile, str | None]:
+    """Read and unpack a file. Also returns `member`, if it is left to name a workbook's sheet."""
     name = "standard input" if path == "-" else os.fspath(path)
     try:
         size = 0 if path == "-" else Path(path).stat().st_size
@@ -115,8 +95,16 @@ def load_source(
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
-    file_name, data = unpack(name, data, member, max_bytes)
-    source = TextFile(name, file_name, _to_utf8(TextFile(name, file_name, data), encoding))
+    file_name, data, sheet = unpack(name, data, member, max_bytes)
+    return InputFile(name, file_name, data), sheet
+
+
+def decode(file: InputFile, encoding: str | None) -> TextFile:
+    """The file as text."""
+    if format := binary_format(file.data):
+        raise file.error(f"this is not text, but in the format {format}: save it as CSV")
+    raw = TextFile(file.name, file.file_name, file.data)
+    source = TextFile(file.name, file.file_name, _to_utf8(raw, encoding))
     if (position := source.data.find(b"\0")) >= 0:
         raise source.error("a zero byte: the file is damaged, or is not text", position)
     if not source.data or source.data.isspace():

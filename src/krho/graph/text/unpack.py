@@ -1,5 +1,6 @@
 """Compressed files and archives, recognised by content and unpacked in memory."""
 
+import contextlib
 import io
 import re
 import zlib
@@ -9,7 +10,7 @@ from pathlib import PurePosixPath
 from typing import IO
 
 from krho.errors import InputError
-from krho.graph.formats.names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
+from krho.graph.format_names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
 from krho.runtime.machine import require_memory
 
 MAX_UNPACKED_BYTES = 2**30
@@ -21,21 +22,40 @@ _SIGNATURES = {
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
     "tar": re.compile(rb"(?s).{257}ustar(\0|  \0)"),
 }
+_MARKED_ENDINGS = (".gml", ".gexf", ".net", ".paj", ".stp", "_net.tntp")
 _NO_GRAPH = re.compile(
     r"(?i)(^|/)(\.[^/.]|__MACOSX/|(readme|licen[cs]e)[^/]*$|(meta|ent)\.[^/]*$)"
     r"|\.(html?|md|pdf|nodes|types|\w*labels?|\w*attrs?|graph_idx)$"
 )
 
 
-def unpack(name: str, data: bytes, member: str | None, max_bytes: int) -> tuple[str, bytes]:
-    """The name and bytes of the innermost file."""
+def binary_format(data: bytes) -> str | None:
+    """Which of the formats that are not text this is. Two of them are zip archives."""
+    if re.match(rb"PAR1(?![\w \t,;|.-])", data):
+        return "parquet"
+    if _SIGNATURES["zip"].match(data):
+        import zipfile
+
+        with contextlib.suppress(*damage_errors()), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            files = archive.namelist()
+            if "xl/workbook.xml" in files:
+                return "excel"
+            if files and all(file.endswith(".npy") for file in files):
+                return "npz"
+    return None
+
+
+def unpack(
+    name: str, data: bytes, member: str | None, max_bytes: int
+) -> tuple[str, bytes, str | None]:
+    """The name and bytes of the innermost file, and `member` if that is a workbook's sheet."""
     file_name = name
     for _ in range(_MAX_LAYERS + 1):
         kind = next((kind for kind, start in _SIGNATURES.items() if start.match(data)), None)
-        if kind is None:
-            if member is not None:
-                raise InputError(f"{name}: --member needs a zip or tar archive")
-            return file_name, data
+        if (format := binary_format(data)) or kind is None:
+            if member is not None and format != "excel":
+                raise InputError(f"{name}: --member needs a zip or tar archive, or a workbook")
+            return file_name, data, member
         try:
             if kind in COMPRESSIONS.values():
                 data = _read_limited(name, import_module(kind).open(io.BytesIO(data)), max_bytes)
@@ -44,12 +64,13 @@ def unpack(name: str, data: bytes, member: str | None, max_bytes: int) -> tuple[
                 member = None
         except InputError:
             raise
-        except _damage_errors() as error:
+        except damage_errors() as error:
             raise InputError(f"{name}: cannot unpack the damaged {kind} file ({error})") from None
     raise InputError(f"{name}: the file is packed more than {_MAX_LAYERS} times")
 
 
-def _damage_errors() -> tuple[type[Exception], ...]:
+def damage_errors() -> tuple[type[Exception], ...]:
+    """What Python's unpackers raise on a damaged file."""
     import lzma
     import tarfile
     import zipfile
@@ -68,9 +89,11 @@ def _extract(
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             files = [file for file in archive.namelist() if not file.endswith("/")]
             if "[Content_Types].xml" in files or "mimetype" in files:
-                raise InputError(f"{name}: this is a spreadsheet or document: save it as CSV")
+                raise InputError(
+                    f"{name}: this document is no Excel workbook: save it as .xlsx or CSV"
+                )
             chosen = _choose_member(name, files, member)
-            _check_size(name, archive.getinfo(chosen).file_size, max_bytes)
+            check_size(name, archive.getinfo(chosen).file_size, max_bytes)
             return chosen, _read_limited(name, archive.open(chosen), max_bytes)
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
         entries = {entry.name: entry for entry in tar if entry.isfile()}
@@ -92,6 +115,7 @@ def _choose_member(name: str, files: Iterable[str], member: str | None) -> str:
             for file in possible
             if plain_ending(file) in FORMAT_OF_ENDING or PurePosixPath(file).name.startswith("out.")
         ]
+        fitting = fitting or [file for file in possible if file.endswith(_MARKED_ENDINGS)]
         # A lone .csv beside a .txt may be a table of nodes, so it does not win by its ending.
         if all(plain_ending(file) in (".csv", ".tsv") for file in fitting):
             fitting = possible
@@ -102,10 +126,12 @@ def _choose_member(name: str, files: Iterable[str], member: str | None) -> str:
     raise InputError(f"{name}: the archive holds {problem}; choose with --member ({listed})")
 
 
-def _check_size(name: str, size: int, max_bytes: int) -> None:
+def check_size(name: str, size: int, max_bytes: int) -> None:
+    """Refuse content of `size` bytes if that passes the limit."""
     if size > max_bytes:
         raise InputError(
-            f"{name}: the content passes the limit of {max_bytes:,} bytes: unpack it first"
+            f"{name}: the content passes the limit of {max_bytes:,} bytes: "
+            "unpack it first, or raise max_bytes of krho.read_graph"
         )
 
 
@@ -116,6 +142,6 @@ def _read_limited(name: str, stream: IO[bytes], max_bytes: int) -> bytes:
             if b"\0" * 2**16 in block:  # Longer than any padding in a tar file.
                 raise InputError(f"{name}: the file unpacks to zero bytes, not to text")
             unpacked.write(block)
-            _check_size(name, unpacked.tell(), max_bytes)
+            check_size(name, unpacked.tell(), max_bytes)
             require_memory(unpacked.tell(), f"unpacking {name}", "use a machine with more")
     return unpacked.getvalue()

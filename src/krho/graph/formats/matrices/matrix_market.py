@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from krho.graph.attributes.values import wants_weights
 from krho.graph.edges import Edges
-from krho.graph.formats.dialect import detect_dialect
+from krho.graph.formats.edge_lists.dialect import detect_dialect
 from krho.graph.formats.notes import read_notes
-from krho.graph.formats.options import ReadOptions
+from krho.graph.options import ReadOptions
+from krho.graph.origin import excerpt
 from krho.graph.text.fields import FieldTable, split_rows
 from krho.graph.text.numbers import read_decimals, read_weights, whole_numbers
-from krho.graph.text.source import TextFile, excerpt
+from krho.graph.text.source import TextFile
 from krho.runtime.arrays import Ints
 
 BANNER = re.compile(rb'\s*"?%*\s*MatrixMarket[ \t,;]', re.IGNORECASE)
@@ -23,10 +25,10 @@ _COMMENTED_SIZE = re.compile(rb"%+\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})")
 def read_matrix_market(source: TextFile, options: ReadOptions) -> Edges:
     """Row i is node i. The columns of a rectangular matrix are further nodes."""
     is_array, field, symmetry, start = _read_banner(source)
-    if options.weighted and field == "pattern":
-        raise source.no_weights(0)
+    if options.weighted:
+        wants_weights(source, options, field != "pattern", "value")
     if options.weighted and (field == "complex" or symmetry == "skew-symmetric"):
-        kind = symmetry if symmetry == "skew-symmetric" else field
+        kind = field if field == "complex" else symmetry
         raise source.error(f"a {kind} matrix has no non-negative weights: drop --weighted", 0)
     dialect = detect_dialect(source, start, options)
     if is_array:
@@ -39,7 +41,7 @@ def read_matrix_market(source: TextFile, options: ReadOptions) -> Edges:
         raise source.error(f"a {symmetry} matrix must be square, with one node set", position)
     nodes = rows + columns * two_sided
     source.check_node_count(nodes, position)
-    table = split_rows(source, dialect, range(2 if is_array else 2 + options.weighted), start)
+    table = split_rows(source, dialect, range(2 if is_array else 2 + bool(options.weighted)), start)
     if is_array:
         table, tails, heads = _array_entries(table, rows, columns, field, symmetry, options)
     else:
@@ -130,4 +132,4 @@ def _array_entries(
         heads, tails = np.divmod(np.flatnonzero(filled), max(rows, 1))
     else:
         heads, tails = (ends[filled] for ends in np.triu_indices(rows, below))
-    return replace(table, spans=table.spans[:, filled], widths=table.widths[filled]), tails, heads
+    return table.take(filled), tails, heads

@@ -2,18 +2,41 @@
 
 import itertools
 import re
+from dataclasses import replace
 
-from krho.graph.formats.options import ReadOptions
+from krho.graph.formats.notes import has_notes
+from krho.graph.options import ReadOptions
 from krho.graph.text.fields import Dialect
 from krho.graph.text.source import TextFile
 
 SAMPLE_ROWS = 1000
+_SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[\r\n]')  # Excel's way to name the delimiter.
+_OUR_HEADER = re.compile(rb'"?source"?([,;\t])"?target\b')
 _NUMBER = r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"
 _NUMERIC_ROW = re.compile(rf"{_NUMBER}([ \t,;|]+){_NUMBER}([ \t,;|]+|$)")
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 _SINGLE_QUOTED_ROW = re.compile(r"'[^']*'[ \t,;|]+'[^']*'([ \t,;|]|$)")
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +[0-9]+(,[0-9]+)?")
 _STRUCTURAL_COMMA = re.compile(r"(?<![0-9]),(?! )|,(?![0-9 ])")
+
+
+def table_dialect(source: TextFile, options: ReadOptions) -> tuple[Dialect, int]:
+    """How a file that is nothing but rows is split, and where they start."""
+    start = 0
+    if separator := _SEPARATOR_LINE.match(source.data):
+        options = replace(options, delimiter=options.delimiter or separator[1].decode())
+        start = separator.end()
+    header = our_header(source, start)
+    if options.delimiter is None and (header or has_notes(source)):
+        comments = "#%" if options.comments is None else options.comments
+        return Dialect(header[1].decode() if header else "", not header, comments), start
+    return detect_dialect(source, start, options), start
+
+
+def our_header(source: TextFile, start: int) -> re.Match[bytes] | None:
+    """The match, with the delimiter as its group, if the first row starts with source,target."""
+    first_line = next((line for _, line in source.lines(start) if line[:1] not in b"#%"), b"")
+    return _OUR_HEADER.match(first_line)
 
 
 def detect_dialect(source: TextFile, start: int, options: ReadOptions) -> Dialect:

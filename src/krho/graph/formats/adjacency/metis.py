@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from krho.graph.attributes.values import wants_weights
 from krho.graph.edges import Edges
-from krho.graph.formats.options import ReadOptions
-from krho.graph.text.fields import SPAN_BITS, Dialect, FieldTable, byte_view, split_rows
+from krho.graph.options import ReadOptions
 from krho.graph.text.numbers import read_weights, whole_numbers
 from krho.graph.text.source import TextFile
-from krho.runtime.arrays import Ints
+from krho.graph.text.words import split_words
 
 _HEADER = re.compile(rb"(\d{1,30})\s+(\d{1,30})(?:\s+([01]{1,3})(?:\s+(\d{1,6}))?)?")
 _HINT = "for an edge list pass --format edgelist"
@@ -26,13 +26,12 @@ def read_metis(source: TextFile, options: ReadOptions) -> Edges:
     has_size, has_node_weights, has_weights = (
         digit == ord("1") for digit in (header[3] or b"").zfill(3)
     )
-    if options.weighted and not has_weights:
-        raise source.no_weights(position)
-    table, owners = _split_words(source, source.line_end(position))
+    is_weighted = wants_weights(source, options, has_weights)
+    table, owners = split_words(source, source.line_end(position))
     if len(owners) and owners[-1] >= nodes:
         extra = table.position(int(np.argmax(owners >= nodes)))
         raise source.error(f"there are more lines than the {nodes:,} nodes; {_HINT}", extra)
-    skipped = has_size + has_node_weights * int(header[4] or 1)
+    skipped = has_size + has_node_weights * max(1, int(header[4] or 1))
     places = np.arange(len(owners)) - np.searchsorted(owners, owners) - skipped
     chosen = np.flatnonzero((places >= 0) & (places % (1 + has_weights) == 0))
     following = np.minimum(chosen + has_weights, len(owners) - 1)
@@ -50,23 +49,6 @@ def read_metis(source: TextFile, options: ReadOptions) -> Edges:
         message = f"node {heads[lonely.argmax()] + 1} does not list this node in return; {_HINT}"
         raise source.error(message, table.position(int(lonely.argmax())))
     once, weights = tails <= heads, None
-    if options.weighted:
+    if is_weighted:
         weights = read_weights(table, 1, options.decimal, tails != heads).take(once)
-    elif has_weights:
-        source.inform("the weights are ignored (every edge counts 1 without --weighted)")
     return Edges(np.arange(1, nodes + 1), tails[once], heads[once], weights, directed=False)
-
-
-def _split_words(source: TextFile, start: int) -> tuple[FieldTable, Ints]:
-    """Each word as a row, and the node whose line it is on. An empty line is a node too."""
-    data = byte_view(source)
-    feeds = data == ord("\n")
-    line_starts = 1 + np.flatnonzero(feeds | ((data == ord("\r")) & ~np.r_[feeds[1:], False]))
-    line_starts = line_starts[(line_starts > start) & (line_starts < len(data))]
-    is_node = data[line_starts] != ord("%")
-    words = replace(source, data=source.data.translate(bytes.maketrans(b' \t"', b"\n\n'")))
-    table = split_rows(words, Dialect(comments=""), [0], start)
-    lines = np.searchsorted(line_starts, table.spans[0] >> SPAN_BITS, side="right") - 1
-    kept = is_node[lines]
-    table = replace(table, source=source, spans=table.spans[:, kept], widths=table.widths[kept])
-    return table, (np.cumsum(is_node) - 1)[lines[kept]]

@@ -1,7 +1,6 @@
 """From the two label columns of an edge list to numbered nodes."""
 
 import re
-import unicodedata
 from dataclasses import replace
 from decimal import Decimal
 
@@ -10,10 +9,10 @@ import numpy as np
 from krho.graph.edges import Edges
 from krho.graph.formats.notes import NodeNotes
 from krho.graph.labels import NUMBER, label_array, label_texts, order_labels, unescape_formula
+from krho.graph.origin import excerpt
 from krho.graph.text.distinct import distinct_fields, distinct_integers
 from krho.graph.text.fields import SPAN_BITS, FieldTable
 from krho.graph.text.numbers import FLOAT, INTEGER, scan_numbers
-from krho.graph.text.source import excerpt
 from krho.graph.weights import on_grid
 from krho.runtime.arrays import Array
 
@@ -85,11 +84,7 @@ def _check_texts(table: FieldTable, spans: Array, texts: list[str]) -> None:
 
 
 def _report_odd_ids(table: FieldTable, spans: Array, texts: list[str]) -> None:
-    """Report labels that look alike, and those among whole numbers that may be damage."""
-    if not all(map(str.isascii, texts)):
-        spellings = set(texts)
-        if len({unicodedata.normalize("NFC", text) for text in spellings}) < len(spellings):
-            table.source.warn("labels that differ only in how accents are encoded stay apart")
+    """Report labels among whole numbers that may be damage."""
     if not any(map(NUMBER.fullmatch, texts)):
         return
     odd = [code for code, text in enumerate(texts) if not text.removeprefix("-").isdecimal()]

@@ -1,4 +1,4 @@
-"""What a user can say about a file."""
+"""What a user can say about an input."""
 
 import re
 from collections.abc import Sequence
@@ -15,13 +15,27 @@ MAX_COLUMNS = 256
 class ReadOptions:
     """None leaves a choice to detection. Columns count from 1, or are names in the header."""
 
-    weighted: bool = False
+    weighted: bool | None = False
+    weight: str | None = None
+    format: str | None = None
     columns: tuple[int | str, ...] | None = None
     header: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
     comments: str | None = None
     two_sided: bool = False
+
+    @property
+    def is_edge_list(self) -> bool:
+        """Whether the user insists on one edge a row, whatever the rows look like."""
+        return bool(self.columns) or self.format in ("edgelist", "snap", "konect")
+
+
+def parse_weight(weight: object) -> str | None:
+    """Accept the name of an attribute or column, or the number of a column."""
+    if weight is not None and (type(weight) not in (str, int) or weight == ""):
+        raise InputError(f"weight takes the name of an attribute or column, not {weight!r}")
+    return None if weight is None else str(weight)
 
 
 def parse_columns(columns: str | Sequence[int | str] | None) -> tuple[int | str, ...] | None:

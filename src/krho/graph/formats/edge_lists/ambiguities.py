@@ -4,13 +4,15 @@ import itertools
 import re
 from dataclasses import replace
 
+from krho.graph.attributes.columns import named_ends
 from krho.graph.edges import Edges
-from krho.graph.formats.header import named_ends
 from krho.graph.labels import NUMBER
+from krho.graph.origin import excerpt
 from krho.graph.text.fields import FieldTable, split_rows
-from krho.graph.text.source import excerpt
+from krho.graph.text.source import TextFile
 
 _MARKED_WORD = re.compile(rb"[#%](?<![^\r\n][#%])[^\s#%]")
+_FAILED_FORMULA = re.compile(rb"#(?<![^\r\n]#)(N/A|(REF|VALUE|DIV/0|NUM|NULL)!|NAME\?)(?=[,;\t])")
 _WORD = re.compile(r"(?!(nan?|inf|infinity|null|none|true|false)$)[^\W\d_]", re.IGNORECASE)
 _ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→↔]")
 
@@ -20,12 +22,12 @@ def column_ambiguity(rows: list[list[str]]) -> str | None:
     width = min(map(len, rows), default=0)
     if width < 3:
         return None
-    if len(rows) == width and {row[at] for at, row in enumerate(rows)} <= {"0", "0.0"}:
-        return (
-            "this looks like an adjacency matrix: save it as Matrix Market, "
-            "or pass --columns 1,2 if it is an edge list"
-        )
     one, two, three = ({row[column] for row in rows} for column in range(3))
+    if one <= set("aeAE") and len(one) == 1 and all(map(str.isdecimal, two | three)):
+        return (
+            "this looks like DIMACS without its p line: "
+            "pass --columns 2,3, or --columns 1,2 if column 1 is a node"
+        )
     stands_apart = len(one) >= 10 and len(one & two) < 0.1 * len(one)
     if stands_apart and len(two & three) > max(4, 0.5 * len(two | three)):
         return (
@@ -35,9 +37,9 @@ def column_ambiguity(rows: list[list[str]]) -> str | None:
     return None
 
 
-def counts_rows(rows: list[list[str]]) -> bool:
-    """Whether the first column runs 0, 1, 2, … or 1, 2, 3, …"""
-    return any(all(row[0] == str(at) for at, row in enumerate(rows, base)) for base in (0, 1))
+def counts_up(texts: list[str]) -> bool:
+    """Whether the texts run 0, 1, 2, … or 1, 2, 3, …"""
+    return any(all(text == str(at) for at, text in enumerate(texts, base)) for base in (0, 1))
 
 
 def check_first_columns(sample: FieldTable, first: int, rows: list[list[str]]) -> None:
@@ -49,13 +51,19 @@ def check_first_columns(sample: FieldTable, first: int, rows: list[list[str]]) -
             if len(words) > 2 and row[0] == words[0] and words[2][:1] != "{":
                 raise source.error(
                     f"{excerpt(' '.join(row))} has more fields than other rows: quote labels "
-                    "with spaces, or pass --delimiter, --skip-rows or --columns 1,2",
+                    "with spaces, or pass --delimiter, --skip-rows or --columns 1,2; "
+                    "for adjacency lists, pass --format adjlist",
                     sample.position(at),
                 )
     if ambiguity := _label_ambiguity(sample, first, rows) or column_ambiguity(rows):
         raise source.error(ambiguity, sample.position(first))
+
+
+def check_row_numbers(sample: FieldTable, first: int, rows: list[list[str]]) -> None:
+    """The first column of `rows`, which start at row `first`, may be an index."""
+    source, width = sample.source, min(map(len, rows))
     is_path = all(row[1:2] == following[:1] for row, following in itertools.pairwise(rows))
-    if width > 2 and len(rows) > 2 and counts_rows(rows) and not is_path:
+    if width > 2 and len(rows) > 2 and counts_up([row[0] for row in rows]) and not is_path:
         message = "column 1 counts the rows; if it is an index, pass --columns 2,3"
         source.warn(message, sample.position(first))
 
@@ -90,7 +98,8 @@ def _label_ambiguity(sample: FieldTable, first: int, rows: list[list[str]]) -> s
     if has_words and not all(map(NUMBER.fullmatch, one | two)):
         return (
             "column 3 is text, so labels may hold spaces: quote them or separate them by tabs, "
-            "or name the ends of an edge, as in --columns 1,2 or --columns 1,3"
+            "or name the ends of an edge, as in --columns 1,2 or --columns 1,3; "
+            "for adjacency lists, pass --format adjlist"
         )
     return None
 
@@ -99,22 +108,26 @@ def _open_brackets(text: str) -> int:
     return sum(map(text.count, "([")) - sum(map(text.count, ")]"))
 
 
-def check_size_row(table: FieldTable, edges: Edges) -> None:
-    """A first row `n m` is that of METIS, or of an edge list with a size line."""
-    source, first, widths = table.source, table.row(0), table.widths[1:]
-    if len(table) < 3 or not all(text.isdecimal() and len(text) < 12 for text in first[:2]):
-        return
-    nodes, count = int(first[0]), int(first[1])
-    fits_metis = len(widths) <= nodes and widths.sum() in (2 * count, 4 * count)
-    if fits_metis and widths.min() < widths.max():
-        message = "this looks like METIS: pass --format metis, or --columns 1,2 for an edge list"
-        raise source.error(message, table.position(0))
-    highest = edges.labels[max(edges.tails[1:].max(), edges.heads[1:].max())]
-    if count == len(widths) and highest <= nodes:
-        source.warn(
-            f"'{nodes} {count}' is read as an edge; if it counts nodes and edges, pass --header",
-            table.position(0),
+def check_failed_formulas(source: TextFile) -> None:
+    """A row that starts with a spreadsheet's `#N/A` would be dropped as a comment."""
+    if b"#" in source.data and (found := _FAILED_FORMULA.search(source.data)):
+        message = f"a node is {excerpt(found[0])}, a formula that failed: correct the row"
+        raise source.error(message, found.start())
+
+
+def check_metis_counts(table: FieldTable) -> None:
+    """In METIS, the first row counts the others and half of their fields."""
+    first, widths = table.row(0), table.widths[1:]
+    if len(table) > 2 and all(text.isdecimal() and len(text) < 12 for text in first[:2]):
+        fits = len(widths) <= int(first[0]) and widths.sum() / 2 in (
+            int(first[1]),
+            2 * int(first[1]),
         )
+        if fits and widths.min() < widths.max():
+            message = (
+                "this looks like METIS: pass --format metis, or --columns 1,2 for an edge list"
+            )
+            raise table.source.error(message, table.position(0))
 
 
 def check_unmarked_header(table: FieldTable, edges: Edges) -> None:

@@ -1,0 +1,52 @@
+"""A header behind a comment mark, as `numpy.savetxt`, SNAP and graph-tool write it."""
+
+import re
+
+from krho.graph.attributes.columns import (
+    NOT_A_NODE,
+    WEIGHT,
+    Header,
+    find_ends,
+    plain_name,
+    weight_candidates,
+)
+from krho.graph.formats.edge_lists.header import is_number, wanted_names
+from krho.graph.options import ReadOptions
+from krho.graph.origin import excerpt
+from krho.graph.text.source import TextFile
+
+_PREFIX = re.compile(r"^[#%\s]+(?:\w+:\s+)?")
+
+
+def comment_header(source: TextFile, examples: list[str], options: ReadOptions) -> Header | None:
+    """The last leading comment that has a name for each column, and names the ends."""
+    wanted = wanted_names(options)
+    for position, line in list(source.leading_comments())[:-21:-1]:
+        text = _PREFIX.sub("", line[:9999].decode(errors="ignore"))
+        gap = next((mark for mark in "\t;,|" if mark in text), None)
+        names = [name.strip(" \t\"'<>") for name in text.rstrip(",;").split(gap)]
+        if any(map(is_number, names)) or len(names) < 2:
+            continue
+        fits, ends = len(names) == len(examples), find_ends(names)
+        if fits and wanted and wanted <= set(map(str.lower, names)):
+            return Header(names, examples, position)
+        # Prose has such words too, so columns other than the usual ones need clear names.
+        before = [plain_name(name) for name in names[: min(ends or [0])]]
+        is_clear = all(NOT_A_NODE.fullmatch(name) or WEIGHT.fullmatch(name) for name in before)
+        if fits and ends and (is_clear or gap or options.columns):
+            return Header(names, examples, position)
+        if (fits and ends) or ((fits or ends) and _moves_weight(names, len(examples), options)):
+            raise source.error(
+                f"the comment {excerpt(line)} may name the columns: "
+                "choose them with --columns or --weight, or pass --no-header",
+                position,
+            )
+    return None
+
+
+def _moves_weight(names: list[str], width: int, options: ReadOptions) -> bool:
+    """Whether the comment has the weights in a later column than the third."""
+    if not options.weighted or options.weight or options.columns or width < 4:
+        return False
+    fitting = weight_candidates(names, [0, 1])
+    return any(WEIGHT.fullmatch(plain_name(names[at])) for at in fitting) and 2 not in fitting

@@ -1,0 +1,88 @@
+"""All that stands above the edges: comments, titles, a header, and a line of counts."""
+
+import re
+from typing import NamedTuple
+
+from krho.graph.attributes.columns import Header
+from krho.graph.formats.edge_lists.ambiguities import counts_up
+from krho.graph.formats.edge_lists.comment_header import comment_header
+from krho.graph.formats.edge_lists.header import count_preamble, is_number
+from krho.graph.formats.edge_lists.size_line import declared_nodes
+from krho.graph.options import ReadOptions
+from krho.graph.origin import excerpt
+from krho.graph.text.fields import FieldTable
+
+_KIND = re.compile(rb"[#%]+\s*(sym|asym|bip|bipartite|directed|undirected)\b", re.IGNORECASE)
+
+
+class Preamble(NamedTuple):
+    """`rows` counts the rows that are no edges. `nodes` is a declared count and its position."""
+
+    rows: int
+    header: Header
+    nodes: tuple[int, int] | None = None
+    is_comment: bool = False
+
+
+def declared_kind(sample: FieldTable) -> bytes:
+    """KONECT's word for the kind of graph, or the like, from the leading comments."""
+    comments = sample.source.leading_comments()
+    return next((kind[1].lower() for _, line in comments if (kind := _KIND.match(line))), b"")
+
+
+def read_preamble(
+    sample: FieldTable, rows: list[list[str]], options: ReadOptions, is_ours: bool
+) -> Preamble:
+    """Tell the first `rows`, those of `sample`, from the edges."""
+    counted = bool(rows and not is_ours and re.fullmatch("[0-9]{1,30}", " ".join(rows[0])))
+    skipped = int(bool(options.header)) if is_ours else count_preamble(sample, rows, options)
+    skipped = min(max(int(counted), skipped), len(rows))
+    names = _header_names(sample, rows, skipped, counted)
+    nodes = (int(rows[0][0]), sample.position(0)) if counted else None
+    position = sample.position(skipped - 1) if names else None
+    may_detect = not is_ours and options.header is None and bool(rows[skipped:])
+    has_usual_ends = not options.columns or options.columns[:2] == (1, 2)
+    may_be_size = may_detect and has_usual_ends and not counted
+    if may_be_size and (count := declared_nodes(sample, rows[skipped:], skipped)):
+        nodes, skipped = (count, sample.position(skipped)), skipped + 1
+    body = rows[skipped:]
+    examples = [
+        next((row[column] for row in body if len(row) > column and row[column]), "")
+        for column in range(max(map(len, [names, *body])))
+    ]
+    if may_detect and not names and (header := comment_header(sample.source, examples, options)):
+        return Preamble(skipped, header, nodes, is_comment=True)
+    return Preamble(skipped, Header(names, examples, position), nodes)
+
+
+def _header_names(
+    sample: FieldTable, rows: list[list[str]], skipped: int, counted: int
+) -> list[str]:
+    """The last skipped row, if it fits the columns. Reports the rows that are not read as edges."""
+    names = rows[skipped - 1] if skipped and len(rows[skipped - 1]) > 1 else []
+    body = rows[skipped:]
+    if names and body and sample.dialect.blanks and len(names) > max(map(len, body)):
+        names = []  # A title of several words.
+    labels = {label for row in body for label in row[:2] if not is_number(label)}
+    for at in range(counted, skipped):
+        if len(rows[at]) == 1 and rows[at][0] in labels and not names:
+            raise sample.source.error(
+                f"{excerpt(rows[at][0])} could be a title, or a node of adjacency lists: "
+                "pass --skip-rows or --format adjlist",
+                sample.position(at),
+            )
+        is_header = bool(names) and at == skipped - 1
+        if not is_header or [name.lower() for name in names[:2]] != ["source", "target"]:
+            role = "the header" if is_header else "a title"
+            hint = " (see --no-header)" * (len(rows[at]) > 1)
+            sample.source.inform(
+                f"{excerpt(' '.join(rows[at]))} is taken as {role}{hint}", sample.position(at)
+            )
+    if (
+        names
+        and body
+        and all(len(row) == len(names) + 1 for row in body)
+        and counts_up([row[0] for row in body])
+    ):
+        return ["", *names]  # pandas and R leave the index out of a header between blanks.
+    return names

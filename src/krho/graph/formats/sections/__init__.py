@@ -1,0 +1,1 @@
+"""Files that declare their size above their edges, a format a file. Start with `dimacs.py`."""

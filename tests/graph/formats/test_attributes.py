@@ -1,0 +1,122 @@
+"""Weights by name, and rows or lines that carry their own direction."""
+
+import json
+
+import pytest
+
+from krho.cli import main
+from krho.errors import InputError, NoWeightsError
+
+GRAPHML = """<graphml><key id="k" for="edge" attr.name="length" attr.type="string"/>
+<key id="w" for="edge" attr.name="toll"><default>9</default></key><graph edgedefault="directed">
+<node id="1"/><node id="2"/><node id="3"/>
+<edge source="1" target="2"><data key="k">7</data></edge>
+<edge source="1" target="2"><data key="k">0x1.4p+2</data></edge>
+<edge source="2" target="3"><data key="k">0.5</data></edge></graph></graphml>"""
+GEXF = """<gexf xmlns="http://www.gexf.net/1.3"><graph defaultedgetype="directed">
+<attributes class="node"><attribute id="0" title="size"/></attributes>
+<attributes class="edge"><attribute id="0" title="length"><default>5</default></attribute>
+</attributes><nodes><node id="1"><attvalues><attvalue for="0" value="8"/></attvalues></node>
+<node id="2"/><node id="3"/></nodes><edges><edge source="1" target="2"/>
+<edge source="2" target="3"><attvalues><attvalue for="0" value="0.5"/></attvalues></edge>
+</edges></graph></gexf>"""
+TNTP = "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n{}\n1 2 9 5 8 ;\n2 3 9 .5 8;\n"
+NAMED = [
+    GRAPHML,
+    GEXF,
+    TNTP.format("~ init_node term_node capacity length free_flow_time ;"),
+    TNTP.format("~\tInit node\tTerm node\tCapacity (veh/h)\tLength (ft)\tFree Flow Time\t;"),
+    TNTP.format(""),
+    "graph [ directed 1 node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 length"
+    " 7 ] edge [ source 1 target 2 length 5 ] edge [ source 2 target 3 length 5e-1 ] ]",
+    "1 2 {'length': '5', 'a': {'length': 1}}\n2 3 {'length': 0.5}\n",
+]
+TABLES = [
+    "u,v,key,weight,Length\n1,2,0,9,5\n2,3,0,9,0.5\n",
+    "# made today\n# source target year length\n1 2 1999 5\n2 3 2000 0.5\n",
+    "% length, to, from\n5,2,1\n0.5,3,2\n",
+    "# a b year length\n1 2 1999 5\n2 3 2000 0.5\n",
+    "p sp 3 2\na 1 2 5\na 2 3 0.5\n",
+]
+
+
+@pytest.mark.parametrize("content", NAMED + TABLES)
+def test_the_weight_is_chosen_by_name(read, edges_of, content):
+    assert edges_of(read(content, weight="length", directed=True)) == {"1 2 5", "2 3 0.5"}
+    with pytest.raises(NoWeightsError, match="'miles'"):
+        read(content, weight="miles")
+
+
+@pytest.mark.parametrize("content", NAMED)
+def test_missing_weights_list_the_numeric_attributes(read, content):
+    with pytest.raises(NoWeightsError, match=r"(?i)--weight NAME.*'length'"):
+        read(content, weighted=True)
+
+
+def test_the_weight_is_chosen_by_number(read, edges_of):
+    assert edges_of(read("1 2 1999 5\n", weight=4)) == {"1 2 5"}
+    with pytest.raises(InputError, match="an end"):
+        read("1 2 5\n", weight=2)
+
+
+@pytest.mark.parametrize("comment", ["# a b year weight", "# my edges from to"])
+def test_a_comment_that_may_be_prose_is_not_guessed(read, comment):
+    with pytest.raises(InputError, match="may name the columns"):
+        read(f"{comment}\n1 2 1999 5\n", weighted=True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Source,Target,Type,Id,Weight\n1,2,Directed,0,5\n3,2,Undirected,1,1\n",
+        "id,source,target,length,cost,reverse_cost\n1,2,1,9,-1,5\n2,2,3,9,1,1\n3,1,3,9,-1,\n",
+        "*Vertices 3\n*Arcs\n1 2 5 c Blue\n*Edges\n3 2\n*Partition x\n*Vertices 3\n1\n1\n2\n",
+        "*Network x\n*Vertices 3\n*Arcs\n1 2 5\n*Edgeslist\n2 3\n",
+        "*Vertices 3\n*Matrix\n0 5 0\n0 0 1\n0 1 0\n",
+        "SECTION Graph\nNodes 3\nArcs 2\nA 1 2 5\nE 3 2 1\nEND\nEOF\n",
+        "p min 3 3\nn 1 4\na 1 2 0 9 5\na 2 3 0 9 1\na 3 2 0 9 1\n",
+        "p sp 3 3\nd 2 L2\nv 1 7 7\nx 1 2\na 1 2 5\na 2 3 1\na 3 2 1\n",
+        "WeightedAdjacencyGraph\n3\n3\n0\n1\n2\n1\n2\n1\n5\n1\n1\n",
+        "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 weight 5"
+        " directed 1 ] edge [ source 3 target 2 weight 1 ] ]",
+        '<gexf><graph><nodes><node id="1"/><node id="2"/><node id="3"/></nodes><edges><edge source'
+        '="1" target="2" type="directed" weight="5"/><edge source="3" target="2"/></edges></graph>'
+        "</gexf>",
+    ],
+)
+def test_each_edge_keeps_its_own_direction(read, content):
+    for weighted in (True, False):
+        graph = read(content, weighted=weighted, directed=True)
+        assert (graph.offsets.tolist(), graph.heads.tolist()) == ([0, 1, 2, 3], [1, 2, 1])
+        assert graph.weights.tolist() == [5 if weighted else 1, 1, 1]
+
+
+def test_metis_with_no_constraints(read, edges_of):
+    for content in ("2 1 001 0\n2 5\n1 5\n", "2 1 011 0\n7 2 5\n7 1 5\n"):
+        assert edges_of(read(content, "a.graph", weighted=True)) == {"1 2 5"}
+
+
+@pytest.mark.parametrize("twin", ["a\xa0é", "a  é", "a\u200b é", "a e\u0301", "a\té", "ａ é"])  # noqa: RUF001
+def test_labels_that_look_alike_get_a_warning(read, caplog, twin):
+    read("source,target\na é,b\nb,c\n")
+    assert "different nodes" not in caplog.text
+    assert read(f"source,target\na é,b\nb,{twin}\n").nodes == 3
+    assert "different nodes" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("words", "lightest"),
+    [
+        ("G --weight", 9),
+        ("--weight G", 9),
+        ("--wei G", 9),
+        ("G --w", 9),
+        ("--weight length G", 0.5),
+        ("G --weighted --weight length", 0.5),
+        ("--weight=length G", 0.5),
+    ],
+)
+def test_a_bare_weight_flag_is_weighted(tmp_path, capsys, words, lightest):
+    (path := tmp_path / "g.csv").write_text(TABLES[0])
+    assert main(["info", *(str(path) if w == "G" else w for w in words.split()), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["min_weight"] == lightest
