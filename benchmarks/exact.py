@@ -20,9 +20,9 @@ from harness import print_table, reference_graph, reference_rows
 
 import krho
 from krho.algorithms import ALGORITHMS
-from krho.api import compile_kernels
 from krho.graph.graph import Graph
 from krho.instances.models.seeds import derive_seed
+from krho.loading import compile_kernels
 
 SIZES = {
     "gilbert": [20, 25, 30, 35, 40, 45, 50],

@@ -16,8 +16,9 @@ from typing import Any
 import numpy as np
 
 import krho
-from krho.api import compile_kernels, solve_problem
+from krho.api import solve_problem
 from krho.graph.graph import build_graph
+from krho.loading import compile_kernels
 from krho.problem.problem import Problem
 from krho.problem.run import Options
 

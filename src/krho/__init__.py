@@ -3,10 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Graph",
     "InputError",
+    "InvalidSolutionError",
     "Solution",
     "generate",
     "plot",
@@ -19,7 +20,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from krho.api import solve, verify
-    from krho.errors import InputError
+    from krho.errors import InputError, InvalidSolutionError
     from krho.graph.graph import Graph
     from krho.graph.read import read_graph
     from krho.instances.models.generate import generate
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Graph": "krho.graph.graph",
     "InputError": "krho.errors",
+    "InvalidSolutionError": "krho.errors",
     "Solution": "krho.problem.solution",
     "generate": "krho.instances.models.generate",
     "plot": "krho.results.figures.draw",

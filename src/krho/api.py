@@ -5,7 +5,8 @@ import logging
 import os
 import time
 from collections.abc import Callable, Iterable
-from importlib import import_module
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ import numpy as np
 from krho.algorithms import DEFAULT_ALGORITHM, find_algorithm
 from krho.errors import InputError, InvalidSolutionError, whole_number
 from krho.graph.convert import as_graph
-from krho.graph.graph import Graph, build_graph
+from krho.graph.graph import Graph
+from krho.loading import prepared
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcut_file import read_shortcuts, shortcuts_from_rows
@@ -29,7 +31,7 @@ def solve(
     graph: Any,
     k: int,
     rho: int | str,
-    algorithm: str = DEFAULT_ALGORITHM,
+    algorithm: str | Callable[[Problem, int], Iterable[Any]] = DEFAULT_ALGORITHM,
     *,
     weight: str | None = None,
     one_way: bool | None = None,
@@ -54,8 +56,9 @@ def solve(
         The most hops, at least 1.
     rho : int or str
         How many nodes are near: a number, or `"n-1"`, `"n/4"`, `"sqrt(n)"` and the like.
-    algorithm : str, default "cover"
-        One of those in docs/algorithms.md. It ignores the arguments that do not concern it.
+    algorithm : str or function, default "cover"
+        One of those in docs/algorithms.md, which ignores the arguments that do not concern it. Or
+        your own `solve(problem, seed)`, which returns pairs of node numbers: see docs/extending.md.
     weight : str, optional
         The edge attribute or column that holds the weights. By default `weight`, if there is one.
     one_way : bool, optional
@@ -94,11 +97,21 @@ def solve(
     >>> import krho, networkx as nx
     >>> krho.solve(nx.path_graph(5), k=2, rho="n-1", algorithm="dp")
     Solution(..., k=2, rho=4, algorithm='dp', status='feasible')
+    >>> def to_the_middle(problem, seed):
+    ...     return [(0, 2), (4, 2)]
+    >>> len(krho.solve(nx.path_graph(5), k=2, rho="n-1", algorithm=to_the_middle))
+    2
     """
-    find_algorithm(algorithm)
+    if not callable(algorithm):
+        find_algorithm(algorithm)
     options = Options(seed, _threads(threads), time_limit, effort, solver)
-    graph = as_graph(graph, weight=weight)
-    return solve_problem(make_problem(graph, k, rho, one_way, ties), algorithm, options)
+    problem = make_problem(as_graph(graph, weight=weight), k, rho, one_way, ties)
+    if not callable(algorithm):
+        return solve_problem(problem, algorithm, options)
+    from krho.external.function import run_function
+
+    name = getattr(algorithm, "__name__", type(algorithm).__name__)
+    return solve_external(problem, name, functools.partial(run_function, algorithm), options)
 
 
 def verify(
@@ -164,22 +177,48 @@ def verify_problem(problem: Problem, shortcuts: Shortcuts, threads: int) -> tupl
     """The verdict on a user's shortcuts, and their number. A repeat counts once."""
     violation, count = find_violation(problem, shortcuts, threads), len(shortcuts.sources)
     if violation and violation.kind == "repeat":
-        ends = np.array(shortcuts[:2], np.int64)
-        rows = np.vstack([ends if problem.one_way else np.sort(ends, axis=0), shortcuts.weights])
-        first = np.unique(rows, axis=1, return_index=True)[1]
+        distinct = _without_repeats(problem, shortcuts)
         hint = "" if problem.one_way else "; as two-way shortcuts, u→v and v→u are the same"
-        _log.warning("%d repeated shortcuts count once%s", count - len(first), hint)
-        return verify_problem(problem, Shortcuts._make(part[first] for part in shortcuts), threads)
+        _log.warning("%d repeated shortcuts count once%s", count - len(distinct.sources), hint)
+        return verify_problem(problem, distinct, threads)
     return Verdict(violation), count
 
 
-def solve_problem(problem: Problem, algorithm: str, options: Options) -> Solution:
-    """Run, time and verify. Raises `InvalidSolutionError` if the answer is wrong."""
-    run = _prepared(algorithm)
-    started = time.perf_counter()
-    outcome = run(problem, options)
-    seconds = time.perf_counter() - started - outcome.waited
-    if violation := find_violation(problem, outcome.shortcuts, options.threads):
+def solve_problem(
+    problem: Problem,
+    algorithm: str,
+    options: Options,
+    watch: Callable[[], AbstractContextManager[Any]] = nullcontext,
+) -> Solution:
+    """Run, time and verify. Raises `InvalidSolutionError` if the answer is wrong.
+
+    The algorithm alone runs within `watch()`.
+    """
+    run = prepared(algorithm)
+    with watch():
+        started = time.perf_counter()
+        outcome = run(problem, options)
+        seconds = time.perf_counter() - started
+    if outcome.seconds is None:
+        outcome = replace(outcome, seconds=seconds - outcome.waited)
+    return _verified(problem, algorithm, outcome, options.threads)
+
+
+def solve_external(
+    problem: Problem, name: str, run: Callable[[Problem, Options], Outcome], options: Options
+) -> Solution:
+    """The same for a user's function or program, which `run` times. A repeat counts once.
+
+    It sees each node's number as its label, so that the two cannot be mixed up.
+    """
+    numbered = replace(problem, graph=replace(problem.graph, labels=np.arange(problem.graph.nodes)))
+    outcome = run(numbered, options)
+    outcome = replace(outcome, shortcuts=_without_repeats(problem, outcome.shortcuts))
+    return replace(_verified(numbered, name, outcome, options.threads), graph=problem.graph)
+
+
+def _verified(problem: Problem, algorithm: str, outcome: Outcome, threads: int) -> Solution:
+    if violation := find_violation(problem, outcome.shortcuts, threads):
         raise InvalidSolutionError(f"{algorithm} gave an invalid solution: {violation}")
     return Solution(
         problem.graph,
@@ -189,43 +228,19 @@ def solve_problem(problem: Problem, algorithm: str, options: Options) -> Solutio
         problem.one_way,
         problem.ties,
         algorithm,
-        seconds,
+        outcome.seconds or 0.0,
         outcome.status,
         outcome.lower_bound,
         outcome.solver,
     )
 
 
-def compile_kernels(algorithms: Iterable[str]) -> None:
-    """Fill the kernel cache for `algorithms` and the verifier, before jobs fan out."""
-    for algorithm in algorithms:
-        _prepared(algorithm)
-    # This shortcut leaves its source's ball, which takes the verifier through all its searches.
-    stray = Shortcuts(np.array([0], np.int32), np.array([9], np.int32), np.array([9]))
-    find_violation(make_problem(_warm_up_problem().graph, 1, 2), stray)
-
-
-def _prepared(algorithm: str) -> Callable[[Problem, Options], Outcome]:
-    """The algorithm's function, with its kernels compiled or loaded, so that neither is timed."""
-    module_name, function_name = find_algorithm(algorithm).entry.split(":")
-    module = import_module(module_name)
-    run: Callable[[Problem, Options], Outcome] = getattr(module, function_name)
-    if hasattr(module, "warm_up"):
-        module.warm_up()  # Every time: a solver's process may have ended since.
-    else:
-        _run_once(run)
-    return run
-
-
-@functools.cache
-def _run_once(run: Callable[[Problem, Options], Outcome]) -> None:
-    run(_warm_up_problem(), Options())
-
-
-def _warm_up_problem() -> Problem:
-    """A path with a star at each end: every stage of every heuristic finds work on it."""
-    tails = [*range(11), *[0] * 6, *[11] * 6]
-    return make_problem(build_graph(24, tails, range(1, 24)), k=3, rho="n-1")
+def _without_repeats(problem: Problem, shortcuts: Shortcuts) -> Shortcuts:
+    ends = np.array(shortcuts[:2], np.int64)
+    rows = np.vstack([ends if problem.one_way else np.sort(ends, axis=0), shortcuts.weights])
+    order = np.lexsort(rows[::-1])
+    first = order[np.diff(rows[:, order], prepend=-1).any(axis=0)]
+    return Shortcuts._make(part[first] for part in shortcuts)
 
 
 def _threads(threads: int | None) -> int:

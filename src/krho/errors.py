@@ -30,7 +30,22 @@ class NoWeightsError(InputError):
 
 
 class InvalidSolutionError(RuntimeError):
-    """An algorithm's answer failed verification. The command line exits with 1."""
+    """An algorithm's answer failed verification. The command line exits with 1.
+
+    Parameters
+    ----------
+    message : str
+        The algorithm, and the first fault of its answer.
+
+    Examples
+    --------
+    >>> import krho, networkx as nx
+    >>> try:
+    ...     krho.solve(nx.path_graph(4), k=2, rho=3, algorithm=lambda problem, seed: [])
+    ... except krho.InvalidSolutionError as error:
+    ...     print(error)
+    <lambda> gave an invalid solution: source 0 needs 3 hops to node 3, but k is 2 ...
+    """
 
 
 def whole_number(name: str, value: Any, minimum: int) -> int:

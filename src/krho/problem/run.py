@@ -35,7 +35,8 @@ class Outcome:
 
     `status` is `feasible` for a heuristic; `optimal`, `time_limit` or `out_of_memory` for an exact
     algorithm; and `interrupted` for the best solution at Ctrl-C. `solver` names what searched
-    for the proof. `waited` is the seconds that went to a licence, and are not measured.
+    for the proof. `waited` is the seconds that went to a licence, and are not measured. A user's
+    algorithm comes with its `seconds`, as only a part of the call is its own work.
     """
 
     shortcuts: Shortcuts
@@ -43,3 +44,4 @@ class Outcome:
     lower_bound: int | None = None
     solver: str | None = None
     waited: float = 0.0
+    seconds: float | None = None

@@ -14,7 +14,7 @@ from krho.exact.backends.solvers import choose_solver, explain_solver
 
 WITH_HIGHS = """
 import krho, networkx
-from krho.api import compile_kernels
+from krho.loading import compile_kernels
 compile_kernels(["ilp", "exact"])
 for algorithm in ("ilp", "exact"):
     print(krho.solve(networkx.path_graph(9), 3, "n-1", algorithm, solver="highs").solver)
