@@ -1,17 +1,16 @@
 # make             reproduce the paper at small scale (PRESET=workstation or paper for more)
 # make test        run the tests
-# make lint        ruff, mypy and Snakemake's checks
+# make lint        ruff, mypy, the layers of imports, and Snakemake's checks
 # make bench       time the heuristics
 
 PYTHON ?= python3
-PRESET ?= quick
 BIN := .venv/bin
 READY := .venv/.ready
 
 .PHONY: campaign setup test test-slurm test-packaging lint bench pins
 
 campaign: $(READY)
-	$(BIN)/krho campaign --preset $(PRESET)
+	$(BIN)/krho campaign $(if $(PRESET),--preset $(PRESET))
 
 setup: $(READY)
 
@@ -37,7 +36,8 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakemake --lint
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/python tests/lint_workflow.py
 	$(BIN)/snakefmt --check Snakefile workflow examples
 
 bench: $(READY)

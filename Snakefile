@@ -1,4 +1,11 @@
 # The entry point for `snakemake` at the root. The workflow is in workflow/.
+from krho.campaign.config.settings import OWN_CONFIG, uses_own_config
+
+if uses_own_config(config):
+
+    configfile: str(OWN_CONFIG)
+
+
 include: "workflow/Snakefile"
 
 

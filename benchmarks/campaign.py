@@ -1,13 +1,14 @@
 """Measures the campaign itself. Run it from the root of the checkout.
 
 overhead ARGUMENTS   run `krho campaign ARGUMENTS`, and split its CPU time
-estimate FOLDER      the paper preset's core-hours, scaled from the rows of a result folder
+forecast FOLDER      the time that the cost model expects of a result folder's rows, beside theirs
 planning             the time to plan the paper preset over the repository's listing
 resources            each algorithm's time and peak memory beside what its job declares
 """
 
 import argparse
 import contextlib
+import json
 import multiprocessing
 import os
 import resource
@@ -16,17 +17,17 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from krho.campaign.config.settings import merge_config
-from krho.campaign.plan.campaign import new_campaign
+from krho.campaign.config.settings import merge_config, read_yaml
+from krho.campaign.plan.campaign import Campaign, new_campaign
+from krho.campaign.plan.catalog import Catalog, write_catalog
 from krho.campaign.plan.costs import run_memory_mb, run_seconds
-from krho.campaign.plan.grid import tasks_on
-from krho.campaign.plan.sources import Source, generate_file
-from krho.campaign.plan.tasks import Run, Task
-from krho.campaign.store.storage import read_json, write_json
+from krho.campaign.plan.sources import Source
+from krho.campaign.plan.tasks import Task
+from krho.campaign.store.storage import read_json
 from krho.instances.repository.client import list_graphs
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
@@ -51,43 +52,26 @@ def overhead(arguments: list[str]) -> None:
     print(f"overhead: {total - useful:.0f} s, {1 - useful / total:.1%} (target: under 15%)")
 
 
-def estimate(folder: Path) -> None:
-    """Scale the cost model to the measured rows, and sum it over the paper's grid."""
-    paper = new_campaign(merge_config({"preset": "paper", **OFFLINE}))
-    tasks = list(paper.tasks("built-in"))
-    tasks += [task for source in _listed_graphs() for task in tasks_on(paper, "real", source)]
-    measured: dict[tuple[Any, ...], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    exact_rows = defaultdict(list)
-    for experiment in EXPERIMENTS:
-        table = read_table(folder / "tables" / f"{experiment}.csv").dropna(subset="seconds")
-        for row in table.itertuples():
-            if row.solver:
-                exact_rows[row.model, row.size, row.algorithm].append(row)
-                continue
-            # The model's guess is what the planner would have made: from the size asked for.
-            edges = round(row.m * row.size / max(1, row.n))
-            source = Source("", row.model, "", nodes=row.size, edges=edges)
-            task = Task(experiment, source, row.k, row.rho_rule, True, "any", 1, ())
-            sums = measured[_kind(task, row.algorithm)]
-            sums[0] += row.seconds * row.threads
-            sums[1] += run_seconds(task, Run(row.algorithm, 1))
-    hours: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for task in (task for task in tasks if task.experiment != "theory"):
+def forecast(folder: Path) -> None:
+    """The model's guesses are those of the planner, made before any graph exists."""
+    campaign = new_campaign(merge_config(read_yaml(folder / "config.yaml") | OFFLINE))
+    tables = {name: read_table(folder / "tables" / f"{name}.csv") for name in EXPERIMENTS}
+    tasks = list(campaign.tasks("built-in"))
+    for row in tables["real"].drop_duplicates("graph").itertuples():
+        source = Source("file", row.model, row.graph, row.n, nodes=row.n, edges=row.m)
+        tasks += campaign.tasks_on("real", source)
+    expected: dict[tuple[str, str], float] = defaultdict(float)
+    for task in tasks:
         for run in task.runs:
-            if run.time_limit is None:
-                took, guessed = measured.get(_kind(task, run.algorithm), (1, 1))
-                least = most = run_seconds(task, run) * took / guessed
-            else:
-                rows = exact_rows[task.source.model, task.source.size, run.algorithm]
-                least, most = _exact_range(rows, run.time_limit)
-            alone = run.algorithm == "cover" or run.time_limit
-            sums = hours[task.experiment, run.algorithm if alone else "the paper's heuristics"]
-            sums[0] += least / 3600
-            sums[1] += most / 3600
-    hours["all", ""] = [sum(column) for column in zip(*hours.values(), strict=True)]
-    print("| Experiment | Algorithms | Core-hours, at least | At most |\n|---|---|---|---|")
-    for (experiment, name), (least, most) in hours.items():
-        print(f"| {experiment} | {name} | {least:.1f} | {most:.1f} |")
+            contender = campaign.contenders[run.algorithm]
+            expected[task.experiment, run.algorithm] += run_seconds(task, run, contender)
+    print("| Experiment | Algorithm | Expected s | Measured s |\n|---|---|---|---|")
+    for (experiment, name), seconds in expected.items():
+        table = tables[experiment]
+        measured = table["seconds"][table["algorithm"] == name].sum()
+        print(f"| {experiment} | `{name}` | {seconds:.0f} | {measured:.0f} |")
+    measured = sum(table["seconds"].sum() for table in tables.values())
+    print(f"| all | | {sum(expected.values()):.0f} | {measured:.0f} |")
 
 
 def planning() -> None:
@@ -98,12 +82,10 @@ def planning() -> None:
         selecting = time.perf_counter() - began
         paper = new_campaign(merge_config({"preset": "paper", **OFFLINE}))
         catalog = paper.folder.catalog("real", paper.versions["real"])
-        write_json(catalog, {"graphs": [*map(asdict, graphs)], "left_out": []})
+        write_catalog(catalog, Catalog(graphs))
         offline = ["--config", "solver=highs", "real={repository: {enabled: false}}"]
         began = time.perf_counter()
-        subprocess.run(
-            [*CAMPAIGN, "--preset", "paper", "--", "-n", "--quiet", *offline], check=True
-        )
+        subprocess.run([*CAMPAIGN, "--preset", "paper", "--dry-run", "--", *offline], check=True)
         print(f"selecting {len(graphs)} graphs: {selecting:.1f} s")
         print(f"planning: {time.perf_counter() - began:.1f} s, {_cpu_of_children():.1f} s of CPU")
 
@@ -121,26 +103,30 @@ def resources(size: int, exact_size: int) -> None:
     }
     print("| Algorithm | n | CPU s | Expected | Peak MB | Declared |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as directory, contextlib.chdir(directory):
-        for task in new_campaign(merge_config(changes)).tasks("built-in"):
-            _in_child(generate_file, task.source)
+        Path("mine.yaml").write_text(json.dumps(changes))
+        subprocess.run(
+            [*CAMPAIGN, "--configfile", "mine.yaml", "--", "generate_graphs"], check=True
+        )
+        campaign = new_campaign(merge_config(changes))
+        for task in campaign.tasks("built-in"):
             for run in task.runs:
                 if run.time_limit or task.experiment == "large":
-                    _in_child(_print_resources, replace(task, runs=(run,)))
+                    _in_child(_print_resources, campaign, replace(task, runs=(run,)))
 
 
-def _in_child(function: Any, argument: Any) -> None:
-    child = multiprocessing.get_context("fork").Process(target=function, args=(argument,))
+def _in_child(function: Any, *arguments: Any) -> None:
+    child = multiprocessing.get_context("fork").Process(target=function, args=arguments)
     child.start()
     child.join()
 
 
-def _print_resources(task: Task) -> None:
+def _print_resources(campaign: Campaign, task: Task) -> None:
     import threading
 
     import psutil
 
-    from krho.api import compile_kernels
-    from krho.campaign.run.measure import Loader, measure
+    from krho.campaign.run.measure import Loader, measure, run_options
+    from krho.loading import compile_kernels
 
     (run,), process, peak = task.runs, psutil.Process(), 0
 
@@ -154,25 +140,17 @@ def _print_resources(task: Task) -> None:
 
     compile_kernels([run.algorithm])
     threading.Thread(target=watch, daemon=True).start()
-    record = measure(task, Loader().instance(task), run, 1)
+    contender, problem = campaign.contenders[run.algorithm], Loader().instance(task).problem
+    record = measure(
+        contender, problem, run_options(task, run, contender, 1), contextlib.nullcontext
+    )
     peak = max(peak, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
     print(
         f"| `{run.algorithm}` | {task.source.size} | {record['cpu_seconds']:.2f} "
-        f"| {run_seconds(task, run):.2f} | {peak / 1e6:.0f} | {run_memory_mb(task, run)} |",
+        f"| {run_seconds(task, run, contender):.2f} | {peak / 1e6:.0f} "
+        f"| {run_memory_mb(task, run, contender)} |",
         flush=True,
     )
-
-
-def _kind(task: Task, algorithm: str) -> tuple[Any, ...]:
-    return task.experiment, "" if task.experiment == "real" else task.source.model, algorithm
-
-
-def _exact_range(rows: list[Any], limit: float) -> tuple[float, float]:
-    """A run that met a shorter limit, or was never tried, may take up to the paper's."""
-    if not rows:
-        return 0, limit
-    most = [row.seconds if row.status == "optimal" else limit for row in rows]
-    return sum(row.seconds for row in rows) / len(rows), sum(most) / len(rows)
 
 
 def _listed_graphs() -> list[Source]:
@@ -194,8 +172,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["overhead", *rest]:
             overhead(rest)
-        case ["estimate", results]:
-            estimate(Path(results))
+        case ["forecast", results]:
+            forecast(Path(results))
         case ["planning"]:
             planning()
         case ["resources", *sizes]:

@@ -9,7 +9,6 @@ small:
     gilbert: {max_size: 50}
   exact:
     exact:
-      # Jobs are packed by their limits, so a long limit on easy graphs makes many short jobs.
       time_limit: 5
       by_model:
         gilbert: {samples: {20: 50, 40: 20, 45: 15}, time_limit: {20: 10, 25: 120}}

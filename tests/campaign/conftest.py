@@ -1,9 +1,12 @@
-"""A working directory with its own copy of krho, so that a test can edit the code it runs."""
+"""A user's working directory, in which the real workflow runs.
+
+Faults come in through two seams: the config's `algorithms`, and the registry, which each process
+of a campaign changes at its start as `Lab.register` says.
+"""
 
 import contextlib
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,7 +16,6 @@ import pandas as pd
 import pytest
 import yaml
 
-from krho.campaign.config.home import HOME
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 TINY = """
@@ -26,14 +28,14 @@ real: {enabled: false}
 theory: {enabled: false}
 """
 
-# A heuristic that does as the file `orders` says, once it meets the graph with 14 nodes.
+# Heuristics that do as the file `orders` says, once they meet the graph with 14 nodes.
 MOODY = """
 import os, pathlib, signal, time
 from krho.heuristics.paper import dp
-from krho.problem.run import Outcome
+from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import no_shortcuts
 
-def moody(problem, options):
+def registered(problem, options):
     orders = pathlib.Path("orders")
     order = orders.read_text() if orders.exists() and problem.graph.nodes == 14 else ""
     if order:
@@ -47,33 +49,52 @@ def moody(problem, options):
         orders.unlink()
         return Outcome(no_shortcuts())
     return dp(problem, options)
+
+def entered(problem, seed):
+    return zip(*registered(problem, Options(seed)).shortcuts[:2])
 """
 
 
 class Lab:
     def __init__(self, folder):
-        self.code, self.directory = folder / "code", folder / "my campaign"
+        self.seam, self.directory = folder / "seam", folder / "my campaign"
         self.results = self.directory / "results" / "tiny"
         self.config = yaml.safe_load(TINY)
-        self.environment = os.environ | {"PYTHONPATH": str(self.code / "src")}
+        paths = [str(self.seam), *filter(None, [os.environ.get("PYTHONPATH")])]
+        self.environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
         self.started = []
-        for name in ("src", "workflow", "config", "profiles", "examples", "envs"):
-            shutil.copytree(HOME / name, self.code / name)
-        shutil.copy(HOME / "Snakefile", self.code)
+        self.seam.mkdir()
         (self.directory / "config").mkdir(parents=True)
         (self.directory / "data" / "graphs").mkdir(parents=True)
 
-    def edit(self, path, old, new):
-        file = self.code / "src" / "krho" / path
-        assert old in file.read_text()
-        file.write_text(file.read_text().replace(old, new))
+    def register(self, name, entry, revision=1):
+        """Make `entry` one of krho's own algorithms."""
+        (self.seam / "sitecustomize.py").write_text(
+            "from krho.algorithms import ALGORITHMS, Algorithm\n"
+            f"ALGORITHMS[{name!r}] = Algorithm({entry!r}, {revision})\n"
+        )
 
-    def add_moody_heuristic(self):
-        (self.code / "src" / "krho" / "heuristics" / "moody.py").write_text(MOODY)
-        entry = '"moody": Algorithm("krho.heuristics.moody:moody", revision=1),'
-        self.edit("algorithms.py", "ALGORITHMS = {", "ALGORITHMS = {" + entry)
+    def add_moody_heuristic(self, is_ours=False):
+        (self.seam / "moody.py").write_text(MOODY)
+        if is_ours:
+            self.register("moody", "moody:registered")
+        else:
+            self.config["algorithms"] = {"moody": {"function": "moody:entered"}}
         self.config["heuristics"] = ["dp", "moody"]
         self.config["small"] = {"sizes": [12, 14, 16], "samples": 1}
+
+    def call(self, *command, exit_code=0):
+        """Run `krho` or `snakemake` as the user would, and return what it printed."""
+        done = subprocess.run(
+            [sys.executable, "-m", *command],
+            cwd=self.directory,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert done.returncode == exit_code, done.stdout
+        return done.stdout
 
     def start(self, *arguments, **options):
         (self.directory / "config" / "tiny.yaml").write_text(yaml.safe_dump(self.config))
@@ -96,8 +117,9 @@ class Lab:
         assert process.returncode == exit_code, output
         return output
 
-    def make_tables(self, cores=2, **options):
-        return self.run("--cores", str(cores), "--", "tables", **options)
+    def make_tables(self, *arguments, cores=2, extra=(), **options):
+        self.output = self.run(*arguments, "--cores", str(cores), "--", "tables", *extra, **options)
+        return self.output
 
     def wait_for(self, name, process):
         deadline = time.monotonic() + 900
@@ -117,10 +139,10 @@ class Lab:
             (path.name, path.stat().st_mtime_ns): json.loads(path.read_text()) for path in files
         }
 
-    def new_runs(self):
+    def new_runs(self, **options):
         """Make the tables, and return the (graph, algorithm) that ran. No old record may change."""
         before = self.records()
-        self.make_tables()
+        self.make_tables(**options)
         after = self.records()
         assert before.keys() <= after.keys()
         return sorted(

@@ -1,80 +1,89 @@
-"""The examples of docs/extending.md, run as the page gives them."""
+"""The examples of docs/extending.md, run as the page gives them, in a user's own folder."""
 
 import re
 import shlex
-import subprocess
+import shutil
 import sys
+import types
 
-from krho.campaign.config.home import HOME
-from krho.campaign.publish import FIGURE_FILES
-from krho.results.tables.csv_tables import read_table
+import networkx as nx
+import yaml
 
-BLOCKS = re.findall(r"```\w+\n(.*?)```", (HOME / "docs" / "extending.md").read_text(), re.DOTALL)
-COMMAND, ENTRY, RULE, HEURISTIC, REGISTRATION = BLOCKS
+import krho
+from krho.algorithms import ALGORITHMS, Algorithm
+from krho.campaign.config.home import HOME, PACKAGE
+from krho.campaign.config.settings import merge_config
+from krho.campaign.control.publish import FIGURE_FILES
+from krho.results.tables.csv_tables import EXPERIMENTS, read_table
+
+PAGE = (HOME / "docs" / "extending.md").read_text()
+EXAMPLES = ("algorithms", "small_world", "geometric")
 
 
-def test_the_geometric_model_runs_from_a_users_folder_and_is_published(lab):
-    def krho(*arguments):
-        done = subprocess.run(
-            [sys.executable, "-m", "krho", *arguments],
-            cwd=lab.directory,
-            env=lab.environment,
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout + done.stderr
+def test_the_page_shows_the_examples_as_they_are_shipped():
+    shown = re.findall(r"`(examples/[\w/.]+)`:\n\n```\w+\n(.*?)```", PAGE, re.DOTALL)
+    assert {path.split("/")[1] for path, _ in shown} == set(EXAMPLES)
+    for path, text in shown:
+        assert (HOME / path).read_text() == text
+    for name in EXAMPLES:
+        assert f"krho campaign --preset test --configfile examples/{name}/config.yaml" in PAGE
 
-    krho("campaign", "--init")
-    example = lab.directory / "examples" / "geometric"
-    assert (example / "config.yaml").read_text() == ENTRY
-    assert (example / "geometric.smk").read_text() == RULE
-    command = shlex.split(COMMAND)[1:]
-    results = lab.directory / "results" / "geometric"
-    assert f"The figures are in {results / 'figures'}" in krho(*command)
-    for name in ("small", "large"):
+
+def test_all_examples_run_in_one_campaign_which_is_published(lab, tmp_path):
+    code = tmp_path / "code"  # A copy, to restyle below.
+    shutil.copytree(PACKAGE, code / "src" / "krho")
+    for name in ("workflow", "config", "profiles", "examples"):
+        shutil.copytree(HOME / name, code / name)
+    shutil.copy(HOME / "Snakefile", code)
+    lab.environment["PYTHONPATH"] = str(code / "src")
+
+    lab.call(*shlex.split("krho campaign --init"))
+    config = {"preset": "test", "models": {"markov": None}, "small": {"exact": {"ilp": None}}}
+    for name in EXAMPLES:
+        example = yaml.safe_load((lab.directory / "examples" / name / "config.yaml").read_text())
+        config |= example | {"models": config["models"] | example.get("models", {})}
+    (lab.directory / "config" / "config.yaml").write_text(yaml.safe_dump(config | {"name": "all"}))
+    lab.call("snakemake", "--cores", "2")
+    results = lab.directory / "results" / "all"
+    assert f"The figures are in {results / 'figures'}" in lab.call("krho", "campaign")
+    for name in EXPERIMENTS:
         table = read_table(results / "tables" / f"{name}.csv")
-        rows = table[table["algorithm"] == "cover"].groupby("model").size()
-        assert rows["geometric"] == rows["gilbert"]
-    for name in ("small_by_n", "large_pooled", "solved_fractions"):
-        assert "geometric" in (results / "summaries" / f"{name}.csv").read_text().lower()
+        solved = table.dropna(subset="shortcuts").groupby("algorithm").size()
+        assert set(solved[["mine", "theirs", "cover-10"]]) == {solved["dp"]}
+        if name in ("small", "large"):
+            rows = table[table["algorithm"] == "cover"].groupby("model").size()
+            assert rows["geometric"] == rows["gilbert"] == rows["small_world"] / 2
+            assert set(table["model"][table["weighted"]]) == {"geometric"}
+    for name in ("small_by_n", "large_pooled"):
+        summary = (results / "summaries" / f"{name}.csv").read_text().lower()
+        assert all(word in summary for word in ("geometric", "small_world", "mine", "cover-10"))
 
-    krho(*command, "--publish")
+    lab.call("krho", "campaign", "--publish")
     published = lab.directory / "results" / "published"
     for name in (*FIGURE_FILES, "config.yaml", "provenance.json", "tables/small.csv"):
         assert (published / name).read_bytes() == (results / name).read_bytes()
     assert not (published / "records").exists()
 
-    krho(*command, "--", "--report", "report.html")
+    lab.call("krho", "campaign", "--", "--report", "report.html")
     report = (lab.directory / "report.html").read_text()
     assert 0 < report.index("Statistic and rule") < report.index("Figure 5b of the paper")
     assert not re.search(r'(src|href)="https?:', report)
 
-    with (lab.code / "src" / "krho" / "results/figures/layout/style.py").open("a") as style:
+    with (code / "src/krho/results/figures/layout/style.py").open("a") as style:
         style.write("# Restyled.\n")
-    jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", krho(*command, "--", "-n"), re.M)
-    assert jobs == ["draw_figures", "all"]
+    listing = lab.call("krho", "campaign", "--", "-n")
+    jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", listing, re.MULTILINE)
+    assert jobs == ["draw_figures", "check_runs", "all"]
 
 
-def test_a_changed_rule_reruns_the_graphs_that_changed(lab):
-    lab.config["models"] = {"gilbert": None, "hyperbolic": None, "markov": None}
-    lab.config["models"]["line"] = {"rule": "line.smk"}
-    lab.config["small"] = {"sizes": [5, 6], "samples": 1}
-    rule = (
-        'rule line:\n    output: model_graph("line")\n'
-        '    shell: "for v in $(seq LAST); do echo $((v - 1)) $v; done > {output}"\n'
-    )
-    (lab.directory / "line.smk").write_text(rule.replace("LAST", "5"))
-    assert len(lab.new_runs()) == 2
-    (lab.directory / "line.smk").write_text(rule.replace("LAST", "{wildcards.n}"))
-    assert lab.new_runs() == [("line-6-0", "dp")]
-    assert lab.rows()["n"].tolist() == [6, 7]
-
-
-def test_a_heuristic_is_one_file_and_one_registration(lab):
-    (lab.code / "src" / "krho" / "heuristics" / "best_of_two.py").write_text(HEURISTIC)
-    lab.edit("algorithms.py", "ALGORITHMS = {", "ALGORITHMS = {" + REGISTRATION)
-    del lab.config["heuristics"]
-    lab.make_tables()
-    sizes = lab.rows()["shortcuts"].unstack()
-    assert sizes["best-of-two"].tolist() == sizes[["dp-pc", "dp-sa"]].min(axis=1).tolist()
+def test_a_registered_heuristic_is_one_function_and_one_line(monkeypatch):
+    module = types.ModuleType("krho.heuristics.best_of_two")
+    heuristic, registration = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)[-2:]
+    exec(heuristic, module.__dict__)
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    for name, algorithm in eval(f"{{{registration}}}", {"Algorithm": Algorithm}).items():
+        monkeypatch.setitem(ALGORITHMS, name, algorithm)
+    assert "best-of-two" in merge_config({})["heuristics"]
+    graph = nx.karate_club_graph()
+    sizes = [len(krho.solve(graph, 2, "n-1", name)) for name in ("dp-pc", "dp-sa", "best-of-two")]
+    assert sizes[2] == min(sizes[:2])

@@ -1,15 +1,17 @@
 """The real workflow, interrupted, starved and lied to."""
 
+import contextlib
 import json
 import os
 import resource
 import signal
 
+from krho.cli import main
 from krho.results.tables.csv_tables import read_table
 
 
-def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab):
-    lab.add_moody_heuristic()
+def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab, monkeypatch):
+    lab.add_moody_heuristic(is_ours=True)
     (lab.directory / "orders").write_text("hang")
     campaign = lab.start("--", "tables")
     lab.wait_for("met", campaign)
@@ -19,6 +21,7 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab):
     assert "A campaign is running" in status
     os.killpg(campaign.pid, signal.SIGINT)
     assert campaign.wait(timeout=60) == 130
+    assert campaign.stdout.read().splitlines()[-1].endswith("same command again to resume")
     finished = lab.records()
     assert len(finished) == 3
 
@@ -27,11 +30,11 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab):
     lab.wait_for("met", campaign)
     os.killpg(campaign.pid, signal.SIGKILL)
     campaign.communicate()
-    assert any((lab.directory / ".snakemake" / "locks").iterdir())
     assert lab.records() == finished
 
-    lab.edit("campaign/publish.py", "    draw_all(results", "    print(results")  # Drawing is slow.
-    lab.run("--partial")
+    with contextlib.chdir(lab.directory):
+        monkeypatch.setattr("krho.campaign.control.publish.redraw", print)  # Drawing is slow.
+        assert main(["campaign", "--preset", "tiny", "--partial"]) == 0
     progress = read_table(lab.results / "partial" / "tables" / "progress.csv")
     assert progress.loc[0, ["experiment", "finished", "planned"]].tolist() == ["small", 3, 6]
     assert len(read_table(lab.results / "partial" / "tables" / "small.csv")) == 3
@@ -42,24 +45,32 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab):
     assert sizes["moody"].tolist() == sizes["dp"].tolist()
 
 
-def test_a_write_that_fails_halfway_leaves_no_table(lab):
-    def fill_disk():  # Files stop growing, as on a full disk: records fit, but the table does not.
-        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
+def test_a_damaged_record_is_redone_and_a_failed_write_keeps_the_tables(lab):
+    def fill_disk():  # Files stop growing, as on a full disk: the old table fits, the new does not.
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
 
-    lab.config["small"]["samples"] = 40
     lab.make_tables()
-    whole = lab.rows()
-    (lab.results / "tables" / "small.csv").unlink()
+    whole = lab.rows().drop(columns="seconds")
+    record = next(lab.results.glob("records/*/*.json"))
+    record.write_bytes(cut := record.read_bytes()[:100])
+    assert "1 of 2 runs" in lab.run("--status")
+    assert "damaged: 1" in lab.make_tables()
+    assert [path.read_bytes() for path in lab.results.glob("set-aside/*")] == [cut]
+    assert lab.rows().drop(columns="seconds").equals(whole)
+
+    lab.config["small"] |= {"k": [2, 3, 4], "rho": [5, 6, 7, 8]}
+    del lab.config["heuristics"]
     assert "File too large" in lab.make_tables(preexec_fn=fill_disk, exit_code=1)
-    assert not list(lab.results.glob("tables/*"))
+    assert lab.rows().drop(columns="seconds").equals(whole)
     assert lab.new_runs() == []
-    assert lab.rows().equals(whole)
+    assert len(lab.rows()) == 216
 
 
-def test_a_killed_run_gets_more_memory_and_then_counts_as_out_of_memory(lab):
+def test_a_killed_run_gets_more_memory_now_and_at_a_later_start(lab):
     lab.add_moody_heuristic()
     (lab.directory / "orders").write_text("die")
-    lab.make_tables()
+    little, much = ["--resources", "mem_mb=3000"], ["--resources", "mem_mb=9000"]
+    assert "out of memory: 1" in lab.make_tables(extra=little)
     attempts = [line.split() for line in (lab.directory / "met").read_text().splitlines()]
     assert [threads for _, threads in attempts] == ["1", "1", "1"]
     first, second, third = (int(memory) for memory, _ in attempts)
@@ -68,11 +79,18 @@ def test_a_killed_run_gets_more_memory_and_then_counts_as_out_of_memory(lab):
     starved = rows[rows["status"] != "feasible"]
     assert starved["status"].to_dict() == {("gilbert-14-0", "moody"): "out_of_memory"}
     assert starved["shortcuts"].isna().all()
+    assert starved["memory_mb"].tolist() == [2000]
     assert len(rows) == 6
 
+    (lab.directory / "orders").unlink()
+    assert "0 of 6 runs are left" in lab.make_tables("--dry-run", extra=little)
+    lab.make_tables(extra=much)
+    row = lab.rows().loc["gilbert-14-0", "moody"]
+    assert (row["status"], row["memory_mb"]) == ("feasible", 4000)
 
-def test_an_invalid_solution_stops_the_run_although_a_retry_would_pass(lab):
-    lab.add_moody_heuristic()
+
+def test_an_invalid_solution_of_ours_stops_the_run_although_a_retry_would_pass(lab):
+    lab.add_moody_heuristic(is_ours=True)
     (lab.directory / "orders").write_text("cheat once")
     assert "moody on gilbert-14-0" in lab.make_tables(exit_code=1)
     assert len(lab.records()) == 3

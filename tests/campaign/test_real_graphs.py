@@ -100,3 +100,30 @@ def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp
             assert requests.count("/download/data/road/a.zip") == 1
         finally:
             server.shutdown()
+
+
+def test_weights_and_directions_are_used_as_asked_and_never_dropped_silently(real_lab):
+    lab, graphs = real_lab, real_lab.directory / "data" / "graphs"
+    # Unweighted, this ring needs no shortcut. Its heavy edge makes it a path, which needs one.
+    ring = "0 1 0.5\n1 2 0.5\n2 3 0.5\n3 0 9\n"
+    for name in ("ring", "arcs", "plain"):
+        (graphs / f"{name}.edges").write_text(ring)
+    (graphs / "bare.edges").write_text("0 1\n1 2\n")
+    lab.config["one_way"] = False
+    lab.config["real"] |= {"k": [2], "exact": {"exact": {"time_limit": 30}}}
+    lab.make_tables()
+    assert "the weights of local/arcs.edges, local/plain.edges, local/ring.edges go" in lab.output
+    assert not lab.rows()[["weighted", "shortcuts"]].any(axis=None)
+
+    reading = {"local/arcs.edges": {"directed": True}, "local/plain.edges": {"weighted": False}}
+    lab.config["real"] |= {"weighted": True, "reading": reading}
+    assert {graph for graph, _ in lab.new_runs()} == {"local/arcs.edges", "local/ring.edges"}
+    assert "go unused" not in lab.output
+    assert "no weights in local/bare.edges" in lab.output
+    rows = lab.rows().xs("exact", level="algorithm")
+    assert rows[["weighted", "directed", "shortcuts", "status"]].to_numpy().tolist() == [
+        [True, True, 2, "optimal"],
+        [False, False, 0, "optimal"],
+        [False, False, 0, "optimal"],
+        [True, False, 1, "optimal"],
+    ]

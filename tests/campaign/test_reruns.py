@@ -51,7 +51,7 @@ def test_a_change_reruns_exactly_what_it_touches(lab):
     (graphs / "edited.edges").write_text(path_graph(9))
     exact["time_limit"] = 60
     lab.config["models"]["markov"] = {"switches": 10}
-    lab.edit("algorithms.py", 'paper:greedy", revision=', 'paper:greedy", revision=1 + ')
+    lab.register("greedy", "krho.heuristics.paper:greedy", revision=2)
     assert lab.new_runs() == [
         ("gilbert-10-0", "exact"),
         ("local/edited.edges", "dp"),
@@ -76,3 +76,22 @@ def test_a_new_seed_reruns_all_and_the_old_one_comes_back_for_free(lab):
     shutil.rmtree(lab.directory / ".snakemake")  # Without it, Snakemake notices no changed input.
     assert lab.new_runs() == []
     pd.testing.assert_frame_equal(lab.rows(), first_rows)
+
+
+def test_chosen_runs_are_redone_and_two_folders_merge(lab, tmp_path):
+    lab.config["heuristics"] = ["dp", "greedy"]
+    lab.make_tables()
+    assert "use krho campaign --rerun" in lab.make_tables(extra=["--forcerun", "run_heuristics"])
+    assert "none fits in status" in lab.run("--rerun", "status=crashed", exit_code=2)
+    before = lab.records()
+    lab.make_tables("--rerun", "algorithm=dp", "graph=*-1")
+    (redone,) = (record for key, record in lab.records().items() if key not in before)
+    assert (redone["algorithm"], redone["graph"]) == ("dp", "gilbert-12-1")
+    rows = lab.rows()
+    assert rows.loc[("gilbert-12-1", "dp"), "seconds"] == redone["seconds"]
+
+    other = lab.results.rename(tmp_path / "from another machine")
+    assert "Took 4 of 4 records" in lab.run("--merge", str(other))
+    assert "Took 0 of 4 records" in lab.run("--merge", str(other))
+    assert lab.new_runs() == []
+    pd.testing.assert_frame_equal(lab.rows(), rows)

@@ -1,33 +1,11 @@
-rule generate_graphs:
-    """Write the built-in models' graphs that data/generated/ still lacks."""
-    output:
-        touch(str(folder.ready("generated", "{start}"))),
-    log:
-        str(LOGS / "generate_graphs-{start}.log"),
-    priority: FIRST
-    retries: ATTEMPTS - 1
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=growing(1000),
-        runtime=growing(60),
-    params:
-        job=job("generate"),
-    shell:
-        "{params.job} 2> {log}"
-
-
 rule list_repository:
     """Select the repository's graphs from its listing."""
     output:
-        str(folder.listing("{version}")),
+        touch(step_done("listed")),
     log:
-        str(LOGS / "list_repository-{version}.log"),
+        str(LOGS / "list_repository-{start}.log"),
     priority: FIRST
     localrule: True
-    conda:
-        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -35,7 +13,7 @@ rule list_repository:
     params:
         job=job("list"),
     shell:
-        "{params.job} {wildcards.version} 2> {log}"
+        "{params.job} 2> {log}"
 
 
 rule fetch_repository:
@@ -43,13 +21,11 @@ rule fetch_repository:
     input:
         rules.list_repository.output,
     output:
-        str(folder.fetched("{version}")),
+        touch(step_done("fetched")),
     log:
-        str(LOGS / "fetch_repository-{version}.log"),
+        str(LOGS / "fetch_repository-{start}.log"),
     priority: FIRST
     localrule: True
-    conda:
-        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
@@ -57,7 +33,7 @@ rule fetch_repository:
     params:
         job=job("fetch"),
     shell:
-        "{params.job} {wildcards.version} 2> {log}"
+        "{params.job} 2> {log}"
 
 
 checkpoint read_graphs:
@@ -69,9 +45,7 @@ checkpoint read_graphs:
     log:
         str(LOGS / "read_graphs-{group}-{version}.log"),
     priority: FIRST
-    retries: ATTEMPTS - 1
-    conda:
-        ENVIRONMENT
+    retries: RETRIES
     threads: 1
     resources:
         mem_mb=growing(4000 if campaign.versions["repository"] else 1000),

@@ -1,23 +1,22 @@
 rule gather_tables:
     """Collect the records into one table for each experiment, and check them."""
     input:
-        finished_batches("built-in"),
-        finished_batches("own"),
-        finished_batches("real"),
+        *ALL_RECORDS,
     output:
-        [str(folder.root / name) for name in (*TABLES, *PROVENANCE)],
+        # With `update`, the tables stay if this fails.
+        [update(str(folder.root / name)) for name in (*TABLES, *PROVENANCE)],
+        str(folder.failures),
         str(folder.gathered(campaign.version)),
     log:
         str(LOGS / "gather_tables.log"),
     localrule: True
-    conda:
-        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1500,
         runtime=30,
     params:
         job=job("gather"),
+        version=campaign.version,
     shell:
         "{params.job} 2> {log}"
 
@@ -34,8 +33,6 @@ rule draw_figures:
     log:
         str(LOGS / "draw_figures.log"),
     localrule: True
-    conda:
-        ENVIRONMENT
     threads: 1
     resources:
         mem_mb=1500,
@@ -45,3 +42,17 @@ rule draw_figures:
         style=figure_style(),
     shell:
         "{params.job} 2> {log}"
+
+
+rule check_runs:
+    """Fail if any run did, once everything else that the target needs is there."""
+    input:
+        results_of_target,
+        failures=str(folder.failures),
+    output:
+        touch(checked("{target,tables|figures}")),
+    log:
+        str(LOGS / "check_runs-{target}.log"),
+    localrule: True
+    shell:
+        "cp {input.failures} {log} && test ! -s {log}"

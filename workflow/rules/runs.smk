@@ -1,66 +1,55 @@
 rule compile_kernels:
     """Fill the kernel cache once, on a compute node, before the jobs fan out."""
     output:
-        touch(str(folder.ready("compiled", "{start}"))),
+        touch(step_done("compiled")),
     log:
         str(LOGS / "compile_kernels-{start}.log"),
     priority: FIRST + 1
-    retries: ATTEMPTS - 1
-    conda:
-        ENVIRONMENT
-    threads: 1
+    retries: RETRIES
+    threads: 2
     resources:
-        mem_mb=growing(1500),
+        mem_mb=growing(2000),
         runtime=growing(20),
     params:
         job=job("compile"),
     shell:
-        "{params.job} 2> {log}"
+        "{params.job} {threads} 2> {log}"
 
 
-rule run_heuristics:
-    """Run the heuristics on a batch of instances, and write a record after each run."""
+# run_heuristics, run_exact, and run_algorithm_NAME for each entry under `algorithms`. Each runs a
+# batch of instances, and writes a record after each run. A profile can treat each rule apart.
+for kind, further_resources in BATCH_KINDS.items():
+
+    rule:
+        name:
+            rule_name(kind)
+        input:
+            batch_inputs(kind),
+        output:
+            touch(str(folder.batch_done(f"{kind}/{{batch}}"))),
+        log:
+            str(LOGS / rule_name(kind) / "{batch}.log"),
+        priority: batch_property(kind, "seconds")
+        retries: BATCH_RETRIES
+        threads: batch_property(kind, "threads")
+        resources:
+            **further_resources,
+            mem_mb=growing(batch_property(kind, "memory_mb")),
+            runtime=growing(batch_property(kind, "minutes")),
+            gurobi_licences=batch_property(kind, "gurobi_licences"),
+            attempt=lambda wildcards, attempt: attempt,
+        params:
+            job=job("run"),
+            kind=kind,
+        shell:
+            "{params.job} {params.kind}/{wildcards.batch} {threads} {resources.mem_mb} "
+            "{resources.attempt} > {log} 2>&1"
+
+
+checkpoint finish_step:
+    """Passed once this start has fetched or read its graphs, or has run a group's batches."""
     input:
-        batch_inputs("heuristics"),
+        step_inputs,
     output:
-        touch(str(folder.batch_done("heuristics/{batch}"))),
-    log:
-        str(LOGS / "run_heuristics" / "{batch}.log"),
-    priority: batch_property("heuristics", "seconds")
-    retries: BATCH_RETRIES
-    conda:
-        ENVIRONMENT
-    threads: batch_property("heuristics", "threads")
-    resources:
-        mem_mb=growing(batch_property("heuristics", "memory_mb")),
-        runtime=growing(batch_property("heuristics", "minutes")),
-        attempt=lambda wildcards, attempt: attempt,
-    params:
-        job=job("run"),
-    shell:
-        "{params.job} heuristics/{wildcards.batch} {threads} {resources.mem_mb} "
-        "{resources.attempt} 2> {log}"
-
-
-rule run_exact:
-    """The same for the exact algorithms. A rule of its own can go to another partition."""
-    input:
-        batch_inputs("exact"),
-    output:
-        touch(str(folder.batch_done("exact/{batch}"))),
-    log:
-        str(LOGS / "run_exact" / "{batch}.log"),
-    priority: batch_property("exact", "seconds")
-    retries: BATCH_RETRIES
-    conda:
-        ENVIRONMENT
-    threads: batch_property("exact", "threads")
-    resources:
-        mem_mb=growing(batch_property("exact", "memory_mb")),
-        runtime=growing(batch_property("exact", "minutes")),
-        attempt=lambda wildcards, attempt: attempt,
-    params:
-        job=job("run"),
-    shell:
-        "{params.job} exact/{wildcards.batch} {threads} {resources.mem_mb} "
-        "{resources.attempt} 2> {log}"
+        touch(step_done("{step,fetch|read-[a-z]+|run-[a-z-]+}")),
+    localrule: True

@@ -11,7 +11,30 @@ properties:
   one_way: {type: boolean}
   ties: {enum: [any, all]}
   batch_seconds: {type: number, exclusiveMinimum: 0}
+  gurobi_licences: {type: integer, minimum: 1}
   heuristics: &names {type: array, uniqueItems: true, items: {type: string}}
+  algorithms:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        function: {type: string}
+        command: {type: string}
+        algorithm: {type: string}
+        effort: {type: number, minimum: 0}
+        solver: {enum: [highs, gurobi]}
+        time_limit: {type: number, exclusiveMinimum: 0, maximum: 100000000}
+        files: *names
+        resources:
+          type: object
+          propertyNames: {pattern: "^[a-z][a-z0-9_]*$", not: {enum: [attempt, mem, mem_mib]}}
+          properties:
+            threads: &count {type: integer, minimum: 1}
+            mem_mb: *count
+            runtime: *count
+          additionalProperties: {type: [integer, string]}
   models:
     type: object
     propertyNames: {$ref: "#/$defs/name"}
@@ -19,7 +42,7 @@ properties:
       gilbert:
         type: object
         additionalProperties: false
-        properties: {average_degree: &number {type: number}}
+        properties: {average_degree: &number {type: [number, array], minItems: 1, items: {type: number}}}
       hyperbolic:
         type: object
         additionalProperties: false
@@ -30,14 +53,22 @@ properties:
         properties: {average_degree: *number, gamma: *number, temperature: *number, switches: *number}
     additionalProperties:
       type: object
-      additionalProperties: false
-      required: [rule]
       properties:
-        rule: {type: string}
+        model: {type: string}
         parameters: {type: object}
-        ending: {$ref: "#/$defs/name"}
         weighted: {type: boolean}
         directed: {type: boolean}
+      # The other keys of a second entry are its model's parameters.
+      if: {not: {required: [model]}}
+      then:
+        additionalProperties: false
+        required: [rule]
+        properties:
+          rule: {type: string}
+          parameters: true
+          ending: {$ref: "#/$defs/name"}
+          weighted: true
+          directed: true
   small: {$ref: "#/$defs/experiment"}
   large: {$ref: "#/$defs/experiment"}
   real:
@@ -50,6 +81,9 @@ properties:
       k: {$ref: "#/$defs/k"}
       rho: {$ref: "#/$defs/rho"}
       threads: {$ref: "#/$defs/threads"}
+      exact: {$ref: "#/$defs/exact"}
+      weighted: {type: boolean}
+      directed: {type: boolean}
       bundled: {type: boolean}
       max_nodes: {type: integer, minimum: 2}
       reading:
@@ -58,11 +92,15 @@ properties:
           type: object
           additionalProperties: false
           properties:
+            weighted: {type: boolean}
+            weight: {type: [string, integer]}
+            directed: {type: boolean}
             format: {type: string}
             columns: {type: string}
             header: {type: boolean}
             skip_rows: {type: integer, minimum: 0}
             delimiter: {type: string}
+            decimal: {type: string}
             comments: {type: string}
             encoding: {type: string}
             member: {type: string}

@@ -4,6 +4,7 @@ solver: auto
 one_way: true
 ties: any
 batch_seconds: 60
+algorithms: {}
 
 models:
   gilbert: {average_degree: 3}
@@ -25,6 +26,8 @@ real:
   k: [3]
   rho: [n-1]
   threads: 1
+  weighted: false
+  directed: false
   bundled: true
   max_nodes: 10000
   reading: {}

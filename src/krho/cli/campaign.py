@@ -14,7 +14,9 @@ EXAMPLES = """\
   krho campaign --preset test
   krho campaign --preset workstation --cores 8 --repository ~/network-repository
   krho campaign --preset paper -- --profile profiles/slurm
+  krho campaign --preset paper --dry-run
   krho campaign --preset paper --status
+  krho campaign --rerun algorithm=dp 'graph=gilbert-*'
   krho campaign -- --report report.html
   krho campaign --redraw results/published
 """
@@ -28,6 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cores", type=int, metavar="N", help="cores to use (default: all)")
     add("--directory", type=Path, default=Path(), metavar="DIR", help="holds data/ and results/")
     add("--repository", metavar="SOURCE", help="add real graphs from 'site', a URL or a folder")
+    add(
+        "--rerun",
+        nargs="+",
+        metavar="COLUMN=VALUE",
+        help="do finished runs again, chosen by algorithm, graph, status or any column",
+    )
+    add("-n", "--dry-run", action="store_true", help="say what is left and how long it will take")
+    add("--verbose", action="store_true", help="show Snakemake's output, not a progress bar")
     add = (
         parser.add_argument_group("instead of running").add_mutually_exclusive_group().add_argument
     )
@@ -35,15 +45,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--partial", action="store_true", help="draw what has finished, in results/NAME/partial")
     add("--publish", action="store_true", help="copy the results to results/published")
     add("--redraw", type=Path, metavar="FOLDER", help="draw a result folder's tables again")
-    add("--init", action="store_true", help="copy the profiles and examples to the directory")
+    add("--merge", type=Path, metavar="FOLDER", help="take in another result folder's records")
+    add("--init", action="store_true", help="make the directory one to work in, with examples")
+    # Abbreviations that a later flag would have made ambiguous.
+    parser.add_argument(
+        "--d", dest="directory", type=Path, default=argparse.SUPPRESS, help=argparse.SUPPRESS
+    )
     parser.add_argument("extra", nargs="*", metavar="-- ARGUMENT", help="passed on to Snakemake")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Run the campaign, or look at one."""
-    from krho.campaign import launch
-    from krho.campaign.config.home import copy_templates
-    from krho.campaign.publish import redraw
+    from krho.campaign.config.validation import check_config
+    from krho.campaign.control import launch
+    from krho.campaign.control.conduct import run_campaign
+    from krho.campaign.control.publish import redraw
+    from krho.campaign.control.templates import copy_templates
+    from krho.campaign.store.lock import hold_lock
 
     directory = arguments.directory
     if arguments.redraw:
@@ -52,21 +70,32 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if arguments.init:
         print("\n".join(map(str, copy_templates(directory))) or "Every file is there already.")
+        print("Edit config/config.yaml there, and run: krho campaign")
         return 0
     inspects = arguments.status or arguments.partial or arguments.publish
     if not inspects:
         directory.mkdir(parents=True, exist_ok=True)
     cores = None if arguments.cores is None else whole_number("--cores", arguments.cores, 1)
     files = [arguments.configfile] if arguments.configfile else []
+    extra = [*arguments.extra, *["--dry-run"] * arguments.dry_run]
     command = launch.snakemake_arguments(
-        arguments.extra, directory.absolute(), cores, files, _config_entries(arguments)
+        extra, directory.absolute(), cores, files, _config_entries(arguments)
     )
-    config, runs_jobs = launch.requested_config(command, directory)
-    if inspects:
-        with contextlib.chdir(directory):
-            _inspect(arguments, config)
-        return 0
-    return _launch(command, directory, config, runs_jobs)
+    request = launch.requested(command, directory)
+    other = arguments.merge and arguments.merge.absolute()
+    with contextlib.chdir(directory):
+        if inspects:
+            return _inspect(arguments, request.config)
+        check_config(request.config)
+        if request.runs_jobs:
+            hold_lock()
+        if other:
+            return _merge(other, request.config, request.runs_jobs)
+        if arguments.rerun:
+            _set_aside(arguments.rerun, request.config, request.runs_jobs)
+            if not request.runs_jobs:
+                return 0
+    return run_campaign(command, directory, request, arguments.verbose)
 
 
 def _config_entries(arguments: argparse.Namespace) -> list[str]:
@@ -80,49 +109,54 @@ def _config_entries(arguments: argparse.Namespace) -> list[str]:
     return entries
 
 
-def _launch(command: list[str], directory: Path, config: dict[str, Any], runs_jobs: bool) -> int:
-    from krho.campaign.config.validation import check_config
-    from krho.campaign.launch import run_snakemake
-    from krho.campaign.lock import hold_lock
-    from krho.campaign.plan.campaign import folder_of
-    from krho.campaign.publish import has_current_figures
-
-    with contextlib.chdir(directory):
-        check_config(config)
-        if runs_jobs:
-            hold_lock()
-    results = directory.absolute() / folder_of(config).root
-    exit_code = run_snakemake(command)
-    if exit_code == 0 and runs_jobs and has_current_figures(results):
-        left_out = results / "tables" / "left_out.csv"
-        if len(left_out.read_bytes().splitlines()) > 1:
-            print(f"Some real graphs were left out: see {left_out}")
-        print(f"The paper's claims are judged in {results / 'claims.md'}")
-        print(f"The figures are in {results / 'figures'}")
-    return exit_code
-
-
-def _inspect(arguments: argparse.Namespace, config: dict[str, Any]) -> None:
-    from krho.campaign.gather import progress, write_tables
-    from krho.campaign.lock import is_running
+def _set_aside(choices: list[str], config: dict[str, Any], for_real: bool) -> None:
+    from krho.campaign.control.upkeep import chosen_keys
     from krho.campaign.plan.campaign import folder_of, stored_campaign
-    from krho.campaign.publish import publish, redraw
+    from krho.campaign.store.records import set_aside
+
+    folder = folder_of(config)
+    keys = chosen_keys(stored_campaign(folder), choices)
+    if not for_real:
+        print(f"Finished runs that would be done again: {len(keys):,}")
+        return
+    for key in keys:
+        set_aside(folder, key)
+    print(
+        f"Runs to do again: {len(keys):,}. Their records are kept in {folder.set_aside}", flush=True
+    )
+
+
+def _merge(other: Path, config: dict[str, Any], for_real: bool) -> int:
+    from krho.campaign.control.upkeep import merge_records
+    from krho.campaign.plan.campaign import folder_of
+
+    if not for_real:
+        raise InputError("--merge has no dry run; it never deletes a record")
+    folder = folder_of(config)
+    taken, offered = merge_records(other, folder)
+    print(f"Took {taken:,} of {offered:,} records into {folder.root}.")
+    print("Run the campaign to put those that its config covers into the tables.")
+    return 0
+
+
+def _inspect(arguments: argparse.Namespace, config: dict[str, Any]) -> int:
+    from krho.campaign.control.publish import publish, redraw
+    from krho.campaign.control.upkeep import status_lines
+    from krho.campaign.plan.campaign import folder_of, stored_campaign
+    from krho.campaign.run.gather import finished_rows, write_tables
     from krho.campaign.store.folder import PUBLISHED
 
     folder = folder_of(config)
+    if arguments.rerun or arguments.dry_run:
+        raise InputError("--rerun and --dry-run do not go with --status, --partial or --publish")
     if arguments.publish:
         size = publish(folder.root, PUBLISHED)
         print(f"Published {size / 1e6:.1f} MB in {PUBLISHED.absolute()}")
-        return
-    campaign = stored_campaign(folder)
-    if arguments.partial:
-        partial = folder.root / "partial"
-        write_tables(campaign, partial)
+    elif arguments.partial:
+        campaign, partial = stored_campaign(folder), folder.root / "partial"
+        write_tables(campaign, partial, *finished_rows(campaign))
         redraw(partial)
         print(f"The figures are in {partial.absolute() / 'figures'}")
-        return
-    for part in progress(campaign):
-        if part.planned:
-            percent = 100 * part.finished // part.planned
-            print(f"{part.experiment:<7}{part.finished:>8} of {part.planned} runs ({percent}%)")
-    print(f"{'A' if is_running() else 'No'} campaign is running in this directory.")
+    else:
+        print("\n".join(status_lines(stored_campaign(folder))))
+    return 0

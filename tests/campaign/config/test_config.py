@@ -7,9 +7,9 @@ import pytest
 import yaml
 
 from krho.campaign.config.home import HOME
-from krho.campaign.config.settings import at_size, merge_config
+from krho.campaign.config.settings import OWN_CONFIG, at_size, merge_config
 from krho.campaign.config.validation import check_config
-from krho.campaign.launch import requested_config, snakemake_arguments
+from krho.campaign.control.launch import requested, snakemake_arguments
 from krho.campaign.plan.campaign import new_campaign
 from krho.campaign.store.provenance import write_provenance
 from krho.cli import main
@@ -22,7 +22,9 @@ def in_an_empty_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("path", sorted(HOME.glob("config/*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted({*HOME.glob("config/*.yaml")} - {HOME / OWN_CONFIG}), ids=lambda path: path.stem
+)
 def test_a_preset_is_valid_and_the_same_by_name_and_as_a_file(path):
     config = merge_config({"preset": path.stem})
     check_config(config)
@@ -64,6 +66,18 @@ def test_the_paper_preset_is_the_papers_grid():
         ("{batch_seconds: .inf}", "finite numbers"),
         ("{name: ../elsewhere}", "name: "),
         ("{name: published}", "--publish"),
+        ("{models: {gilbert: {average_degree: []}}}", "models.gilbert.average_degree"),
+        ("{models: {hyperbolic: {average_degree: [3, 19]}}}", "no hyperbolic graph with n = 20"),
+        ("{models: {steep: {model: hyperbolik}}}", "did you mean 'hyperbolic'"),
+        ("{models: {steep: {model: hyperbolic, gama: 2.2}}}", "did you mean 'gamma'"),
+        ("{algorithms: {dp: {algorithm: cover}}}", "give the entry another name"),
+        ("{algorithms: {mine: {}}}", "exactly one of"),
+        ("{algorithms: [mine]}", "algorithms"),
+        ("{algorithms: {mine: {functon: x}}}", "did you mean 'function'"),
+        ("{algorithms: {mine: {function: 'no.py:f'}}}", "algorithms.mine: there is no file no.py"),
+        ("{algorithms: {mine: {algorithm: covr}}}", "did you mean 'cover'"),
+        ("{algorithms: {mine: {algorithm: dp, effort: 2}}}", "dp takes no effort"),
+        ("{algorithms: {mine: {algorithm: exact}}, heuristics: [mine]}", "unknown heuristic"),
         ("[a, list]", "must hold keys and values"),
         ("{unclosed", "not valid YAML"),
     ],
@@ -80,7 +94,7 @@ def test_flags_and_snakemakes_own_config_arguments_add_up(tmp_path):
     (tmp_path / "mine.yaml").write_text("{seed: 5, small: {samples: 9}}")
     extra = ["--config", "small={samples: 3, exact: {ilp: null}}", "real={bundled: false}", "-n"]
     command = snakemake_arguments(extra, tmp_path, 1, [tmp_path / "mine.yaml"], ["preset=test"])
-    config, runs_jobs = requested_config(command, tmp_path)
+    config, runs_jobs, *_ = requested(command, tmp_path)
     check_config(config)
     assert (config["name"], config["seed"], config["small"]["samples"]) == ("test", 5, 3)
     assert list(config["small"]["exact"]) == ["exact"]
@@ -111,9 +125,9 @@ def test_the_manuals_examples_are_valid():
 def test_the_saved_config_gives_the_same_campaign(preset, tmp_path):
     small = {"samples": {13: 5}, "exact": {"ilp": None}}
     config = merge_config({"preset": preset, "models": {"markov": None}, "small": small})
-    write_provenance(tmp_path, config, "highs", [])
+    write_provenance(tmp_path, config, "highs", {}, [])
     arguments = snakemake_arguments([], tmp_path, 1, [tmp_path / "config.yaml"], [])
-    assert requested_config(arguments, tmp_path)[0] == config
+    assert requested(arguments, tmp_path)[0] == config
 
 
 def test_reading_takes_the_flags_that_settle_a_file(tmp_path):
@@ -123,3 +137,25 @@ def test_reading_takes_the_flags_that_settle_a_file(tmp_path):
     (tmp_path / "a.csv").write_bytes("title\nx;y\nя;b\n".encode("cp1251"))
     graph = read_graph(tmp_path / "a.csv", **config["real"]["reading"]["local/a.csv"])
     assert graph.labels.tolist() == ["я", "b"]
+
+
+def test_the_file_to_edit_is_valid_with_all_its_suggestions(tmp_path):
+    for name in ("mine.py", "solver"):
+        (tmp_path / name).write_text("def solve(): pass")
+        (tmp_path / name).chmod(0o755)
+    text = (HOME / OWN_CONFIG).read_text()
+    assert merge_config(yaml.safe_load(text)) == merge_config({})
+    suggested = yaml.safe_load(re.sub(r"^# (?= |\w+:)", "", text, flags=re.MULTILINE))
+    assert len(suggested) == 8
+    check_config(merge_config(suggested))
+
+
+def test_the_file_to_edit_changes_a_named_preset_only_beside_a_snakefile(tmp_path):
+    def seed(*entries):
+        return requested(snakemake_arguments([], tmp_path, 1, [], [*entries]), tmp_path)[0]["seed"]
+
+    (tmp_path / "config").mkdir()
+    (tmp_path / OWN_CONFIG).write_text("seed: 9")
+    assert (seed(), seed("preset=test")) == (9, 1)
+    (tmp_path / "Snakefile").touch()
+    assert (seed(), seed("preset=test"), seed("seed=3")) == (9, 9, 3)

@@ -16,6 +16,11 @@ def campaign(tmp_path, monkeypatch):
     return new_campaign(merge_config({"preset": "test", "solver": "highs", "large": large}))
 
 
+def packed(campaign, tasks, batch_seconds):
+    campaign.config["batch_seconds"] = batch_seconds
+    return pack(campaign, "built-in", tasks, {})
+
+
 def keys(tasks):
     return Counter(task.key(run) for task in tasks for run in task.runs)
 
@@ -23,12 +28,12 @@ def keys(tasks):
 @pytest.mark.parametrize("batch_seconds", [0.001, 10, 10**6])
 def test_each_run_is_in_one_batch_and_keeps_its_key_on_disk(campaign, batch_seconds):
     tasks = list(campaign.tasks("built-in"))
-    batches = pack(tasks, "0a", "built-in", batch_seconds)
+    batches = packed(campaign, tasks, batch_seconds)
     for batch in batches:
         write_batch(campaign.folder, batch)
         assert len({task.threads for task in batch.tasks}) == 1
         limits = sum(run.time_limit or 0 for task in batch.tasks for run in task.runs)
-        assert batch.seconds <= batch_seconds * (4 if limits else 1) or len(batch.tasks) == 1
+        assert batch.seconds <= batch_seconds or len(batch.tasks) == 1
         assert batch.minutes * 60 > limits
     stored = [task for batch in batches for task in read_batch(campaign.folder, batch.name).tasks]
     assert keys(stored) == keys(tasks)
@@ -37,7 +42,25 @@ def test_each_run_is_in_one_batch_and_keeps_its_key_on_disk(campaign, batch_seco
 def test_a_larger_instance_declares_more(campaign):
     tasks = [task for task in campaign.tasks("built-in") if task.experiment == "large"]
     tasks = [task for task in tasks if task.rho == "n-1"]
-    small, large = pack([tasks[0], tasks[-1]], "0a", "built-in", 1)
+    small, large = packed(campaign, [tasks[0], tasks[-1]], 1)
     assert (small.threads, large.threads) == (1, 4)
     assert small.minutes < large.minutes
     assert small.memory_mb < 1500 < large.memory_mb
+
+
+def test_the_registry_and_not_a_time_limit_says_what_is_exact(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    resources = {"threads": 3, "mem_mb": 777, "runtime": 5}
+    algorithms = {
+        "brief": {"algorithm": "cover", "time_limit": 2, "resources": resources},
+        "proof": {"algorithm": "exact", "time_limit": 2, "solver": "gurobi"},
+    }
+    changes = {"algorithms": algorithms, "heuristics": ["brief", "proof"], "solver": "highs"}
+    campaign = new_campaign(merge_config({"preset": "test", **changes}))
+    batches = packed(campaign, campaign.tasks("built-in"), 60)
+    by_kind = {batch.name.partition("/")[0]: batch for batch in batches}
+    brief = by_kind["algorithm_brief"]
+    assert (brief.threads, brief.memory_mb, brief.minutes) == (3, 777, 5)
+    assert {run.solver for task in brief.tasks for run in task.runs} == {None}
+    licences = {kind: batch.gurobi_licences for kind, batch in by_kind.items()}
+    assert licences == {"algorithm_brief": 0, "algorithm_proof": 1, "exact": 0}

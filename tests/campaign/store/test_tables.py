@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from krho.campaign.gather import write_tables
 from krho.campaign.plan.campaign import stored_campaign
+from krho.campaign.run.gather import finished_rows, write_tables
 from krho.campaign.store.folder import Folder
 from krho.errors import InputError
 from krho.results.tables.csv_tables import EXPERIMENTS, LEFT_OUT_COLUMNS, read_table, write_table
@@ -43,7 +43,8 @@ def test_stored_records_are_found_again_and_give_the_stored_tables(tmp_path, mon
     """If this fails, an upgrade would rerun or lose users' campaigns. Never renew the folder."""
     monkeypatch.chdir(tmp_path)
     shutil.copytree(STORED, "results/stored")
-    write_tables(stored_campaign(Folder(Path("results/stored"))), tmp_path)
+    campaign = stored_campaign(Folder(Path("results/stored")))
+    write_tables(campaign, tmp_path, *finished_rows(campaign))
     for name in EXPERIMENTS:
         stored = read_table(STORED / "tables" / f"{name}.csv")
         assert len(stored) > 0

@@ -7,13 +7,14 @@ from typing import Any
 
 import yaml
 
-from krho.algorithms import heuristic_names
+from krho.algorithms import ALGORITHMS, heuristic_names
 from krho.campaign.config.home import HOME
 from krho.errors import InputError, one_of
 
 Config = dict[str, Any]
 
 DEFAULT_PRESET = "quick"
+OWN_CONFIG = Path("config/config.yaml")
 _TEXT_KEYS = {
     *("name", "names", "categories", "source", "archives", "rule", "ending"),
     *("columns", "encoding", "member"),
@@ -26,17 +27,31 @@ def merge_config(changes: Mapping[str, Any]) -> Config:
     preset = str(changes.get("preset") or DEFAULT_PRESET)
     presets = {
         path.stem: path
-        for folder in (HOME / "config", Path("config"))
+        for folder in (HOME / "config", OWN_CONFIG.parent)
         for path in sorted(folder.glob("*.yaml"))
+        if path != HOME / OWN_CONFIG
     }
+    layers = [default_config(), read_yaml(presets[one_of("preset", preset, presets)]), changes]
     config: Config = {"preset": preset, "name": preset, "heuristics": heuristic_names()}
-    for layer in (
-        read_yaml(HOME / "workflow" / "schemas" / "defaults.yaml"),
-        read_yaml(presets[one_of("preset", preset, presets)]),
-        changes,
-    ):
+    for layer in layers:
         config = _merged(config, _typed(layer))
+    if not any("heuristics" in layer for layer in layers):
+        config["heuristics"] += _entered_heuristics(config.get("algorithms"))
     return config | {"preset": preset}
+
+
+def default_config() -> Config:
+    """What holds unless a preset or the user says otherwise."""
+    return read_yaml(HOME / "workflow" / "schemas" / "defaults.yaml")
+
+
+def uses_own_config(changes: Mapping[str, Any]) -> bool:
+    """Whether `config/config.yaml` lies under a command's `changes`.
+
+    Beside a Snakefile it always does, as Snakemake users expect. Elsewhere it is just a preset,
+    and so applies only if the command states nothing.
+    """
+    return OWN_CONFIG.is_file() and (Path("Snakefile").is_file() or not changes)
 
 
 def with_removals(config: Config) -> Config:
@@ -71,9 +86,15 @@ def at_size(setting: Any, size: int) -> Any:
     return setting[reached[-1] if reached else steps[0]]
 
 
-def for_model(section: Config, model: str) -> Config:
-    """A section's settings, with those that `by_model` gives for `model`."""
-    return section | section.get("by_model", {}).get(model, {})
+def for_model(section: Config, model: str, family: str = "") -> Config:
+    """A section's settings, with those that `by_model` gives for `model`, or else its `family`."""
+    by_model = section.get("by_model", {})
+    return section | by_model.get(model, by_model.get(family, {}))
+
+
+def sizes_of(settings: Config) -> list[int]:
+    """The sizes that a model is generated at, given its settings in an experiment."""
+    return [size for size in settings["sizes"] if size <= settings.get("max_size", size)]
 
 
 def heuristics_of(config: Config, section: Config) -> list[str]:
@@ -93,6 +114,17 @@ def repository_place(config: Config, key: str) -> str:
     if place.startswith("$"):
         raise InputError(f"real.repository.{key} is {stated!r}, but that variable is not set")
     return place
+
+
+def _entered_heuristics(entries: Any) -> list[str]:
+    """The entries that run by default. They are not yet checked, so may have any shape."""
+    exact = [name for name, algorithm in ALGORITHMS.items() if algorithm.exact]
+    return [
+        name
+        for name, entry in (entries.items() if isinstance(entries, dict) else ())
+        if isinstance(entry, dict) and entry.get("algorithm") not in exact
+        if name not in ALGORITHMS
+    ]
 
 
 def _merged(base: Config, changes: Config) -> Config:

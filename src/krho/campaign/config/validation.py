@@ -8,9 +8,18 @@ from typing import Any
 
 import jsonschema
 
-from krho.algorithms import ALGORITHMS, heuristic_names
+from krho.algorithms import ALGORITHMS, find_algorithm
+from krho.campaign.config.contenders import contender
 from krho.campaign.config.home import HOME
-from krho.campaign.config.settings import Config, for_model, heuristics_of, own_models, read_yaml
+from krho.campaign.config.models import OWN_KEYS, model_entries
+from krho.campaign.config.settings import (
+    Config,
+    for_model,
+    heuristics_of,
+    own_models,
+    read_yaml,
+    sizes_of,
+)
 from krho.errors import InputError, one_of
 from krho.instances.models.parameters import PARAMETERS, random_model
 from krho.problem.rho import resolve_rho
@@ -22,7 +31,7 @@ def check_config(config: Config) -> None:
     with _at("models"):
         models = config.get("models")
         for name, model in models.items() if isinstance(models, dict) else ():
-            if isinstance(model, dict) and "rule" not in model:
+            if isinstance(model, dict) and not model.keys() & {"rule", "model"}:
                 _check_built_in(name)
     _check_schema(config)
     if config["name"] == "published":
@@ -30,16 +39,52 @@ def check_config(config: Config) -> None:
     for name, model in own_models(config).items():
         if not Path(model["rule"]).is_file():
             raise InputError(f"config: models.{name}.rule: there is no file {model['rule']}")
+    for name in config["models"]:
+        with _at(f"models.{name}"):
+            _check_second_entry(config, name)
+    for name in config.get("algorithms", {}):
+        with _at(f"algorithms.{name}"):
+            _check_algorithm(config, name)
     for experiment in EXPERIMENTS:
         with _at(experiment):
-            _check_experiment(config, experiment)
+            _check_algorithm_names(config, config[experiment])
+            _check_grid(config, experiment)
 
 
 def _check_built_in(name: str) -> None:
     try:
         one_of("model", name, PARAMETERS)
     except InputError as error:
-        raise InputError(f"{error}. A model of your own needs the key 'rule'") from error
+        raise InputError(
+            f"{error}. A model of your own needs the key 'rule', and a second entry 'model'"
+        ) from error
+
+
+def _check_second_entry(config: Config, name: str) -> None:
+    entry, own = config["models"][name], own_models(config)
+    if "model" not in entry:
+        return
+    if "rule" in entry:
+        raise InputError("give either 'rule' or 'model', not both")
+    family = one_of("model", entry["model"], PARAMETERS | own)
+    known = [*own[family].get("parameters", {}), *OWN_KEYS] if family in own else PARAMETERS[family]
+    for key in entry:
+        one_of("key", key, ["model", *known])
+
+
+def _check_algorithm(config: Config, name: str) -> None:
+    entry = config["algorithms"][name]
+    if name in ALGORITHMS:
+        raise InputError(f"{name} is one of krho's algorithms: give the entry another name")
+    if len(entry.keys() & {"function", "command", "algorithm"}) != 1:
+        raise InputError("give exactly one of 'function', 'command' and 'algorithm'")
+    if "algorithm" in entry:
+        find_algorithm(entry["algorithm"])
+    entered = contender(config, name)
+    for key, applies in {"effort": entered.traits.searches, "solver": entered.traits.exact}.items():
+        if key in entry and not applies:
+            raise InputError(f"{entered.algorithm or 'your own algorithm'} takes no {key}")
+    entered.watched_files()
 
 
 def _check_schema(config: Config) -> None:
@@ -62,27 +107,37 @@ def _check_schema(config: Config) -> None:
         raise InputError(error.message)
 
 
-def _check_experiment(config: Config, experiment: str) -> None:
-    section = config[experiment]
-    heuristics = heuristic_names()
+def _check_algorithm_names(config: Config, section: Config) -> None:
+    known = [contender(config, name) for name in (*ALGORITHMS, *config.get("algorithms", {}))]
+    exact = [entered.name for entered in known if entered.traits.exact]
+    # An exact algorithm can run wherever a heuristic does, once it has a limit of its own.
+    heuristics = [one.name for one in known if one.name not in exact or one.time_limit]
     for name in heuristics_of(config, section):
         one_of("heuristic", name, heuristics)
-    models = section.get("by_model", {}) if experiment == "theory" else config["models"]
-    for name, limits in section.get("exact", {}).items():
-        one_of("exact algorithm", name, [known for known in ALGORITHMS if known not in heuristics])
-        for model in limits.get("by_model", {}) if experiment != "theory" else ():
-            one_of("model", model, PARAMETERS | models)
-    for model in section.get("by_model", {}):
-        one_of("model", model, PARAMETERS | models)
-    for model in models:
-        settings = for_model(section, model)
+    for name in section.get("exact", {}):
+        one_of("exact algorithm", name, exact)
+        if name in heuristics_of(config, section):
+            raise InputError(f"{name} is named under both heuristics and exact")
+
+
+def _check_grid(config: Config, experiment: str) -> None:
+    section, entries = config[experiment], model_entries(config)
+    if experiment in ("small", "large"):
+        for limits in (section, *section.get("exact", {}).values()):
+            for name in limits.get("by_model", {}):
+                one_of("model", name, PARAMETERS | entries)
+    for settings in (section, *section.get("by_model", {}).values()):
         rules = settings.get("rho", [])
         for step in rules.values() if isinstance(rules, dict) else [rules]:
             for rho in step:
                 resolve_rho(rho, 2)
-        if model in PARAMETERS and section["enabled"]:
-            for size in settings.get("sizes", []):
-                random_model(model, size, config["models"][model])
+    if experiment not in ("small", "large") or not section["enabled"]:
+        return
+    for entry in (entry for entry in entries.values() if not entry.rule):
+        with _at(entry.name):
+            for size in sizes_of(for_model(section, entry.name, entry.family)):
+                for point in entry.points:
+                    random_model(entry.family, size, point)
 
 
 @contextmanager

@@ -1,32 +1,36 @@
 """A campaign: its checked config, and the choices that are made once, at its start."""
 
+import functools
+import logging
 import uuid
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, field, replace
 
 from krho.algorithms import ALGORITHMS
+from krho.campaign.config.contenders import Contender, contenders
 from krho.campaign.config.settings import Config
 from krho.campaign.plan import grid
-from krho.campaign.plan.catalog import own_version, read_catalog, real_version
-from krho.campaign.plan.downloads import repository_version
+from krho.campaign.plan.catalog import Catalog, catalog_versions, read_catalog
 from krho.campaign.plan.sources import Source
-from krho.campaign.plan.tasks import Task
+from krho.campaign.plan.tasks import Run, Task
 from krho.campaign.store.folder import RESULTS, Folder
 from krho.campaign.store.provenance import current_commit
 from krho.campaign.store.storage import digest, read_json, write_json
 from krho.errors import InputError
+from krho.runtime.files import file_checksum
 
 # Graphs by when they are known: from the config alone, or once their files have been read.
 GROUPS = ("built-in", "own", "real")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Campaign:
     """Jobs read this from disk, so that editing a config never disturbs a running campaign.
 
-    `start` names this start. `versions` holds the hashes in the names of the files that describe
-    the `repository` and the `own` and `real` graphs; each is empty if there are none.
+    `start` names this start, and `versions` the catalogs. `checksums` has those of each entered
+    algorithm's files, by path. `budget_mb` is the most memory that a job can be given.
     """
 
     config: Config
@@ -35,46 +39,77 @@ class Campaign:
     commit: str
     start: str
     versions: dict[str, str]
+    checksums: dict[str, dict[str, str]] = field(default_factory=dict)
+    budget_mb: int = 0
 
     @property
     def folder(self) -> Folder:
         """Where the results go."""
         return folder_of(self.config)
 
-    @property
+    @functools.cached_property
     def version(self) -> str:
-        """Changes whenever the tables may."""
-        return digest(self.config, self.solver, self.revisions, self.versions)
+        """Changes whenever other records, or another config, belong in the tables."""
+        return digest(self.config, self.solver, self.revisions, self.versions, self._definitions)
 
-    def catalog(self, group: str) -> tuple[list[Source], list[dict[str, Any]]] | None:
-        """The `own` or `real` graphs and those left out, or None until they have been read."""
-        if not self.versions[group]:
-            return [], []
+    @functools.cached_property
+    def contenders(self) -> dict[str, Contender]:
+        """The algorithms that run, by name."""
+        return contenders(self.config)
+
+    def catalog(self, group: str) -> Catalog | None:
+        """The graph files of a group, or None until they have been read."""
+        if not self.versions.get(group):
+            return Catalog()
         path = self.folder.catalog(group, self.versions[group])
         return read_catalog(path) if path.exists() else None
 
+    def sources(self, group: str) -> list[tuple[str, Source]]:
+        """Each (experiment, graph) of a group, as far as they are known."""
+        if group == "built-in":
+            models = [pair for pair in grid.model_sources(self.config) if pair[1].kind == "random"]
+            return [*models, *grid.theory_sources(self.config)]
+        graphs = (self.catalog(group) or Catalog()).graphs
+        if group == "real":
+            return [("real", grid.real_source(self.config, graph)) for graph in graphs]
+        read = {graph.path: graph for graph in graphs}
+        return [
+            (experiment, _as_read(source, read.get(source.path, source)))
+            for experiment, source in grid.model_sources(self.config)
+            if source.kind == "file"
+        ]
+
     def tasks(self, group: str) -> Iterator[Task]:
         """The tasks of a group, as far as they are known."""
-        for experiment, source in self._sources(group):
-            yield from grid.tasks_on(self, experiment, source)
+        for experiment, source in self.sources(group):
+            yield from self.tasks_on(experiment, source)
+
+    def tasks_on(self, experiment: str, source: Source) -> Iterator[Task]:
+        """The tasks on one graph."""
+        chosen = grid.algorithms_on(self.config, experiment, source)
+        runs = tuple(self._run(self.contenders[name], limit) for name, limit in chosen.items())
+        return grid.tasks_on(self.config, experiment, source, runs)
 
     def save(self) -> None:
         """Freeze the campaign for its jobs."""
         write_json(self.folder.campaign, asdict(self))
 
-    def _sources(self, group: str) -> list[tuple[str, Source]]:
-        if group == "built-in":
-            models = [pair for pair in grid.model_sources(self.config) if pair[1].kind == "random"]
-            return [*models, *grid.theory_sources(self.config)]
-        graphs, _ = self.catalog(group) or ([], [])
-        if group == "real":
-            return [("real", grid.real_source(self.config, graph)) for graph in graphs]
-        read = {graph.path: graph for graph in graphs}
-        return [
-            (experiment, read.get(source.path, source))
-            for experiment, source in grid.model_sources(self.config)
-            if source.kind == "file"
-        ]
+    def _run(self, contender: Contender, time_limit: float | None) -> Run:
+        return Run(
+            contender.name,
+            self.revisions.get(contender.algorithm, 1),
+            time_limit or contender.time_limit,
+            (contender.solver or self.solver) if contender.traits.exact else None,
+            self._definitions.get(contender.name, ""),
+        )
+
+    @functools.cached_property
+    def _definitions(self) -> dict[str, str]:
+        """Resources say where a run is done, not what it gives, and so do not count."""
+        return {
+            name: digest(self.config["algorithms"][name] | {"resources": None}, [*files.values()])
+            for name, files in self.checksums.items()
+        }
 
 
 def folder_of(config: Config) -> Folder:
@@ -83,21 +118,19 @@ def folder_of(config: Config) -> Folder:
 
 
 def new_campaign(config: Config) -> Campaign:
-    """Check `config` and settle what it leaves open. Nothing is written."""
-    from krho.campaign.config.validation import check_config  # Jobs are spared jsonschema.
-
-    check_config(config)
-    repository = repository_version(config, folder_of(config))
+    """Settle what a checked config leaves open. Nothing is written."""
+    running = contenders(config).values()
     return Campaign(
         config,
-        solver=_solver(config),
+        solver=_solver(config, any(one.traits.exact and not one.solver for one in running)),
         revisions={name: algorithm.revision for name, algorithm in ALGORITHMS.items()},
         commit=current_commit(),
         start=uuid.uuid4().hex[:8],
-        versions={
-            "repository": repository,
-            "real": real_version(config, repository),
-            "own": own_version(config),
+        versions=catalog_versions(config),
+        checksums={
+            one.name: {str(path): file_checksum(path) for path in one.watched_files()}
+            for one in running
+            if one.is_entry
         },
     )
 
@@ -109,13 +142,26 @@ def stored_campaign(folder: Folder) -> Campaign:
     return Campaign(**read_json(folder.campaign))
 
 
-def _solver(config: Config) -> str:
+def _as_read(source: Source, read: Source) -> Source:
+    facts = ("checksum", "nodes", "edges", "fingerprint")
+    return replace(source, **{name: getattr(read, name) for name in facts})
+
+
+def _solver(config: Config, is_needed: bool) -> str:
     """`auto` keeps its first choice, so a licence that comes or goes reruns nothing."""
     folder = folder_of(config)
     if config["solver"] == "auto" and folder.campaign.exists():
         before = stored_campaign(folder)
-        if before.config["solver"] == "auto":
+        if before.config["solver"] == "auto" and before.solver != "auto":
+            if is_needed:
+                hint = "as auto chose at the first start: set solver in the config to change it"
+                _log.info("the solver is %s, %s", before.solver, hint)
             return before.solver
-    from krho.exact.backends.solvers import choose_solver
+    if not is_needed:
+        return config["solver"]
+    from krho.exact.backends.solvers import explain_solver
 
-    return choose_solver(config["solver"])
+    solver, reason = explain_solver(config["solver"])
+    if config["solver"] == "auto":
+        _log.info("the solver is %s: %s", solver, reason)
+    return solver

@@ -1,22 +1,54 @@
-"""Reads graph files once before their jobs are planned, for their checksums and sizes."""
+"""The catalogs: graph files, read once before their jobs are planned, with their sizes."""
 
-import logging
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from krho import __version__
-from krho.campaign.config.settings import Config
+from krho.campaign.config.settings import Config, repository_place
 from krho.campaign.plan.grid import model_sources
-from krho.campaign.plan.sources import BUNDLED, Source, load_graph
-from krho.campaign.store.folder import USER_GRAPHS, Folder
+from krho.campaign.plan.sources import BUNDLED, Source
+from krho.campaign.store.folder import USER_GRAPHS
 from krho.campaign.store.storage import digest, file_stamps, read_json, write_json
-from krho.errors import InputError
 from krho.instances.repository.walk import visible_files
-from krho.runtime.files import file_checksum
-from krho.runtime.machine import TooLargeError
 
-_log = logging.getLogger(__name__)
+_FLAGS = ("weighted", "directed")
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """The graphs to run, those left out, and what the user should know about them."""
+
+    graphs: list[Source] = field(default_factory=list)
+    left_out: list[dict[str, Any]] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def write_catalog(path: Path, catalog: Catalog) -> None:
+    """Hand a catalog to the planner."""
+    write_json(path, asdict(catalog))
+
+
+def read_catalog(path: Path) -> Catalog:
+    """Undo `write_catalog`."""
+    fields = read_json(path)
+    return Catalog([Source(**graph) for graph in fields.pop("graphs")], **fields)
+
+
+def catalog_versions(config: Config) -> dict[str, str]:
+    """The hashes in the names of the `repository`'s files, and of the `real` and `own` catalogs.
+
+    Each changes with what its file is made from, and is empty if there are no such graphs.
+    """
+    real, repository, own = config["real"], _repository_version(config), own_sources(config)
+    settings = [real.get(key) for key in ("bundled", "max_nodes", "reading", *_FLAGS)]
+    return {
+        "repository": repository,
+        "real": digest(settings, repository, __version__, file_stamps(_user_files()))
+        if real["enabled"]
+        else "",
+        "own": digest([(one.path, one.identity) for one in own], __version__) if own else "",
+    }
 
 
 def own_sources(config: Config) -> list[Source]:
@@ -24,94 +56,47 @@ def own_sources(config: Config) -> list[Source]:
     return [source for _, source in model_sources(config) if source.kind == "file"]
 
 
-def own_version(config: Config) -> str:
-    """Names the catalog of the users' models, or is empty if they have no graphs."""
-    sources = own_sources(config)
-    return digest([(source.path, source.identity) for source in sources]) if sources else ""
-
-
-def real_version(config: Config, repository: str) -> str:
-    """Names the catalog of real graphs, or is empty if that experiment is off."""
-    real = config["real"]
-    settings = [real["bundled"], real["max_nodes"], real["reading"], repository, __version__]
-    return digest(settings, file_stamps(_user_files())) if real["enabled"] else ""
-
-
 def real_candidates(config: Config, fetched: list[dict[str, str]]) -> list[Source]:
     """NetworkX's graphs, the user's and the repository's, not yet read."""
     real = config["real"]
-    bundled = [Source("bundled", "networkx", f"networkx/{name}") for name in BUNDLED]
-    files = [
-        {"model": "local", "name": f"local/{path.relative_to(USER_GRAPHS)}", "path": str(path)}
+    bundled = [("bundled", "networkx", f"networkx/{name}", "") for name in BUNDLED]
+    local = [
+        ("file", "local", f"local/{path.relative_to(USER_GRAPHS)}", str(path))
         for path in _user_files()
     ]
-    return (bundled if real["bundled"] else []) + [
-        Source(
-            "file",
-            file["model"],
-            file["name"],
-            recipe=real["reading"].get(file["name"], {}),
-            path=file["path"],
-        )
-        for file in [*files, *fetched]
+    remote = [("file", file["model"], file["name"], file["path"]) for file in fetched]
+    return [
+        Source(kind, model, name, recipe=_reading(real, kind, name), path=path)
+        for kind, model, name, path in [*(bundled if real["bundled"] else []), *local, *remote]
     ]
 
 
-def write_own_catalog(config: Config, folder: Folder, path: Path) -> None:
-    """A rule's unreadable graph is a fault of the rule, and fails."""
-    graphs = [_measured(source, folder)[0] for source in own_sources(config)]
-    write_json(path, {"graphs": [*map(asdict, graphs)], "left_out": []})
+def needs_fetching(fetched: Path) -> bool:
+    """Whether the repository's files are missing or changed, or one failed for a passing reason."""
+    if not fetched.exists():
+        return True
+    last = read_json(fetched)
+    stamps = file_stamps(Path(file["path"]) for file in last["files"])
+    return stamps != last["stamps"] or any(left["transient"] for left in last["left_out"])
 
 
-def write_real_catalog(config: Config, folder: Folder, fetched: Path | None, path: Path) -> None:
-    """A real graph that cannot be used is listed with the reason, and stops nothing."""
-    repository = read_json(fetched) if fetched else {"files": [], "left_out": []}
-    graphs, left_out, limit = [], repository["left_out"], config["real"]["max_nodes"]
-    for candidate in real_candidates(config, repository["files"]):
-        try:
-            source, all_nodes = _measured(candidate, folder)
-        except (TooLargeError, MemoryError) as error:
-            reason, detail = "too large", str(error) or "out of memory while reading"
-        except (InputError, OSError) as error:
-            reason, detail = "unreadable", str(error)
-        else:
-            if all_nodes >= limit:
-                reason, detail = "too large", f"{all_nodes} nodes, and the limit is {limit}"
-            elif source.edges == 0:
-                reason, detail = "no edges", "it has no edge between two nodes"
-            else:
-                graphs.append(replace(source, size=source.nodes))
-                continue
-        if candidate.path:  # Tables get published, and a path belongs to one machine.
-            detail = detail.replace(candidate.path, Path(candidate.path).name)
-        _log.warning("left out %s: %s", candidate.name, detail)
-        left_out.append({"graph": candidate.name, "reason": reason, "detail": detail})
-    write_json(path, {"graphs": [*map(asdict, graphs)], "left_out": left_out})
+def _reading(real: Config, kind: str, name: str) -> dict[str, Any]:
+    """A flag that is off is left out, so that stating a default changes no record's key."""
+    stated = {flag: real.get(flag, False) for flag in _FLAGS} | real["reading"].get(name, {})
+    if kind == "bundled":  # They are undirected, and no file is read.
+        stated = {"weighted": stated["weighted"]}
+    return {key: value for key, value in stated.items() if value or key not in _FLAGS}
 
 
-def read_catalog(path: Path) -> tuple[list[Source], list[dict[str, Any]]]:
-    """The graphs to run, and those left out."""
-    catalog = read_json(path)
-    return [Source(**graph) for graph in catalog["graphs"]], catalog["left_out"]
+def _repository_version(config: Config) -> str:
+    real = config["real"]
+    if not (real["enabled"] and real["repository"]["enabled"]):
+        return ""
+    places = [repository_place(config, key) for key in ("source", "archives")]
+    local = [Path(place) for place in places if place]
+    files = [path for place in local for path in (place, *place.glob("*/*")) if path.is_file()]
+    return digest(real["repository"], places, real["max_nodes"], file_stamps(files))
 
 
 def _user_files() -> list[Path]:
     return [path for path in visible_files(USER_GRAPHS) if path.is_file()]
-
-
-def _measured(source: Source, folder: Folder) -> tuple[Source, int]:
-    """The source with its checksum and its component's size, and the nodes of the whole graph."""
-    if source.kind == "file":
-        source = replace(source, checksum=file_checksum(source.path))
-    known = digest(source.name, source.checksum, source.recipe, __version__)
-    cache = folder.work / "sizes" / f"{known}.json"
-    if not cache.exists():
-        from krho.graph.components import largest_component
-        from krho.graph.read import read_graph
-
-        is_file = source.kind == "file"
-        whole = read_graph(source.path, **source.recipe) if is_file else load_graph(source)
-        graph = largest_component(whole)
-        write_json(cache, {"nodes": graph.nodes, "edges": graph.edges, "all_nodes": whole.nodes})
-    sizes = read_json(cache)
-    return replace(source, nodes=sizes["nodes"], edges=sizes["edges"]), sizes["all_nodes"]

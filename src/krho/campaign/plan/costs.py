@@ -1,52 +1,78 @@
-"""Time and memory of a run, from its size. Fitted with `benchmarks/campaign.py resources`."""
+"""Time and memory of a run, from the registry's costs and the size of its instance.
 
+`benchmarks/campaign.py forecast` and `resources` compare these with what runs took.
+"""
+
+from typing import Any
+
+from krho.campaign.config.contenders import Contender
 from krho.campaign.plan.tasks import Run, Task
 from krho.problem.rho import resolve_rho
 
-# CPU seconds for each (source, node in its ball), verifying included, on sparse graphs.
-_SECONDS_PER_PAIR = {
-    "greedy": 1.5e-7,
-    "dp": 1.5e-7,
-    "dp-star": 2.5e-7,
-    "dp-pc": 3.5e-7,
-    "dp-pc-mh": 3.5e-7,
-    "dp-sa": 4e-7,
-    "dp-sa-mh": 4e-7,
-    "dp-pc-sa-mh": 6.5e-7,
-    "cover": 2.5e-6,
-}
-_OTHER_SECONDS_PER_PAIR = _SECONDS_PER_PAIR["cover"]
-_SECONDS_PER_ARC_SCAN = 5e-9
-_SECONDS_PER_RUN = 0.005
-
 # What Python, numba and the kernels take before any work. Jobs declare twice as much.
 IDLE_MB = 250
-_BYTES_PER_PAIR = 25
+
+_SECONDS_PER_RUN = 0.004
+_SECONDS_PER_PROGRAM_START = 0.1
+_VERIFYING_SECONDS_PER_PAIR = 2e-8
+_SECONDS_PER_ARC_SCAN = 3e-9
 _BYTES_PER_EDGE = 300
-_EXACT_BYTES_PER_TRIPLE = {"ilp": 8_000}
-_OTHER_EXACT_BYTES_PER_TRIPLE = 1_500
 _MOST_EXACT_NODES = 100  # Larger instances are the theory's, whose models stay sparse.
 _SEARCH_TREE_BYTES_PER_SECOND = 10**6
 
+_PAPER_DEGREE = 3
+# The largest component's share of the nodes, at the paper's degree. Above 6 it is nearly all.
+_COMPONENT_SHARE = {"gilbert": 0.94, "hyperbolic": 0.25, "markov": 0.86}
+_CONNECTED_DEGREE = 6
+# Hubs carry most paths in these, so few shortcuts are needed. The rest count as Gilbert graphs.
+_WITH_HUBS = ("hyperbolic", "markov", "networkx")
+_SEARCH_SHARE_WITH_HUBS = 0.45
 
-def run_seconds(task: Task, run: Run) -> float:
-    """The expected CPU time of a heuristic on one thread, or the limit of an exact algorithm."""
-    if run.time_limit is not None:
-        return run.time_limit
-    degree = 2 * task.source.edges / max(1, task.source.nodes)
-    per_pair = _SECONDS_PER_PAIR.get(run.algorithm, _OTHER_SECONDS_PER_PAIR)
-    return _SECONDS_PER_RUN + _pairs(task) * (per_pair + degree * _SECONDS_PER_ARC_SCAN)
+
+def expected_component(
+    family: str, parameters: dict[str, Any], size: int, connectivity: str
+) -> tuple[int, int]:
+    """A guess at the nodes and edges that are solved, before the graph exists."""
+    degree = parameters["average_degree"] if family in _COMPONENT_SHARE else _PAPER_DEGREE
+    share = _COMPONENT_SHARE.get(family, 1) if connectivity == "largest" else 1
+    denser = max(0, degree - _PAPER_DEGREE) / (_CONNECTED_DEGREE - _PAPER_DEGREE)
+    nodes = max(1, round(size * min(1, share + (1 - share) * denser)))
+    return nodes, round(nodes * degree / 2)
 
 
-def run_memory_mb(task: Task, run: Run) -> int:
+def run_seconds(task: Task, run: Run, contender: Contender) -> float:
+    """The expected CPU time, verifying included."""
+    traits, source, limit = contender.traits, task.source, run.time_limit
+    has_hubs = (source.family or source.model) in _WITH_HUBS
+    if traits.exact:
+        is_easy = has_hubs or source.kind == "theory"
+        proof = traits.cost.proof_with_hubs if is_easy else traits.cost.proof
+        seconds = proof.seconds_at_20 * (source.nodes / 20) ** proof.power
+        # Proof times spread widely, so the mean nears the limit only slowly.
+        return _SECONDS_PER_RUN + (seconds * limit / (seconds + limit) if limit else seconds)
+    if traits.searches and limit and contender.effort is None:
+        return limit
+    per_pair = traits.cost.seconds_per_pair
+    if traits.searches:
+        effort = 1 if contender.effort is None else contender.effort
+        per_pair *= (1 + effort) / 2 * (_SEARCH_SHARE_WITH_HUBS if has_hubs else 1)
+    degree = 2 * source.edges / max(1, source.nodes)
+    per_pair += _VERIFYING_SECONDS_PER_PAIR + degree * _SECONDS_PER_ARC_SCAN
+    start = _SECONDS_PER_PROGRAM_START if contender.command else _SECONDS_PER_RUN
+    return start + min(_pairs(task) * per_pair, limit or float("inf"))
+
+
+def run_memory_mb(task: Task, run: Run, contender: Contender) -> int:
     """The memory to declare for a first attempt."""
-    needed = _BYTES_PER_PAIR * _pairs(task) + _BYTES_PER_EDGE * task.source.edges
-    if run.time_limit is None:
+    if "mem_mb" in contender.resources:
+        return contender.resources["mem_mb"]
+    cost = contender.traits.cost
+    needed = cost.bytes_per_pair * _pairs(task) + _BYTES_PER_EDGE * task.source.edges
+    if not contender.traits.exact:
         return round(2 * IDLE_MB + needed / 1e6)
-    per_triple = _EXACT_BYTES_PER_TRIPLE.get(run.algorithm, _OTHER_EXACT_BYTES_PER_TRIPLE)
-    model = per_triple * min(task.source.nodes, _MOST_EXACT_NODES) ** 3
-    tree = _SEARCH_TREE_BYTES_PER_SECOND * run.time_limit
-    return round(4 * IDLE_MB + (needed + model + tree) / 1e6)  # The solver is a second process.
+    model = cost.bytes_per_triple * min(task.source.nodes, _MOST_EXACT_NODES) ** 3
+    search = _SEARCH_TREE_BYTES_PER_SECOND * (run.time_limit or 0)
+    return round(4 * IDLE_MB + (needed + model + search) / 1e6)  # The solver is a second process.
 
 
 def _pairs(task: Task) -> int:

@@ -1,107 +1,149 @@
-"""What the Snakefile asks: which jobs are left, and what each of them needs."""
+"""What the Snakefile asks: which jobs are left, and what each of them needs.
 
-import os
-import shutil
-import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+Snakemake cannot see which runs have a record. So each start asks for jobs of its own, named after
+it, and only where the records leave work. The tables depend on the records, not on those jobs.
+"""
+
+import logging
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from krho.campaign.config.settings import merge_config
-from krho.campaign.lock import clear_stale_locks, hold_lock
-from krho.campaign.plan.batches import Batch, pack, read_batch, write_batch
-from krho.campaign.plan.campaign import Campaign, folder_of, new_campaign, stored_campaign
-from krho.campaign.store.records import finished_keys
-from krho.campaign.store.storage import read_json, write_json
-from krho.errors import InputError
+from krho.campaign.config.contenders import Contender
+from krho.campaign.config.settings import Config, merge_config
+from krho.campaign.plan import forecast
+from krho.campaign.plan.backlog import Backlog, backlog, unread_real_runs
+from krho.campaign.plan.batches import Batch, batch_kind, pack, read_batch, write_batch
+from krho.campaign.plan.campaign import GROUPS, Campaign, folder_of, new_campaign, stored_campaign
+from krho.campaign.plan.catalog import Catalog, needs_fetching
+from krho.campaign.plan.invocation import Invocation, plain_errors, prepare_process
+from krho.campaign.store.lock import hold_lock
+from krho.campaign.store.records import set_aside
+
+_log = logging.getLogger(__name__)
 
 
 class Planner:
-    """Plans only the runs that have no record. It writes nothing before `start`."""
+    """Plans only the runs that have no record. It writes nothing unless jobs will run."""
 
-    def __init__(self, campaign: Campaign) -> None:
-        self.campaign = campaign
-        self._folder = campaign.folder
+    def __init__(self, config: Config, invocation: Invocation) -> None:
+        self._invocation, self._folder = invocation, folder_of(config)
+        self.campaign = self._campaign(config)
+        version = self.campaign.versions["repository"]
+        self.must_fetch = bool(version) and needs_fetching(self._folder.fetched(version))
+        self._has_begun = False
+        self._plans: dict[str, list[Batch]] = {}
         self._batches: dict[str, Batch] = {}
-        self._plans: dict[str, list[str]] = {}
-        self._started = False
+        self._first_look: dict[str, tuple[Backlog, list[Batch]]] = {}
+        self._announced: dict[str, int] = {}
+        self.unread = [group for group in GROUPS if self.campaign.catalog(group) is None]
 
-    def start(self) -> None:
-        """Take the lock, and hand the campaign and its batches to the jobs."""
+    def begin(self) -> None:
+        """Take the lock, hand the campaign to its jobs, and say what is left. Acts only once."""
+        if self._has_begun or not self._invocation.is_main:
+            return
+        self._has_begun = True
         with plain_errors():
-            hold_lock()
-            self._folder.invalid.unlink(missing_ok=True)
-            self.campaign.save()
-            self._started = True
-            for group in self._plans:
-                self._save(group)
+            if self._invocation.executes:
+                hold_lock()
+                self._folder.invalid.unlink(missing_ok=True)
+                self.campaign.save()
+            if self._invocation.executes or self._invocation.is_dry_run:
+                self._announce()
 
-    def batches_done(self, group: str) -> list[str]:
-        """The marks that a group's jobs leave. Ask only once the group's catalog is there."""
+    def batches(self, group: str) -> list[Batch]:
+        """A group's jobs. Ask only once its catalog is up to date."""
         if group not in self._plans:
-            self._plans[group] = self._plan(group)
-            if self._started:
-                self._save(group)
-        return [str(self._folder.batch_done(name)) for name in self._plans[group]]
+            with plain_errors():
+                self._plans[group] = self._plan(group)
+        return self._plans[group]
 
     def batch(self, name: str) -> Batch:
-        """A batch of this start or of an earlier one."""
+        """A batch of this start. On a cluster, the Snakemake of its job reads it from disk."""
         if name not in self._batches:
             self._batches[name] = read_batch(self._folder, name)
         return self._batches[name]
 
-    def _plan(self, group: str) -> list[str]:
-        finished = finished_keys(self._folder)
-        unfinished = (
-            replace(task, runs=tuple(run for run in task.runs if task.key(run) not in finished))
-            for task in self.campaign.tasks(group)
-        )
-        seconds = self.campaign.config["batch_seconds"]
-        batches = pack(unfinished, self.campaign.start, group, seconds)
+    def _campaign(self, config: Config) -> Campaign:
+        if not self._invocation.is_main and self._folder.campaign.exists():
+            return stored_campaign(self._folder)
+        with plain_errors():
+            self._invocation.limit("gurobi_licences", config.get("gurobi_licences"))
+            return replace(new_campaign(config), budget_mb=self._invocation.memory_budget_mb())
+
+    def _backlog(self, group: str) -> tuple[Backlog, list[Batch]]:
+        def stated_mb(contender: Contender) -> int | None:
+            return self._invocation.stated_mb(rule_name(batch_kind(contender)))
+
+        left = backlog(self.campaign, self.campaign.tasks(group), stated_mb)
+        return left, pack(self.campaign, group, left.tasks, left.least_mb)
+
+    def _plan(self, group: str) -> list[Batch]:
+        # The catalog of the other groups may have been made again since the announcement.
+        left, batches = self._first_look.get(group) or self._backlog(group)
         self._batches |= {batch.name: batch for batch in batches}
-        return [batch.name for batch in batches] or self._gathered_batches(group)
+        if self._invocation.executes:
+            for key in left.void:
+                set_aside(self._folder, key)
+            for batch in batches:
+                write_batch(self._folder, batch)
+        if group in self._announced:
+            self._report(group, left, batches)
+        return batches
 
-    def _gathered_batches(self, group: str) -> list[str]:
-        """The batches behind current tables: without them, Snakemake would see changed inputs."""
-        plan = self._folder.plan(group)
-        if not (plan.exists() and self._folder.gathered(self.campaign.version).exists()):
-            return []
-        names = read_json(plan)["batches"]
-        return [name for name in names if self._folder.batch_done(name).exists()]
+    def _announce(self) -> None:
+        campaign, invocation = self.campaign, self._invocation
+        looks = {group: self._backlog(group) for group in GROUPS}
+        self._first_look["built-in"] = looks["built-in"]
+        self._announced = {group: _runs(batches) for group, (_, batches) in looks.items()}
+        batches = [batch for _, some in looks.values() for batch in some]
+        unread = unread_real_runs(campaign)
+        self._announced["real"] += unread
+        left = sum(self._announced.values())
+        planned = unread + sum(found.planned.total() for found, _ in looks.values())
+        lines = [f"{campaign.config['name']}: {left:,} of {planned:,} runs are left"]
+        if left:
+            extra = forecast.DRAWING_SECONDS
+            cost = forecast.needs(batches, invocation.cores, campaign.budget_mb, extra)
+            lines += [f"they need {cost}", *forecast.omissions(campaign, batches)]
+        if any(name.startswith("run_") for name in invocation.forced):
+            lines.append(
+                "--forcerun repeats no finished run: use krho campaign --rerun, "
+                "as in --rerun algorithm=dp"
+            )
+        for line in (*lines, *forecast.remarks(campaign)):
+            _log.info("%s", line)
 
-    def _save(self, group: str) -> None:
-        for name in self._plans[group]:
-            if not self._folder.batch(name).exists():
-                write_batch(self._folder, self._batches[name])
-        write_json(self._folder.plan(group), {"batches": self._plans[group]})
+    def _report(self, group: str, left: Backlog, batches: list[Batch]) -> None:
+        for notice in (self.campaign.catalog(group) or Catalog()).notices:
+            _log.warning("%s", notice)
+        for reason, count in Counter(left.void.values()).items():
+            _log.warning("records to set aside and redo, as they are %s: %d", reason, count)
+        seconds = forecast.wall_seconds(batches, self._invocation.cores)
+        is_news = _runs(batches) != self._announced[group] or seconds > forecast.DRAWING_SECONDS
+        if batches and is_news and group in self.unread:
+            cost = forecast.needs(batches, self._invocation.cores, self.campaign.budget_mb)
+            _log.info("the %s graphs are read: their %d runs need %s", group, _runs(batches), cost)
 
 
-def open_planner(changes: Mapping[str, Any], is_main_process: bool) -> Planner:
-    """A job on a cluster parses the Snakefile again, and must see the campaign as it started."""
+def load_config(changes: Mapping[str, Any], invocation: Invocation) -> Config:
+    """The checked config. A job on a cluster must see it as it was at the start."""
+    prepare_process()
     with plain_errors():
         config = merge_config(changes)
-        _put_this_python_first()
-        if not is_main_process:
-            return Planner(stored_campaign(folder_of(config)))
-        campaign = new_campaign(config)
-        clear_stale_locks()
-        return Planner(campaign)
+        if not invocation.is_main and folder_of(config).campaign.exists():
+            return stored_campaign(folder_of(config)).config
+        from krho.campaign.config.validation import check_config  # Jobs are spared jsonschema.
+
+        check_config(config)
+        return config
 
 
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """Snakemake would wrap the message in a traceback."""
-    try:
-        yield
-    except (InputError, OSError) as error:
-        print(f"krho: error: {error}", file=sys.stderr)
-        raise SystemExit(2) from None
+def rule_name(kind: str) -> str:
+    """The rule that runs a kind of batch."""
+    return f"run_{kind}"
 
 
-def _put_this_python_first() -> None:
-    """So that `python` and `krho` in a user's rule are this installation's."""
-    if shutil.which("python") != str(Path(sys.executable).with_name("python")):
-        folders = [str(Path(sys.executable).parent), os.environ.get("PATH", os.defpath)]
-        os.environ["PATH"] = os.pathsep.join(folders)
+def _runs(batches: list[Batch]) -> int:
+    return sum(len(task.runs) for batch in batches for task in batch.tasks)

@@ -9,12 +9,13 @@ from krho.campaign.store.storage import digest
 
 
 class Run(NamedTuple):
-    """An algorithm with its settings. Only exact algorithms have a limit and a solver."""
+    """An algorithm with its settings. `definition` is a hash of a config's entry and its files."""
 
     algorithm: str
     revision: int
     time_limit: float | None = None
     solver: str | None = None
+    definition: str = ""
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Task:
 
     def key(self, run: Run) -> str:
         """The name of the run's record: a change reruns exactly the runs whose key it changes."""
-        return digest(self._instance, run)
+        return digest(self._instance, run if run.definition else run[:-1])
 
 
 def task_from_json(fields: dict[str, Any]) -> Task:

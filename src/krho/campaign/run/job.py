@@ -6,68 +6,59 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from krho.campaign.config.settings import heuristics_of
-from krho.campaign.front_page import write_front_page
-from krho.campaign.gather import gather_finished
 from krho.campaign.plan.batches import read_batch
 from krho.campaign.plan.campaign import Campaign, stored_campaign
-from krho.campaign.plan.catalog import write_own_catalog, write_real_catalog
+from krho.campaign.plan.catalog import write_catalog
 from krho.campaign.plan.costs import IDLE_MB
-from krho.campaign.plan.downloads import fetch_repository, list_repository
-from krho.campaign.plan.grid import model_sources
-from krho.campaign.plan.sources import generate_file
+from krho.campaign.plan.invocation import stated_memory_mb
+from krho.campaign.run.downloads import fetch_repository, list_repository
+from krho.campaign.run.front_page import write_front_page
+from krho.campaign.run.gather import gather_finished
 from krho.campaign.run.runner import BatchRunner
 from krho.campaign.store.folder import Folder
 from krho.errors import InputError, InvalidSolutionError
-from krho.results.tables.csv_tables import EXPERIMENTS
 
 _log = logging.getLogger("krho")
 
 
-def _compile(campaign: Campaign) -> None:
-    from krho.api import compile_kernels
+def _compile(campaign: Campaign, threads: str) -> None:
+    from krho.loading import compile_kernels
 
-    names = set()
-    for section in (campaign.config[name] for name in EXPERIMENTS):
-        if section["enabled"]:
-            names |= {*heuristics_of(campaign.config, section), *section.get("exact", {})}
-    compile_kernels(sorted(names))
+    names = sorted({one.algorithm for one in campaign.contenders.values() if one.is_ours})
+    compile_kernels(names, int(threads))
 
 
-def _generate(campaign: Campaign) -> None:
-    for _, source in model_sources(campaign.config):
-        if source.kind == "random":
-            generate_file(source)
+def _list(campaign: Campaign) -> None:
+    list_repository(campaign.config, campaign.folder.listing(campaign.versions["repository"]))
 
 
-def _list(campaign: Campaign, version: str) -> None:
-    list_repository(campaign.config, campaign.folder.listing(version))
-
-
-def _fetch(campaign: Campaign, version: str) -> None:
-    fetch_repository(campaign.folder.listing(version), campaign.folder.fetched(version))
+def _fetch(campaign: Campaign) -> None:
+    folder, version = campaign.folder, campaign.versions["repository"]
+    fetch_repository(folder.listing(version), folder.fetched(version))
 
 
 def _catalog(campaign: Campaign, group: str, version: str) -> None:
+    from krho.campaign.run.catalogs import own_catalog, real_catalog
+
     folder, repository = campaign.folder, campaign.versions["repository"]
     if version != campaign.versions[group]:
         raise InputError("this job belongs to an earlier start of the campaign")
     if group == "own":
-        write_own_catalog(campaign.config, folder, folder.catalog(group, version))
+        catalog = own_catalog(campaign.config, folder)
     else:
         fetched = folder.fetched(repository) if repository else None
-        write_real_catalog(campaign.config, folder, fetched, folder.catalog(group, version))
+        catalog = real_catalog(campaign.config, folder, fetched)
+    write_catalog(folder.catalog(group, version), catalog)
 
 
 def _run(campaign: Campaign, name: str, threads: str, memory_mb: str, attempt: str) -> None:
+    declared, stated = int(memory_mb), stated_memory_mb() or sys.maxsize
     # Algorithms then refuse what would not fit in the memory that the job declared.
-    limits = [
-        str(max(int(memory_mb) - IDLE_MB, int(memory_mb) // 4)),
-        os.environ.get("KRHO_MEMORY_MB", ""),
-    ]
-    os.environ["KRHO_MEMORY_MB"] = min(filter(str.isdecimal, limits), key=int)
+    os.environ["KRHO_MEMORY_MB"] = str(min(stated, max(declared - IDLE_MB, declared // 4)))
     batch = read_batch(campaign.folder, name)
-    BatchRunner(campaign.folder, batch, int(threads), int(attempt), campaign.commit).run()
+    if batch.version != campaign.version:
+        raise InputError("this job belongs to an earlier start of the campaign")
+    BatchRunner(campaign, batch, int(threads), min(declared, stated), int(attempt)).run()
 
 
 def _draw(campaign: Campaign) -> None:
@@ -79,7 +70,6 @@ def _draw(campaign: Campaign) -> None:
 
 _STEPS: dict[str, Callable[..., None]] = {
     "compile": _compile,
-    "generate": _generate,
     "list": _list,
     "fetch": _fetch,
     "catalog": _catalog,

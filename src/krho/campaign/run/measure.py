@@ -1,23 +1,34 @@
 """Runs algorithms on instances, and describes each outcome as a record."""
 
-import hashlib
+import functools
 import os
 import platform
 import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import psutil
 
-from krho.algorithms import find_algorithm
-from krho.api import solve_problem
-from krho.campaign.plan.sources import Source, load_graph
+from krho.api import solve_external, solve_problem
+from krho.campaign.config.contenders import DEFAULT_TIME_LIMIT, Contender
+from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Run, Task
+from krho.campaign.run.graphs import fingerprint, load_graph
 from krho.campaign.store.provenance import current_versions
 from krho.campaign.store.records import Record
-from krho.errors import InputError
+from krho.external.function import run_function
+from krho.external.locate import load_function
+from krho.external.program import run_program
 from krho.graph.graph import Graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
+from krho.problem.solution import Solution
+
+# Given seconds, a context that ends the process if it is not left within them.
+Deadline = Callable[[float], AbstractContextManager[Any]]
 
 
 @dataclass(frozen=True)
@@ -51,55 +62,82 @@ class Loader:
             "n": graph.nodes,
             "m": graph.edges,
             "directed": graph.directed,
+            "weighted": graph.weighted,
             "rho": problem.rho,
             "rho_rule": task.rho or str(problem.rho),
             "one_way": problem.one_way,
             "ties": problem.ties,
             "expected_optimum": expected,
-            "fingerprint": _fingerprint(graph),
+            "fingerprint": fingerprint(graph),
         }
         return Instance(problem, columns)
 
 
-def describe(task: Task, instance: Instance, run: Run, threads: int, commit: str) -> Record:
-    """All of a record that is known before its run."""
+def describe(task: Task, instance: Instance, run: Run) -> Record:
+    """All of a record that its run and its job do not decide."""
     source = task.source
     return {
         "model": source.model,
-        "graph": source.name,
+        "graph": source.shown_name,
         "size": source.size,
         "sample": source.sample,
         "seed": source.seed,
         "k": task.k,
         **instance.columns,
         **run._asdict(),
+        "solver": None,
         "shortcuts": None,
         "seconds": None,
         "lower_bound": None,
-        "threads": threads,
         "host": platform.node(),
         "versions": current_versions(),
-        "commit": commit,
     }
 
 
-def measure(task: Task, instance: Instance, run: Run, threads: int) -> Record:
-    """Solve and verify. `cpu_seconds` covers both, and `seconds` the algorithm alone."""
-    if find_algorithm(run.algorithm).revision != run.revision:
-        raise InputError(f"{run.algorithm} changed while the campaign ran: run the campaign again")
-    options = Options(task.source.seed, threads, run.time_limit, solver=run.solver or "auto")
-    is_exact = run.solver is not None
-    before = _cpu_seconds(is_exact)
-    solution = solve_problem(instance.problem, run.algorithm, options)
+def run_options(task: Task, run: Run, contender: Contender, threads: int) -> Options:
+    """The graph's seed is also the algorithm's."""
+    solver = run.solver or "auto"
+    return Options(task.source.seed, threads, run.time_limit, contender.effort, solver)
+
+
+def solve_with(
+    contender: Contender,
+    problem: Problem,
+    options: Options,
+    deadline: Deadline,
+    keep_in: Path | None = None,
+) -> Solution:
+    """Run, time and verify any kind of algorithm. `keep_in` is for the files of a program."""
+    if contender.command:
+        run = functools.partial(run_program, contender.command, keep_in=keep_in)
+        return solve_external(problem, contender.name, run, options)
+    limit = None if contender.traits.heeds_time_limit else options.time_limit
+    watch: Any = functools.partial(deadline, limit) if limit else nullcontext
+    if contender.is_ours:
+        return solve_problem(problem, contender.algorithm, options, watch)
+    with deadline(DEFAULT_TIME_LIMIT):  # An import is not timed, but it can hang as well.
+        function = _loaded(contender.function)
+    run = functools.partial(run_function, function, watch=watch)
+    return solve_external(problem, contender.name, run, options)
+
+
+def measure(contender: Contender, problem: Problem, options: Options, deadline: Deadline) -> Record:
+    """`cpu_seconds` covers solving and verifying, and `seconds` the algorithm alone."""
+    before = _cpu_seconds(contender.traits.exact)
+    solution = solve_with(contender, problem, options, deadline)
     if solution.status == "interrupted":
         raise KeyboardInterrupt  # The best solution so far is no result.
     return {
         "shortcuts": len(solution),
         "seconds": round(solution.seconds, 6),
-        "cpu_seconds": round(_cpu_seconds(is_exact) - before, 6),
+        "cpu_seconds": round(_cpu_seconds(contender.traits.exact) - before, 6),
         "status": solution.status,
         "lower_bound": None if solution.lower_bound is None else int(solution.lower_bound),
+        "solver": solution.solver,
     }
+
+
+_loaded = functools.cache(load_function)
 
 
 def _cpu_seconds(with_children: bool) -> float:
@@ -109,8 +147,3 @@ def _cpu_seconds(with_children: bool) -> float:
     for child in psutil.Process().children() if with_children else ():
         seconds += sum(child.cpu_times()[:4])
     return seconds
-
-
-def _fingerprint(graph: Graph) -> str:
-    arrays = (graph.offsets, graph.heads, graph.weights)
-    return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:16]

@@ -1,26 +1,29 @@
-"""Runs a batch in a child process, so that the parent can tell what the OOM killer ended."""
+"""Runs a batch in a child process, so that a crash, a hang or the OOM killer costs one run."""
 
-import json
+import contextlib
 import logging
-import mmap
 import multiprocessing
-import os
 import signal
 import sys
+import time
 from dataclasses import dataclass, field
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any
 
-from krho.campaign.plan.batches import Batch
+from krho.campaign.plan.batches import ATTEMPTS, Batch
+from krho.campaign.plan.campaign import Campaign
 from krho.campaign.plan.tasks import Run, Task
-from krho.campaign.store.folder import Folder
+from krho.campaign.store.provenance import without_paths
 from krho.campaign.store.records import Record, write_record
 from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
-from krho.runtime.machine import TooLargeError
+from krho.external.failure import how_it_ended
+from krho.runtime.processes import end_descendants
 
-ATTEMPTS = 3
-
-_OUT_OF_MEMORY_EXIT = 3
-_NOTE_BYTES = 2**16
+_POLL_SECONDS = 0.2
+_SIGNAL_SECONDS = 0.02
+_DETAIL_CHARACTERS = 400
 _log = logging.getLogger(__name__)
 
 
@@ -28,106 +31,126 @@ _log = logging.getLogger(__name__)
 class BatchRunner:
     """Runs what has no record yet. Lack of memory fails the job, until its last attempt."""
 
-    folder: Folder
+    campaign: Campaign
     batch: Batch
     threads: int
+    memory_mb: int
     attempt: int
-    commit: str
     _put_off: set[str] = field(default_factory=set)
-    # The child notes here the record to write should it die.
-    _note: mmap.mmap = field(default_factory=lambda: mmap.mmap(-1, _NOTE_BYTES))
 
     def run(self) -> None:
         """Return once every run has a record, or raise."""
-        while self._unfinished():
-            self._write_note(None)
-            child = multiprocessing.get_context("fork").Process(target=self._child)
-            child.start()
-            try:
-                child.join()
-            finally:
-                child.kill()
+        while runs := self._unfinished():
             self._raise_if_invalid()
-            if child.exitcode != 0:
-                self._after_death(child.exitcode)
+            ours, theirs = multiprocessing.Pipe()
+            child = multiprocessing.get_context("fork").Process(
+                target=self._child, args=(runs, ours, theirs)
+            )
+            child.start()
+            theirs.close()
+            try:
+                self._follow(child, ours)
+            finally:
+                end_descendants(child.pid)
+                child.kill()
+                child.join()
         if self._put_off:
             raise InputError(f"{len(self._put_off)} runs need more memory; a retry gets more")
 
     def _unfinished(self) -> list[tuple[Task, Run]]:
+        folder = self.campaign.folder
         return [
             (task, run)
             for task in self.batch.tasks
             for run in task.runs
-            if (key := task.key(run)) not in self._put_off and not self.folder.record(key).exists()
+            if (key := task.key(run)) not in self._put_off and not folder.record(key).exists()
         ]
 
-    def _after_death(self, exit_code: int | None) -> None:
-        note = json.loads(self._note[: self._note.find(b"\n", 0)])
-        if note is None or exit_code not in (_OUT_OF_MEMORY_EXIT, -signal.SIGKILL):
-            raise InputError(f"the batch {self.batch.name} ended with exit code {exit_code}")
-        key, record = note
-        _log.warning("%s on %s ran out of memory", record["algorithm"], record["graph"])
-        if self.attempt < ATTEMPTS:
-            self._put_off.add(key)
-        else:
-            write_record(self.folder, key, record | {"status": "out_of_memory"})
-
-    def _child(self) -> None:
-        try:
-            self._run_unfinished()
-        except (TooLargeError, MemoryError) as error:
-            _log.warning("%s", str(error) or "out of memory")
-            sys.exit(_OUT_OF_MEMORY_EXIT)
-        except (InputError, OSError) as error:
-            _log.error("error: %s", error)
-            sys.exit(2)
-        except (InvalidSolutionError, KeyboardInterrupt):
-            sys.exit(1)
-        finally:
-            _end_solver_processes()
-
-    def _run_unfinished(self) -> None:
+    def _child(self, runs: list[tuple[Task, Run]], ours: Connection, theirs: Connection) -> None:
         # Imported after the fork, so that the parent stays small and has no threads.
-        from krho.api import compile_kernels
-        from krho.campaign.run.measure import Loader, describe, measure
+        from krho.campaign.run.worker import work
 
-        unfinished, parent = self._unfinished(), os.getppid()
-        compile_kernels(sorted({run.algorithm for _, run in unfinished}))
-        loader, loaded = Loader(), None
-        for task, run in unfinished:
-            if os.getppid() != parent:
-                raise KeyboardInterrupt
-            self._raise_if_invalid()
-            if task is not loaded:
-                instance, loaded = loader.instance(task), task
-            key, record = task.key(run), describe(task, instance, run, self.threads, self.commit)
-            what = f"{run.algorithm} on {task.source.name}, k = {task.k}, rho = {record['rho']}"
-            self._write_note((key, record))
+        ours.close()  # So that the pipe breaks if the parent dies.
+        sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
+        with contextlib.suppress(KeyboardInterrupt, EOFError, BrokenPipeError):
             try:
-                record |= measure(task, instance, run, self.threads)
-            except InvalidSolutionError as error:
-                write_text(self.folder.invalid, f"{what}, seed {task.source.seed}: {error}")
-                raise
-            if record["status"] == "out_of_memory" and self.attempt < ATTEMPTS:
-                raise MemoryError
-            write_record(self.folder, key, record)
-            self._write_note(None)
-            _log.info("%s: %s, %s", what, record["shortcuts"], record["status"])
+                work(self.campaign, runs, self.threads, theirs)
+                theirs.send(("done", None))
+            except (InputError, OSError) as error:
+                theirs.send(("error", str(error)))
+            theirs.recv()  # The parent ends this process, with whatever it has started.
+
+    def _follow(self, child: BaseProcess, pipe: Connection) -> None:
+        """Record the child's runs until it is done, dead or overdue."""
+        current: tuple[str, Record] | None = None
+        limit, deadline = 0.0, float("inf")
+        while True:
+            kind, value = _next_message(child, pipe, deadline)
+            if kind == "begin":
+                current = value
+            elif kind == "deadline":
+                limit, deadline = value, time.monotonic() + (value or float("inf"))
+            elif kind == "error":
+                raise InputError(value)
+            elif kind == "done":
+                return
+            elif current is None:
+                ending = how_it_ended(child.exitcode or 0)
+                raise InputError(f"the batch {self.batch.name} {ending} between two runs")
+            elif kind == "end":
+                self._record(*current, value)
+                self._raise_if_invalid()
+                current = None
+                pipe.send("go on")
+            else:
+                self._record(*current, _cause_of_death(child.exitcode, limit))
+                return
+
+    def _record(self, key: str, record: Record, outcome: Record) -> None:
+        record |= outcome | {
+            "threads": self.threads,
+            "memory_mb": self.memory_mb,
+            "budget_mb": self.campaign.budget_mb,
+            "commit": self.campaign.commit,
+        }
+        what = "{algorithm} on {graph}, k = {k}, rho = {rho}, seed {seed}".format_map(record)
+        _log.info("%s: %s, %s", what, record["status"], record.get("detail") or record["shortcuts"])
+        if record["status"] == "invalid" and self.campaign.contenders[record["algorithm"]].is_ours:
+            write_text(self.campaign.folder.invalid, f"{what}: {record['detail']}")
+            self._raise_if_invalid()
+        if record["status"] == "out_of_memory" and self.attempt < ATTEMPTS:
+            self._put_off.add(key)
+            return
+        if record["status"] == "crashed":
+            time.sleep(_SIGNAL_SECONDS)  # A signal to the whole job may have ended the run first.
+        if "detail" in record:
+            detail = " ".join(without_paths(record["detail"]).split())
+            record["detail"] = "".join(filter(str.isprintable, detail))[:_DETAIL_CHARACTERS]
+        write_record(self.campaign.folder, key, record)
 
     def _raise_if_invalid(self) -> None:
         """Else a retry could hide an invalid solution that depends on timing."""
-        if self.folder.invalid.exists():
-            raise InvalidSolutionError(self.folder.invalid.read_text(encoding="utf-8"))
-
-    def _write_note(self, note: tuple[str, Record] | None) -> None:
-        line = json.dumps(note).encode() + b"\n"
-        self._note[: len(line)] = line
+        if self.campaign.folder.invalid.exists():
+            raise InvalidSolutionError(self.campaign.folder.invalid.read_text(encoding="utf-8"))
 
 
-def _end_solver_processes() -> None:
-    """A forked child skips the `atexit` handlers that would end them."""
-    import psutil
+def _next_message(child: BaseProcess, pipe: Connection, deadline: float) -> tuple[str, Any]:
+    """The child's next message, or `lost` once it is dead or overdue."""
+    while True:
+        is_lost = not child.is_alive() or time.monotonic() > deadline
+        if pipe.poll(0 if is_lost else min(_POLL_SECONDS, max(0, deadline - time.monotonic()))):
+            try:
+                return pipe.recv()
+            except (EOFError, OSError):
+                child.join()
+                return "lost", None
+        if is_lost:
+            return "lost", None
 
-    for solver in psutil.Process().children():
-        solver.kill()
-        solver.wait()
+
+def _cause_of_death(exit_code: int | None, limit: float) -> Record:
+    if exit_code is None:
+        return {"status": "timed_out", "detail": f"no answer within the limit of {limit:g} s"}
+    # The kernel answers a lack of memory with SIGKILL.
+    status = "out_of_memory" if exit_code == -signal.SIGKILL else "crashed"
+    return {"status": status, "detail": f"the process {how_it_ended(exit_code)}"}

@@ -26,6 +26,16 @@ class Folder:
         return self.root / "records"
 
     @property
+    def set_aside(self) -> Path:
+        """Records that were damaged, or whose runs were done again. Nothing reads them."""
+        return self.root / "set-aside"
+
+    @property
+    def logs(self) -> Path:
+        """What each job printed, and what Snakemake did."""
+        return self.root / "logs"
+
+    @property
     def work(self) -> Path:
         """What the main process hands to its jobs, and their marks of completion."""
         return self.root / "work"
@@ -39,6 +49,11 @@ class Folder:
     def invalid(self) -> Path:
         """Exists once a solution failed verification, and stops every job until the next start."""
         return self.work / "invalid.txt"
+
+    @property
+    def failures(self) -> Path:
+        """The error message about the failed runs in the tables. It is empty if there are none."""
+        return self.work / "failures.txt"
 
     @property
     def front_page(self) -> Path:
@@ -57,13 +72,9 @@ class Folder:
         """Exists once each run of the batch has a record."""
         return self.work / "batches" / f"{name}.done"
 
-    def plan(self, group: str) -> Path:
-        """The names of a group's latest batches."""
-        return self.work / f"plan-{group}.json"
-
-    def ready(self, step: str, start: str) -> Path:
-        """Exists once `step` was done for the batches of one start."""
-        return self.work / "ready" / f"{start}.{step}"
+    def step_done(self, step: str, start: str) -> Path:
+        """Exists once `step` was done for one start of the campaign."""
+        return self.work / "steps" / f"{start}.{step}"
 
     def listing(self, version: str) -> Path:
         """The graphs selected from the repository."""

@@ -50,19 +50,25 @@ def current_versions() -> str:
 
 
 def write_provenance(
-    destination: Path, config: Config, solver: str, rows: list[dict[str, Any]]
+    destination: Path,
+    config: Config,
+    solver: str,
+    catalogs: dict[str, str],
+    rows: list[dict[str, Any]],
 ) -> None:
     """Write `config.yaml` and `provenance.json`. Neither holds a path of this machine."""
     import psutil
 
     text = yaml.safe_dump(
-        with_removals(_portable(config)), sort_keys=False, default_flow_style=None
+        with_removals(portable_config(config)), sort_keys=False, default_flow_style=None
     )
     write_text(destination / "config.yaml", text)
     provenance = {
         "gathered": datetime.now(UTC).isoformat(timespec="seconds"),
         "solver": solver,
+        "catalogs": catalogs,
         "rows": len(rows),
+        "out_of_memory": sum(row["status"] == "out_of_memory" for row in rows),
         "algorithm_seconds": round(sum(row["seconds"] or 0 for row in rows), 1),
         "commits": sorted({row["commit"] for row in rows}),
         "versions": sorted({row["versions"] for row in rows}),
@@ -79,6 +85,12 @@ def write_provenance(
     write_json(destination / "provenance.json", provenance, indent=2)
 
 
+def without_paths(text: str) -> str:
+    """`text` with paths made relative to the working directory, or cut to their last part."""
+    text = re.sub(rf"(?<![\w./]){re.escape(os.path.join(os.getcwd(), ''))}(?=\w)", "./", text)
+    return re.sub(r"(?<![^\s'\"=(])/(?:[^\s/'\"]+/)+", "", text)
+
+
 def _git(*arguments: str) -> str:
     command = ["git", "--no-optional-locks", "-C", str(HOME), *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
@@ -90,7 +102,7 @@ def _processor() -> str:
     return found[1] if found else platform.processor()
 
 
-def _portable(config: Config) -> Config:
+def portable_config(config: Config) -> Config:
     """The config with only the last part of each absolute path, and no password in a URL."""
     config = copy.deepcopy(config)
     paths = [(model, "rule") for model in own_models(config).values()]
@@ -100,4 +112,9 @@ def _portable(config: Config) -> Config:
         if os.path.isabs(section[key]):
             section[key] = Path(section[key]).name
         section[key] = re.sub(r"://[^/]*@", "://", section[key])
+    for entry in config.get("algorithms", {}).values():
+        for key in entry.keys() & {"function", "command"}:
+            entry[key] = without_paths(entry[key])
+        if "files" in entry:
+            entry["files"] = [*map(without_paths, entry["files"])]
     return config

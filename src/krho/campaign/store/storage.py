@@ -12,6 +12,10 @@ from krho.runtime.files import atomic_path
 FORMAT_VERSION = 1
 
 
+class DamagedFileError(InputError):
+    """A file of a result folder was cut short or overwritten."""
+
+
 def digest(*parts: Any) -> str:
     """Hash JSON values. 3 and 3.0 are the same, and the order of keys does not count."""
     return hashlib.sha256(json.dumps(_plain(parts), sort_keys=True).encode()).hexdigest()[:24]
@@ -44,9 +48,12 @@ def read_json(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(path.read_bytes())
         version = content.pop("format_version")
+        is_newer = version > FORMAT_VERSION
     except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"{path} is damaged: delete it, and run the campaign again") from error
-    if version > FORMAT_VERSION:
+        raise DamagedFileError(
+            f"{path} is damaged: delete it, and run the campaign again"
+        ) from error
+    if is_newer:
         raise InputError(f"{path} has format {version}, which needs a newer krho")
     return content
 

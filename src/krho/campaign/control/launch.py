@@ -5,16 +5,25 @@ import signal
 from collections.abc import Sequence
 from pathlib import Path
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 from krho.campaign.config.home import HOME
-from krho.campaign.config.settings import Config, merge_config, read_yaml
+from krho.campaign.config.settings import (
+    OWN_CONFIG,
+    Config,
+    merge_config,
+    read_yaml,
+    uses_own_config,
+)
 from krho.errors import InputError
 from krho.runtime.machine import available_cores
 
 # With one of these, the user has said how much may run at once.
 _CAPACITY_FLAGS = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor")
-_LOOKING_FLAGS = ("dryrun", "dag", "rulegraph", "lint", "summary", "report")
+_LOOKING_FLAGS = (
+    *("dryrun", "dag", "rulegraph", "filegraph", "d3dag", "lint", "report", "summary"),
+    *("detailed_summary", "list_rules", "list_target_rules", "list_changes", "list_untracked"),
+)
 
 
 def snakemake_arguments(
@@ -26,11 +35,22 @@ def snakemake_arguments(
     _join(arguments, ("--config", "-C"), entries)
     if cores is not None or not any(word.startswith(_CAPACITY_FLAGS) for word in extra):
         arguments += ["--cores", str(cores or available_cores())]
+    # These hold with any profile: our own lock guards the directory, and errors are in the logs.
+    arguments += ["--nolock", "--rerun-incomplete", "--show-failed-logs"]
     return [*arguments, "--snakefile", str(HOME / "Snakefile"), "--directory", str(directory)]
 
 
-def requested_config(arguments: list[str], directory: Path) -> tuple[Config, bool]:
-    """The config that Snakemake will build from `arguments`, and whether it will run jobs."""
+class Request(NamedTuple):
+    """The config that Snakemake will build, and whether it will run jobs or only list them."""
+
+    config: Config
+    runs_jobs: bool
+    is_dry_run: bool
+    cores: int
+
+
+def requested(arguments: list[str], directory: Path) -> Request:
+    """Read `arguments` as Snakemake will."""
     from snakemake.cli import get_argument_parser, parse_config
     from snakemake.utils import update_config
 
@@ -42,9 +62,14 @@ def requested_config(arguments: list[str], directory: Path) -> tuple[Config, boo
         update_config(changes, parse_config(parsed.config))
     except ValueError as error:
         raise InputError(str(error)) from None
-    only_looks = (getattr(parsed, flag) for flag in _LOOKING_FLAGS)
+    only_looks = any(getattr(parsed, flag) for flag in _LOOKING_FLAGS)
     with contextlib.chdir(directory):
-        return merge_config(changes), not any(only_looks)
+        if uses_own_config(changes):
+            update_config(own := read_yaml(OWN_CONFIG), changes)
+            changes = own
+        stated = str(parsed.cores)
+        cores = int(stated) if stated.isdecimal() else available_cores()
+        return Request(merge_config(changes), not only_looks, parsed.dryrun, cores)
 
 
 def run_snakemake(arguments: list[str]) -> int:

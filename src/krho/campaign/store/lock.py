@@ -1,11 +1,10 @@
 """One campaign at a time in a working directory.
 
-The kernel drops a file lock when its owner dies, however it dies. So whoever gets this lock knows
-that Snakemake's own lock files, which outlive a crash, are stale.
+Snakemake's own lock outlives a crash, so the default profile turns it off. This one is a file
+lock, which the kernel drops when its owner dies, however it dies.
 """
 
 import functools
-import shutil
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -24,15 +23,6 @@ def hold_lock() -> None:
         raise InputError(
             f"another campaign is running in {Path.cwd()}: wait for it, or use another directory"
         ) from None
-
-
-def clear_stale_locks() -> None:
-    """Remove Snakemake's lock files, unless their owner is alive."""
-    try:
-        with _lock(Path.cwd()).acquire(timeout=0):
-            shutil.rmtree(_STATE / "locks", ignore_errors=True)
-    except Timeout:
-        pass
 
 
 def is_running() -> bool:

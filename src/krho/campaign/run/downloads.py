@@ -4,26 +4,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from krho.campaign.config.settings import Config, repository_place
-from krho.campaign.store.folder import DOWNLOADS, Folder
-from krho.campaign.store.storage import digest, file_stamps, read_json, write_json
-
-
-def repository_version(config: Config, folder: Folder) -> str:
-    """Names the files of both steps, or is empty if the repository is off.
-
-    A name is passed over if its fetch met a passing failure or its files have changed since, so
-    that Snakemake sees a missing output and fetches again.
-    """
-    real = config["real"]
-    if not (real["enabled"] and real["repository"]["enabled"]):
-        return ""
-    places = [repository_place(config, key) for key in ("source", "archives")]
-    local = [Path(place) for place in places if place]
-    files = [path for place in local for path in (place, *place.glob("*/*")) if path.is_file()]
-    version = digest(real["repository"], places, real["max_nodes"], file_stamps(files))
-    while folder.fetched(version).exists() and _is_stale(folder.fetched(version)):
-        version = digest(version)
-    return version
+from krho.campaign.store.folder import DOWNLOADS
+from krho.campaign.store.storage import file_stamps, read_json, write_json
 
 
 def list_repository(config: Config, listing: Path) -> None:
@@ -57,9 +39,3 @@ def fetch_repository(listing: Path, fetched: Path) -> None:
             files.append({"model": entry.category, "name": entry.key, "path": str(result.path)})
     stamps = file_stamps(Path(file["path"]) for file in files)
     write_json(fetched, {"files": files, "left_out": left_out, "stamps": stamps})
-
-
-def _is_stale(path: Path) -> bool:
-    fetched = read_json(path)
-    stamps = file_stamps(Path(file["path"]) for file in fetched["files"])
-    return stamps != fetched["stamps"] or any(left["transient"] for left in fetched["left_out"])

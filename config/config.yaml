@@ -1,0 +1,21 @@
+# The file to edit. It changes a preset, and `krho campaign` and `snakemake` both read it.
+# Every key is explained in krho's config/README.md.
+
+preset: quick # or test, workstation, paper
+
+# name: mine                       # The results go to results/mine/.
+# heuristics: [dp, dp-pc-sa-mh, cover, mine]    # By default, all of krho's and all of yours.
+
+# algorithms:                      # Your own: see examples/algorithms/.
+#   mine: {function: "mine.py:solve"}
+#   theirs: {command: "./solver {graph} {k} {rho} {seed} {shortcuts}", time_limit: 60}
+#   cover-10: {algorithm: cover, effort: 10}
+
+# models:
+#   gilbert: {average_degree: [3, 5, 12]}       # A list is a sweep.
+#   steep: {model: hyperbolic, gamma: 2.2}      # A second entry of one model.
+#   markov: null                                # Leaves it out.
+
+# small: {sizes: [20, 40], samples: 5}
+# large: {sizes: [1000], k: [3], rho: [sqrt(n), n-1]}
+# real: {weighted: true}           # For your own graphs, which go into data/graphs/.

@@ -1,0 +1,11 @@
+for graphs in model_jobs("small_world"):
+
+    rule:
+        name:
+            graphs.name
+        output:
+            graphs.files,
+        params:
+            graphs=graphs.wanted,
+        script:
+            "small_world.py"

@@ -1,0 +1,72 @@
+"""One `krho campaign` from start to end: Snakemake's run, and what the user is told of it."""
+
+import contextlib
+import logging
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from krho.campaign.control.launch import Request, run_snakemake
+from krho.campaign.control.progress import shown_progress
+from krho.campaign.control.publish import has_current_figures
+from krho.campaign.control.terminal import causes, dry_run_text, output_to
+from krho.campaign.plan.campaign import folder_of
+from krho.campaign.store.folder import Folder
+from krho.campaign.store.storage import read_json
+
+_REFUSED = 2  # The planner has said why.
+_log = logging.getLogger(__name__)
+
+
+def run_campaign(command: list[str], directory: Path, request: Request, verbose: bool) -> int:
+    """Return the exit code."""
+    if not request.runs_jobs:
+        return _dry_run(command) if request.is_dry_run and not verbose else run_snakemake(command)
+    folder = Folder(directory.absolute() / folder_of(request.config).root)
+    log = folder.logs / f"snakemake-{time.strftime('%Y-%m-%d-%H%M%S')}.log"
+    try:
+        with contextlib.ExitStack() as stack:
+            if not verbose:
+                terminal = stack.enter_context(output_to(log))
+                stack.enter_context(shown_progress(folder, request.cores, terminal))
+            exit_code = run_snakemake(command)
+    except KeyboardInterrupt:
+        _log.error("interrupted. Finished runs are kept: run the same command again to resume")
+        return 130
+    output = "" if verbose else log.read_text(errors="replace")
+    if "Nothing to be done" in output:
+        print("Nothing to be done.")
+    if exit_code == 0 or "Error in rule check_runs" in output:
+        _say_where(folder)
+    elif exit_code != _REFUSED and not verbose:
+        _log.error("Snakemake's output is in %s", log)
+    if exit_code not in (0, _REFUSED) and not verbose:
+        for cause in causes(output):
+            _log.error("error: %s", cause)
+    return exit_code
+
+
+def _dry_run(command: list[str]) -> int:
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "log")
+        with output_to(log):
+            exit_code = run_snakemake(command)
+        output = log.read_text(errors="replace")
+    print(output if exit_code else dry_run_text(output), end="")
+    return exit_code
+
+
+def _say_where(folder: Folder) -> None:
+    left_out = folder.root / "tables" / "left_out.csv"
+    if not (left_out.exists() and folder.failures.exists()):
+        return
+    if len(left_out.read_bytes().splitlines()) > 1:
+        print(f"Some real graphs were left out: see {left_out}")
+    if starved := read_json(folder.root / "provenance.json").get("out_of_memory"):
+        print(f"Runs that were out of memory: {starved:,}. A start with more memory tries again.")
+    print(f"The tables are in {folder.root / 'tables'}")
+    if has_current_figures(folder.root):
+        print(f"The paper's claims are judged in {folder.root / 'claims.md'}")
+        print(f"The figures are in {folder.root / 'figures'}")
+    sys.stdout.flush()

@@ -1,0 +1,37 @@
+"""Choosing rows by their columns, as in `algorithm=dp graph='gilbert-*'`."""
+
+import fnmatch
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from krho.errors import InputError, one_of
+from krho.results.tables.csv_tables import RUN_COLUMNS
+
+
+def selected(rows: Iterable[Mapping[str, Any]], choices: Sequence[str]) -> list[Any]:
+    """The rows that match in every named column. A column named twice may match either value."""
+    patterns: dict[str, list[str]] = {}
+    for choice in choices:
+        column, is_pair, pattern = choice.partition("=")
+        if not is_pair:
+            raise InputError(f"{choice!r} must be COLUMN=VALUE, as in algorithm=dp")
+        one_of("column", column, ["experiment", *RUN_COLUMNS])
+        patterns.setdefault(column, []).append(pattern)
+    found = list(rows)
+    for column, wanted in patterns.items():
+        texts = [_text(row.get(column)) for row in found]
+        # A name that is there stands for itself, whatever characters it has.
+        known = set(texts)
+        matching = {
+            text
+            for one in wanted
+            for text in ([one] if one in known else fnmatch.filter(known, one))
+        }
+        if not matching:
+            raise InputError(f"no finished run has {' '.join(choices)}: none fits in {column}")
+        found = [row for row, text in zip(found, texts, strict=True) if text in matching]
+    return found
+
+
+def _text(value: Any) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,13 @@
+"""Write the graphs of one job. For a model of your own, replace the call that draws a graph."""
+
+import krho
+
+for wanted in snakemake.params.graphs:
+    graph = krho.generate(
+        wanted.model,
+        wanted.n,
+        seed=wanted.seed,
+        connectivity=wanted.connectivity,
+        **wanted.parameters,
+    )
+    wanted.write(graph)
