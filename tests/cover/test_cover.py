@@ -16,7 +16,7 @@ from support import (
 
 from krho.cover import cover as cover_module
 from krho.cover.cover import cover
-from krho.cover.search import PairSearch
+from krho.cover.improvement.search import PairSearch
 from krho.cover.setup import measure_problem
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem

@@ -11,7 +11,7 @@ import numpy as np
 
 from krho.cover.effort import Budget, careful_work, chosen_effort, search_work, worth_unmirroring
 from krho.cover.improvement.improve import Best, improve
-from krho.cover.search import PairSearch
+from krho.cover.improvement.search import PairSearch
 from krho.cover.setup import MeasuredProblem, measure_problem, new_state
 from krho.cover.tables.state import HEAD, LENGTH, TAIL
 from krho.graph.graph import build_graph

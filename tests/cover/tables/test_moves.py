@@ -7,7 +7,7 @@ import pytest
 from support import closest_paths, possible_shortcuts, random_problem
 
 from krho.cover import setup
-from krho.cover.search import PairSearch
+from krho.cover.improvement.search import PairSearch
 from krho.cover.setup import measure_problem, new_state
 from krho.cover.tables.gain import gain
 from krho.cover.tables.insertion import NO_LIMIT

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from krho.cover.effort import Budget
-from krho.cover.search import PairSearch
+from krho.cover.improvement.search import PairSearch
 from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, TAIL
 from krho.runtime.arrays import Ints
 
