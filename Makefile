@@ -6,8 +6,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+UV := build/pins/bin/uv
 
-.PHONY: campaign setup test test-slurm test-packaging lint bench pins
+.PHONY: campaign setup test test-slurm test-packaging lint bench pins check-pins
 
 campaign: $(READY)
 	$(BIN)/krho campaign $(if $(PRESET),--preset $(PRESET))
@@ -15,7 +16,8 @@ campaign: $(READY)
 setup: $(READY)
 
 $(READY): envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "krho needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@command -v $(PYTHON) >/dev/null || { echo "make needs Python, but finds no $(PYTHON). Name yours, as in: make PYTHON=python3.12" >&2; exit 1; }
+	@$(PYTHON) envs/platforms.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
@@ -44,8 +46,14 @@ bench: $(READY)
 	$(BIN)/python benchmarks/heuristics.py
 	$(BIN)/python benchmarks/scaling.py
 
-# Pin the newest versions that pyproject.toml allows.
-pins:
-	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/python -m pip install --quiet '.[dev]'
-	build/pins/bin/python -m pip freeze --exclude krho > envs/requirements.txt
+# Pin the newest versions that pyproject.toml allows. With KEEP=1, change only the pins that must.
+pins: $(UV)
+	build/pins/bin/python envs/pins.py $(if $(KEEP),complete,upgrade)
+
+check-pins: $(UV)
+	build/pins/bin/python envs/pins.py check
+
+# pip judges markers by the machine that it runs on. uv can resolve for another.
+$(UV):
+	$(PYTHON) -m venv build/pins
+	build/pins/bin/python -m pip install --quiet 'uv>=0.13'

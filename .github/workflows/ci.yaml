@@ -12,3 +12,4 @@ jobs:
         with:
           python-version: "3.11"
       - run: .ci/run
+      - run: make check-pins
