@@ -34,6 +34,7 @@ NAMED = [
 TABLES = [
     "u,v,key,weight,Length\n1,2,0,9,5\n2,3,0,9,0.5\n",
     "# made today\n# source target year length\n1 2 1999 5\n2 3 2000 0.5\n",
+    "Roads\n#source,target,year,length\n1,2,1999,5\n2,3,2000,0.5\n",
     "% length, to, from\n5,2,1\n0.5,3,2\n",
     "# a b year length\n1 2 1999 5\n2 3 2000 0.5\n",
     "p sp 3 2\na 1 2 5\na 2 3 0.5\n",
@@ -89,6 +90,11 @@ def test_each_edge_keeps_its_own_direction(read, content):
         graph = read(content, weighted=weighted, directed=True)
         assert (graph.offsets.tolist(), graph.heads.tolist()) == ([0, 1, 2, 3], [1, 2, 1])
         assert graph.weights.tolist() == [5 if weighted else 1, 1, 1]
+
+
+def test_a_bad_direction_is_refused(read):
+    with pytest.raises(InputError, match="line 2: expected a direction"):
+        read("Source,Target,Type\n1,2,Directd\n2,3,Undirected\n")
 
 
 def test_metis_with_no_constraints(read, edges_of):

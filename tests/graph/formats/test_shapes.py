@@ -35,6 +35,13 @@ def rows(lists):
         ("0 1 0 1\n1 0 0 0\n0 0 1 1\n1 1 0 0\n0 0 0 1\n", "--format matrix"),
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n", "--no-header"),
         (",x,y,z\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "no such row"),
+        ("0,1,0,2\n1,0,x,0\n0,3,0,1\n2,0,1,0\n", "--format matrix"),
+        ("0 1 2 3\n1 2 3 4\n2 3 4 0\n3 4 0 1\n4 0 1 2\n", "--format adjlist"),
+        ("a,a,b,c\nb,c,d,e\n", "--format edgeindex"),
+        ("4\n2 1 2\n1 0\n2 0 3\n1 2\n", "neighbour lists"),
+        ("1 4 0\n4 1 7\n0 7 1\n", "--format matrix"),
+        (",x,y\na,1,0\nb,0,1\nc,1,1\n", "--format matrix"),
+        ("# 0\n1 4\n2 5\n", "--format lgl"),
         ("1 2 3 4 5 6 7 8\n" * 20, "many columns"),
         ("node x y\n1 10 20\n2 30 40\n", "--columns"),
         ("a 1 2 5\na 2 3 5\n", "DIMACS"),
@@ -101,6 +108,10 @@ def test_a_small_edge_list_reads(read, edges_of, content, weighted):
     lines = [line.split()[: 2 + weighted] for line in content.splitlines() if line[0] != "#"]
     graph = read(content, weighted=weighted, directed=True)
     assert edges_of(graph) == set(map(" ".join, lines))
+
+
+def test_a_short_first_row_is_no_header_of_a_matrix(read, edges_of):
+    assert edges_of(read("1 2\n1 3 5\n2 4 7\n")) == {"1 2", "1 3", "2 4"}
 
 
 def test_every_tiny_graph_that_we_write_reads_back(tmp_path, edges_of):

@@ -81,7 +81,8 @@ def choose_ends(origin: Origin, header: Header, options: ReadOptions) -> list[in
         NOT_A_NODE.fullmatch(plain[first]) or WEIGHT.fullmatch(plain[first])
     )
     lists_nodes = plain[first:] == ["id", "label"] or set(plain[first + 1 :]) in _COORDINATES
-    if extra > 1 or starts_oddly or lists_nodes:
+    has_row_labels = first and not numeric_names(dict(enumerate(header.examples[:1])))
+    if extra > 1 or starts_oddly or lists_nodes or has_row_labels:
         raise origin.error(
             f"the header {excerpt(','.join(names))} does not say which columns are the ends of an "
             "edge: pass --columns, such as --columns 1,2, or --format matrix for a matrix",
@@ -124,7 +125,7 @@ def choose_weight(origin: Origin, header: Header, ends: list[int], options: Read
     if not fitting and len(header.names) <= max(ends) + 1 and not header.numeric(ends):
         return max(ends) + 1
     name = header.names[fitting[0]] if fitting else ""
-    if not WEIGHT.fullmatch(plain_name(name)) and name not in header.numeric(ends):
+    if not fitting or not (WEIGHT.fullmatch(plain_name(name)) or name in header.numeric(ends)):
         raise origin.no_weights(None, header.numeric(ends))
     if plain_name(name) != "weight":
         origin.inform(f"the weights are the column {excerpt(name)} (see --weight)")

@@ -20,8 +20,8 @@ _IS_ONE_WAY = {"type": _TYPES, "edgetype": _TYPES, "direction": _TYPES, "directe
 class Cells(Protocol):
     """The columns of a table in a file or in memory."""
 
-    def texts(self, column: int) -> list[str]:
-        """Each cell as text, which is empty for a missing value."""
+    def texts(self, column: int, limit: int | None = None) -> list[str]:
+        """The first `limit` cells, or all, as text, which is empty for a missing value."""
 
     def numbers(self, column: int) -> tuple[Decimals, Flags]:
         """Each cell's value, and which cells are numbers."""
@@ -44,7 +44,8 @@ def weigh_and_orient(
     if weight is not None:
         edges = replace(edges, weights=cells.weights(weight, edges.tails != edges.heads))
     for name, words in _IS_ONE_WAY.items():
-        if name in spare and str(header.examples[spare[name]]).strip().lower() in words:
+        first = cells.texts(spare[name], 1000) if name in spare else []
+        if any(text.strip().lower() in words for text in first):
             return with_directions(edges, _one_way(cells, spare[name], words)), [*used, spare[name]]
     return edges, used
 

@@ -24,9 +24,9 @@ _MARKS = {
 _FOREIGN = {
     "an HTML page": rb"(?i)\A<(!doctype html|html|head|body)\b",
     "DOT": rb"^(strict\s+)?(di)?graph\b[^\n{]*\{(\s*$|[^}]*-[->])|^digraph\b.*\s*\{",
-    "JSON": rb'\A(\{\s*"[^"\n]+"\s*:|\[\s*[\[{])',
+    "JSON or a printed array": rb'\A((tensor|array)\(\[|\{\s*"[^"\n]+"\s*:|\[\s*[\[{])',
     "a Python dictionary or list": rb"\A(\{\s*('[^'\n]+'|\d+)\s*:|\[\s*\(.*\]\s*\Z)",
-    "UCINET's DL": rb"(?i)\Adl[\s,]+((n|nr|nc|nm)\s*=|(n|nr)\s+\d+\s[\s\S]*data:|format\s*=)",
+    "UCINET's DL": rb"(?i)\Adl[\s,]+((n|nr|nc|nm)\s*=|[\s\S]*\bdata\s*:|format\s*=)",
     "UCINET's VNA": rb"(?i)^\*(node|tie) data",
     "LEDA": rb"\ALEDA\.GRAPH",
     "GDF": rb"(?i)^(node|edge)def>",

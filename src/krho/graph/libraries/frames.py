@@ -121,8 +121,8 @@ class _FrameCells:
         cells = self.frame.iloc[:, column]
         return cells.to_numpy(object, na_value=None) if cells.hasnans else cells.to_numpy()
 
-    def texts(self, column: int) -> list[str]:
-        return ["" if value is None else str(value) for value in self._values(column)]
+    def texts(self, column: int, limit: int | None = None) -> list[str]:
+        return ["" if value is None else str(value) for value in self._values(column)[:limit]]
 
     def numbers(self, column: int) -> tuple[Decimals, Flags]:
         return decimals_of(self._values(column))

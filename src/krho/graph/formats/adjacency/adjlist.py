@@ -14,6 +14,7 @@ from krho.graph.text.source import TextFile
 
 _NETWORKX_BANNER = re.compile(rb"#[^\r\n]*\s+# GMT \w{3} \w{3} ")
 _MULTILINE = re.compile(rb"(?:[^\n]*[\s,;|]0\n)*+[^\n{]*[\s,;|]\d+\n[^\s,;|{]+[ \t,;|]\{")
+_WEIGHT = re.compile(r"\d+[.:][\d.]+")
 _COLON = re.compile(r"^([^\s:]+)\s*:(?:\s+|$)")
 
 
@@ -40,13 +41,14 @@ def read_adjlist(source: TextFile, options: ReadOptions) -> Edges:
     marks = ("#%" if options.comments is None else options.comments).encode()
     lines = [line.decode() for _, line in source.lines() if line[:1] not in marks]
     by_networkx = bool(_NETWORKX_BANNER.match(source.data))
+    attributes: dict[str, dict[str, str]] = {}
     if is_multiline := _is_multiline(source, lines, by_networkx):
         lines, attributes = _without_attributes(lines)
     elif all(map(_COLON.match, lines)):
         lines = [_COLON.sub(r"\1 ", line).replace(",", " ") for line in lines]
     lines = _with_tabs(lines, options.delimiter, strips_comments=bool(marks) and not by_networkx)
     parse = networkx.parse_multiline_adjlist if is_multiline else networkx.parse_adjlist
-    extra = {"edgetype": int} if is_multiline else {}
+    extra = {"edgetype": str} if is_multiline else {}
     try:
         network = parse(iter(lines), "\0", "\t", networkx.MultiDiGraph, **extra)
     except TypeError as error:
@@ -54,9 +56,7 @@ def read_adjlist(source: TextFile, options: ReadOptions) -> Edges:
     _check_labels(source, network, lines if by_networkx and not is_multiline else None)
     rows = list(network.edges(data="weight"))
     edges = edges_between(list(network), whole_or_text(list(network)), rows, None)
-    found: list[Any] = [
-        attributes[row[2]] if is_multiline and row[2] is not None else {} for row in rows
-    ]
+    found = [{} if data is None else attributes.get(data, {"weight": data}) for *_, data in rows]
     return with_attribute(source, edges, found, options)
 
 
@@ -68,11 +68,11 @@ def _is_multiline(source: TextFile, lines: list[str], by_networkx: bool) -> bool
     return by_networkx and (has_no_edges or any(line.endswith("}") for line in lines))
 
 
-def _without_attributes(lines: list[str]) -> tuple[list[str], list[Any]]:
-    """Put its line's number in place of each dictionary, as NetworkX drops those it cannot read."""
+def _without_attributes(lines: list[str]) -> tuple[list[str], dict[str, dict[str, str]]]:
+    """Put a key in place of each dictionary, as NetworkX drops those that it cannot read."""
     parts = [line.partition("{") for line in lines]
-    numbered = [f"{start}{at if brace else ''}" for at, (start, brace, _) in enumerate(parts)]
-    return numbered, [attributes_in(brace + rest) for _, brace, rest in parts]
+    keyed = [f"{start}{{{at}" if brace else start for at, (start, brace, _) in enumerate(parts)]
+    return keyed, {f"{{{at}": attributes_in("{" + part[2]) for at, part in enumerate(parts)}
 
 
 def _with_tabs(lines: list[str], delimiter: str | None, strips_comments: bool) -> list[str]:
@@ -92,6 +92,10 @@ def _with_tabs(lines: list[str], delimiter: str | None, strips_comments: bool) -
 def _check_labels(source: TextFile, network: Any, lines: list[str] | None) -> None:
     """NetworkX gives each node one of its `lines`, but does not quote labels."""
     odd = [x for x in network if sum(map(x.count, "([{")) != sum(map(x.count, ")]}")) or x == "->"]
+    if any(map(str.isdecimal, network)) and (
+        weight := next(filter(_WEIGHT.fullmatch, network), "")
+    ):
+        source.warn(f"{excerpt(weight)} is read as a node, as adjacency lists have no weights")
     if lines is not None:
         owners = {line.partition("\t")[0] for line in lines}
         odd += [label for label in network if label not in owners or len(owners) < len(lines)]

@@ -34,7 +34,10 @@ def is_lgl(source: TextFile, ending: str) -> bool:
     if is_text and neighbours & set(nodes):
         return True
     alternates = any(line and line["node"] for line in lines[lines.index(rows[0]) :])
-    is_star = len(neighbours) == len(rows) and is_text
+    # Above an edge list, a lone number would count the edges or the nodes.
+    ids = [int(text) for text in (nodes[0], *neighbours) if text.isdecimal() and len(text) < 20]
+    is_no_count = len(ids) > len(neighbours) and len(rows) != ids[0] < max(ids)
+    is_star = len(neighbours) == len(rows) and (is_text or is_no_count)
     if is_star or (alternates and (is_text or all(map(NUMBER.fullmatch, nodes)))):
         raise source.error(
             f"this looks like LGL, in which {excerpt('# ' + nodes[0])} is a node: "

@@ -6,9 +6,11 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NoReturn
 from xml.parsers import expat
 
+from krho.graph.attributes.columns import named_ends
 from krho.graph.formats.binary.guards import import_extra, open_archive, reporting_damage
 from krho.graph.formats.markup.xml_graph import MAX_DEPTH, TOO_DEEP, guarded_parser
 from krho.graph.origin import listed
@@ -20,7 +22,7 @@ _UNCOMPUTED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>
 
 
 def read_excel(file: InputFile, sheet: str | None, max_bytes: int) -> TextFile:
-    """The sheet of that name, the only one that has cells, or the one that is called `edges`."""
+    """The sheet of that name, or the only one that has cells, is called `edges` or names ends."""
     openpyxl = import_extra(file, "openpyxl", "excel")
     with reporting_damage(file, "workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of styles and extensions that openpyxl leaves out.
@@ -66,7 +68,10 @@ def _choose_sheet(file: InputFile, book: Any, wanted: str | None) -> Any:
     sheets = {sheet.title: sheet for sheet in book.worksheets if any(_rows(file, sheet))}
     names = [wanted] if wanted is not None else list(sheets)
     if len(names) > 1:
-        names = [name for name in names if name.lower() in ("edges", "links")]
+        called_so = [name for name in names if name.lower() in ("edges", "links")]
+        names = called_so or [
+            name for name in names if any(map(named_ends, islice(_rows(file, sheets[name]), 10)))
+        ]
     if len(names) != 1 or names[0] not in sheets:
         lack = "several sheets" if wanted is None else f"no sheet {wanted!r} with cells"
         choice = f"{lack}; choose with --member ({listed(list(sheets))})"

@@ -1,1 +1,1 @@
-"""Files with one edge a row. Start with `edge_list.py`; `shapes.py` keeps other forms out."""
+"""Files with one edge a row. Start with `edge_list.py`; `guessing/` keeps other forms out."""

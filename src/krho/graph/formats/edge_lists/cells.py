@@ -19,14 +19,14 @@ class TextCells:
     start: int
     options: ReadOptions
 
-    def _split(self, column: int) -> tuple[FieldTable, int]:
+    def _split(self, column: int, limit: int = 0) -> tuple[FieldTable, int]:
         if column in self.columns:
             return self.table, self.columns.index(column)
-        return split_rows(self.table.source, self.table.dialect, [column], self.start), 0
+        return split_rows(self.table.source, self.table.dialect, [column], self.start, limit), 0
 
-    def texts(self, column: int) -> list[str]:
-        table, slot = self._split(column)
-        return table.texts(table.spans[slot])
+    def texts(self, column: int, limit: int | None = None) -> list[str]:
+        table, slot = self._split(column, limit or 0)
+        return table.texts(table.spans[slot, :limit])
 
     def numbers(self, column: int) -> tuple[Decimals, Flags]:
         return read_decimals(*self._split(column), self.options.decimal)

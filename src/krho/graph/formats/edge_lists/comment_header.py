@@ -1,5 +1,6 @@
 """A header behind a comment mark, as `numpy.savetxt`, SNAP and graph-tool write it."""
 
+import itertools
 import re
 
 from krho.graph.attributes.columns import (
@@ -13,21 +14,27 @@ from krho.graph.attributes.columns import (
 from krho.graph.formats.edge_lists.header import is_number, wanted_names
 from krho.graph.options import ReadOptions
 from krho.graph.origin import excerpt
-from krho.graph.text.source import TextFile
+from krho.graph.text.fields import FieldTable
 
-_PREFIX = re.compile(r"^[#%\s]+(?:\w+:\s+)?")
+_PREFIX = re.compile(r"^[#%/!~\s]+(?:\w+:\s+)?")
 
 
-def comment_header(source: TextFile, examples: list[str], options: ReadOptions) -> Header | None:
-    """The last leading comment that has a name for each column, and names the ends."""
-    wanted = wanted_names(options)
-    for position, line in list(source.leading_comments())[:-21:-1]:
+def comment_header(
+    sample: FieldTable, first: int, examples: list[str], options: ReadOptions
+) -> Header | None:
+    """The last comment above row `first` that has a name for each column, and names the ends."""
+    source, end, marks = sample.source, sample.line_start(first), sample.dialect.comments.encode()
+    wanted, above = wanted_names(options), itertools.takewhile(lambda x: x[0] < end, source.lines())
+    for position, line in [found for found in above if found[1][:1] in marks][:-21:-1]:
         text = _PREFIX.sub("", line[:9999].decode(errors="ignore"))
         gap = next((mark for mark in "\t;,|" if mark in text), None)
         names = [name.strip(" \t\"'<>") for name in text.rstrip(",;").split(gap)]
         if any(map(is_number, names)) or len(names) < 2:
             continue
-        fits, ends = len(names) == len(examples), find_ends(names)
+        # The last columns of a delimited file may be empty.
+        ends, spare = find_ends(names), len(names) - len(examples)
+        fits = spare == 0 or bool(gap and ends and spare > 0 and max(ends) < len(examples))
+        fits = fits and (spare == 0 or not any(" " in name for name in names))
         if fits and wanted and wanted <= set(map(str.lower, names)):
             return Header(names, examples, position)
         # Prose has such words too, so columns other than the usual ones need clear names.

@@ -6,19 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from krho.graph.attributes.columns import (
+    NOT_A_NODE,
     choose_ends,
     choose_weight,
     find_ends,
+    plain_name,
     weight_candidates,
 )
 from krho.graph.attributes.directions import weigh_and_orient
 from krho.graph.edges import Edges
-from krho.graph.formats.edge_lists import ambiguities
 from krho.graph.formats.edge_lists.cells import TextCells
 from krho.graph.formats.edge_lists.dialect import SAMPLE_ROWS, our_header, table_dialect
+from krho.graph.formats.edge_lists.guessing import ambiguities
+from krho.graph.formats.edge_lists.guessing.shapes import other_form
 from krho.graph.formats.edge_lists.nodes import number_nodes, separate_sides, with_node_count
 from krho.graph.formats.edge_lists.preamble import Preamble, declared_kind, read_preamble
-from krho.graph.formats.edge_lists.shapes import other_form
 from krho.graph.formats.notes import read_notes
 from krho.graph.options import MAX_COLUMNS, ReadOptions
 from krho.graph.origin import excerpt
@@ -101,7 +103,12 @@ def _choose_weight(
     """A comment that leaves the choice open counts for no more than its absence."""
     names, is_chosen = preamble.header.names, options.weight or len(options.columns or ()) == 3
     fitting = weight_candidates(names, ends)
-    if preamble.is_comment and not is_chosen and len(fitting) > 1 and fitting[0] == max(ends) + 1:
+    is_open = preamble.is_comment and not is_chosen and len(fitting) > 1
+    if (
+        is_open
+        and fitting[0] == max(ends) + 1
+        and not NOT_A_NODE.fullmatch(plain_name(names[fitting[0]]))
+    ):
         source.warn(
             f"the weights are taken from the column {excerpt(names[fitting[0]])} (see --weight)"
         )

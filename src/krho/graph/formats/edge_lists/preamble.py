@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from krho.graph.attributes.columns import Header
-from krho.graph.formats.edge_lists.ambiguities import counts_up
+from krho.graph.attributes.columns import Header, find_ends
 from krho.graph.formats.edge_lists.comment_header import comment_header
+from krho.graph.formats.edge_lists.guessing.ambiguities import counts_up
 from krho.graph.formats.edge_lists.header import count_preamble, is_number
 from krho.graph.formats.edge_lists.size_line import declared_nodes
 from krho.graph.options import ReadOptions
@@ -50,8 +50,10 @@ def read_preamble(
         next((row[column] for row in body if len(row) > column and row[column]), "")
         for column in range(max(map(len, [names, *body])))
     ]
-    if may_detect and not names and (header := comment_header(sample.source, examples, options)):
-        return Preamble(skipped, header, nodes, is_comment=True)
+    if may_detect and not find_ends(names):
+        header = comment_header(sample, skipped, examples, options)
+        if header and (not names or find_ends(header.names)):
+            return Preamble(skipped, header, nodes, is_comment=True)
     return Preamble(skipped, Header(names, examples, position), nodes)
 
 

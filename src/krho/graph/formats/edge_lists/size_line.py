@@ -2,7 +2,7 @@
 
 import re
 
-from krho.graph.formats.edge_lists.shapes import is_metis
+from krho.graph.formats.edge_lists.guessing.id_rows import is_metis
 from krho.graph.origin import excerpt
 from krho.graph.text.fields import FieldTable, split_rows
 from krho.graph.text.numbers import OTHER, scan_numbers

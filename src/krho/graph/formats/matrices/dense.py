@@ -1,45 +1,31 @@
 """A full adjacency matrix as rows of numbers, with or without labels above and beside it."""
 
-import itertools
 import re
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from krho.graph.attributes.columns import find_ends
 from krho.graph.attributes.values import wants_weights
 from krho.graph.edges import Edges, fold_symmetric
-from krho.graph.formats.edge_lists.ambiguities import counts_up
-from krho.graph.formats.edge_lists.dialect import our_header, table_dialect
-from krho.graph.formats.edge_lists.header import MAX_TITLE_ROWS, is_number
-from krho.graph.formats.edge_lists.shapes import is_entry
+from krho.graph.formats.edge_lists.dialect import our_header
+from krho.graph.formats.edge_lists.guessing.ambiguities import counts_up
+from krho.graph.formats.edge_lists.header import is_number
+from krho.graph.formats.matrices.blocks import SquareBlock, square_blocks
 from krho.graph.labels import order_labels, whole_or_text
 from krho.graph.libraries.matrices import check_entries
 from krho.graph.options import ReadOptions
 from krho.graph.origin import excerpt
-from krho.graph.text.fields import SPAN_MASK, FieldTable, split_rows
-from krho.graph.text.numbers import read_decimals, read_weights
+from krho.graph.text.numbers import read_weights
 from krho.graph.text.source import TextFile
-from krho.runtime.arrays import Array
 
-_WORDS = {"true": 1.0, "false": 0.0, "": 0.0, "-": 0.0}
-_WORDS |= dict.fromkeys(("inf", "+inf", "infinity", "∞", "nan", "na"), np.nan)
 _SETTLE = "pass --format matrix, or --format edgelist if each row is an edge"
-
-
-class _Block(NamedTuple):
-    """The n² cells by rows, their rough values (NaN for infinity too), and the labels."""
-
-    cells: FieldTable
-    values: Array
-    above: list[str]
-    beside: list[str]
 
 
 def read_dense(source: TextFile, options: ReadOptions) -> Edges:
     """Zero, an empty cell, infinity and NaN are no edge."""
-    if not (blocks := _square_blocks(source, options)):
+    if not (blocks := square_blocks(source, options)):
+        square_blocks(source, options, strict=True)
         raise source.error(
             "expected a square block of numbers, perhaps with labels above and beside it "
             "(see --skip-rows, --header and --delimiter)"
@@ -49,76 +35,33 @@ def read_dense(source: TextFile, options: ReadOptions) -> Edges:
 
 def find_dense(source: TextFile, options: ReadOptions) -> Edges | None:
     """The matrix, if the rows are plainly one. Other square blocks are left to `shapes.py`."""
-    for block in [] if our_header(source, 0) else _square_blocks(source, options):
-        filled = np.nan_to_num(block.values)
-        size, has_no_loops = len(filled), not filled.diagonal().any()
-        is_symmetric = np.array_equal(filled, filled.T)
-        labels_agree = bool(block.above) and set(block.above) == set(block.beside)
-        if labels_agree and (has_no_loops or not all(map(is_number, block.above))):
+    for block in [] if our_header(source, 0) else square_blocks(source, options):
+        if _is_matrix(block):
             return _edges(block, options)
-        if size < 3 or (find_ends(block.above) and not _is_default(block.above)):
-            continue
-        is_typical = np.isin(filled, (0, 1)).all() or (is_symmetric and not filled.all())
-        if (has_no_loops and is_symmetric) or (size > 3 and (has_no_loops or is_typical)):
-            return _edges(block, options)
-        if has_no_loops:
-            raise source.error(f"this looks like an adjacency matrix: {_SETTLE}", 0)
     return None
 
 
-def _square_blocks(source: TextFile, options: ReadOptions) -> list[_Block]:
-    """The ways in which the last rows are a square block of numbers."""
-    lines = (line for _, line in source.lines() if line[:1] not in b"#%" and line.strip(b",;|"))
-    longest = max(map(len, itertools.islice(lines, 2 * MAX_TITLE_ROWS)), default=0)
-    if next(itertools.islice(lines, longest, None), None):  # More rows than there can be columns.
-        return []
-    dialect, start = table_dialect(source, options)
-    dialects = [dialect]
-    if "," in dialect.delimiters and (dialect.blanks or len(dialect.delimiters) > 1):
-        dialects.append(replace(dialect, delimiters=dialect.delimiters.replace(",", "")))
-    blocks = []
-    for dialect in dialects:  # The second is for decimal commas.
-        widths = split_rows(source, dialect, [0], start).widths.tolist()
-        for width in dict.fromkeys([*widths[-1:], max(widths, default=0)]):
-            if width and -1 <= len(widths) - width <= MAX_TITLE_ROWS:
-                table = split_rows(source, dialect, range(width + 1), start, len(widths))
-                blocks += [_block(table, width - beside, beside, options) for beside in (1, 0)]
-    return [block for block in blocks if block]
-
-
-def _block(table: FieldTable, size: int, beside: int, options: ReadOptions) -> _Block | None:
-    """The last `size` rows, with `beside` columns of labels, if all that is above them fits."""
-    first = len(table) - size
-    if first < 0 or not size or table.widths[first:].max() > size + beside:
-        return None
-    top, above = [table.row(row) for row in range(first)], []
-    if top and options.header is not False and len(top[-1]) in (size, size + beside):
-        corner, above = top[-1][:-size], top[-1][-size:]
-        if len(set(above)) < size or (any(map(is_entry, corner)) and not options.header):
-            return None
-        top.pop()
-    labels = table.texts(table.spans[0, first:]) if beside else []
-    is_title = (len(row) == 1 or not any(map(is_entry, (row[0], row[-1]))) for row in top)
-    if not all(is_title) or len(set(labels)) < len(labels) or (options.header and not above):
-        return None
-    may_have_gaps = not table.dialect.blanks and (above or beside)
-    if table.widths[first:].min() < size + beside and not may_have_gaps:
-        return None
-    spans = table.spans[beside : beside + size, first:].T.reshape(1, -1)
-    cells = replace(table, spans=spans, widths=np.ones(size * size, np.int32))
-    values = _values(cells, options)
-    return None if values is None else _Block(cells, values.reshape(size, size), above, labels)
-
-
-def _values(cells: FieldTable, options: ReadOptions) -> Array | None:
-    values, used = np.zeros(len(cells)), np.flatnonzero(cells.spans[0] & SPAN_MASK)
-    numbers, valid = read_decimals(cells.take(used), 0, options.decimal, fallback=".")
-    values[used] = numbers.approximate()
-    words = [_WORDS.get(text.lower()) for text in cells.texts(cells.spans[0, used[~valid]])]
-    if None in words:
-        return None
-    values[used[~valid]] = words
-    return values
+def _is_matrix(block: SquareBlock) -> bool:
+    """Whether the block is plainly a matrix. It is refused if it is as likely an edge list."""
+    filled, above, beside = np.nan_to_num(block.values), block.above, block.beside
+    size, has_no_loops = len(filled), not filled.diagonal().any()
+    is_symmetric = np.array_equal(filled, filled.T)
+    # No row of adjacency lists holds two zeros.
+    is_sparse = (filled == 0).sum(axis=1).max() > 1
+    is_typical = np.isin(filled, (0, 1)).all() or (is_symmetric and is_sparse)
+    if size > 1 and above and set(above) == set(beside):
+        # pandas gives the labels 0, 1, 2 to the rows and columns of an edge table too.
+        may_be_table = above == list(map(str, range(size)))
+        may_be_table |= size < 4 and block.cells.dialect.blanks and any(map(is_number, above))
+        if has_no_loops or not may_be_table or (is_symmetric and not filled.all()):
+            return True
+    if size < 3 or (find_ends(above) and not _is_default(above)):
+        return False
+    if size > 3:
+        return has_no_loops or bool(is_typical and (above or not beside))
+    if has_no_loops and not is_symmetric:
+        raise block.cells.source.error(f"this looks like an adjacency matrix: {_SETTLE}", 0)
+    return has_no_loops
 
 
 def _is_default(labels: list[str]) -> bool:
@@ -126,7 +69,7 @@ def _is_default(labels: list[str]) -> bool:
     return counts_up([re.sub(r"^[VX]|^\[,?|,?\]$", "", label) for label in labels])
 
 
-def _edges(block: _Block, options: ReadOptions) -> Edges:
+def _edges(block: SquareBlock, options: ReadOptions) -> Edges:
     source, values, above, beside = block.cells.source, block.values, block.above, block.beside
     size, rim = len(values), [f"{value:.0f}" for value in values[0, 1:]]
     may_be_labels = size > 3 and counts_up(rim) and np.array_equal(values[0, 1:], values[1:, 0])
