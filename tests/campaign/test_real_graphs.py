@@ -37,12 +37,13 @@ def test_bad_files_are_listed_and_no_path_of_this_machine_is_kept(real_lab, tmp_
     (graphs / "loops.edges").write_text("1 1\n2 2\n")
     (graphs / "empty.edges").touch()
     (graphs / "timed.edges").write_text("".join(f"7 {line}\n" for line in PATH.splitlines()))
-    lab.config["real"]["reading"] = {"local/timed.edges": {"columns": "2,3"}}
+    lab.config["real"]["reading"] = {"local/timed.edges": {"columns": "2,3", "weight": 1}}
     lab.run("--repository", str(mirror), "--", "tables")
 
     rows = lab.rows().xs("dp", level="algorithm")
     assert set(rows.index) == {f"local/{AWKWARD_NAME}", "local/timed.edges", "road/path"}
     assert set(zip(rows["n"], rows["m"], rows["rho"], strict=True)) == {(10, 9, 9)}
+    assert list(rows.index[rows["weighted"]]) == ["local/timed.edges"]
     assert left_out(lab) == {
         "local/empty.edges": "unreadable",
         "local/loops.edges": "no edges",

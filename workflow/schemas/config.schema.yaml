@@ -96,7 +96,7 @@ properties:
             weight: {type: [string, integer]}
             directed: {type: boolean}
             format: {type: string}
-            columns: {type: string}
+            columns: {type: [string, array], items: {type: string}}
             header: {type: boolean}
             skip_rows: {type: integer, minimum: 0}
             delimiter: {type: string}
@@ -105,6 +105,7 @@ properties:
             encoding: {type: string}
             member: {type: string}
             two_sided: {type: boolean}
+            max_bytes: {type: integer, minimum: 1}
       repository:
         type: object
         additionalProperties: false

@@ -139,6 +139,14 @@ def test_reading_takes_the_flags_that_settle_a_file(tmp_path):
     assert graph.labels.tolist() == ["я", "b"]
 
 
+def test_reading_takes_every_argument_of_the_reader():
+    flags = {"format": "tntp", "weight": 4, "columns": [2, 3], "skip_rows": 1, "max_bytes": 9}
+    flags |= dict.fromkeys(("weighted", "directed", "header", "two_sided"), True)
+    flags |= dict.fromkeys(("delimiter", "decimal", "comments", "encoding", "member"), ",")
+    assert set(flags) == set(read_graph.__kwdefaults__) - {"largest_component"}
+    check_config(merge_config({"real": {"reading": {"local/a.csv": flags}}}))
+
+
 def test_the_file_to_edit_is_valid_with_all_its_suggestions(tmp_path):
     for name in ("mine.py", "solver"):
         (tmp_path / name).write_text("def solve(): pass")
