@@ -87,6 +87,9 @@ def test_labels_and_direction(edges_of):
         as_graph(igraph.Graph.TupleList(["ab", "bc"], directed=True)),
         as_graph(table.assign(Type="Directed")),
         as_graph(pd.DataFrame(np.eye(3, k=1), list("abc"), list("abc"))),
+        as_graph(igraph.Graph.from_networkx(nx.DiGraph(["ab", "bc"]))),
+        krho.read_graph(table.T, format="edgeindex", directed=True),
+        krho.read_graph(table.set_index("to").rename(columns=str.upper), directed=True),
         krho.read_graph(table, directed=True),
         krho.read_graph(table.to_numpy(str), format="edgelist", directed=True),
     ):
@@ -100,6 +103,17 @@ def test_an_edge_index_is_read_by_columns(edges_of):
         "2 3",
         "0 3",
     }
+
+
+def test_an_edge_index_may_have_a_row_of_weights(edges_of):
+    index = np.array(ROWS).T
+    with pytest.raises(InputError, match='format="edgeindex"'):
+        as_graph(index)
+    assert edges_of(krho.read_graph(index, format="edgeindex", weighted=True)) == PATH
+
+
+def test_two_rows_of_labels_and_weights_are_edges(edges_of):
+    assert edges_of(as_graph(pd.DataFrame([("a", "b", 1), ("b", "c", 2)]))) == {"a b 1", "b c 2"}
 
 
 @pytest.mark.parametrize("wrap", [np.array, pd.DataFrame])
@@ -131,6 +145,14 @@ def test_a_table_of_arcs_gets_a_warning(caplog):
         pd.DataFrame({"source": [1], "target": [[2, 3]]}),
         pd.DataFrame({"source": [1, 2], "target": [2, 3], "weight": [1, None]}),
         pd.DataFrame({"time": [1], "a": [2], "b": [3]}),
+        pd.DataFrame({"road": ["A7", "A7"], "a": ["Ulm", "Hof"], "b": ["Hof", "Kiel"]}),
+        pd.DataFrame({"a": [1, 2], "b": [2, 3], "km": [7, 8]}).set_index("a"),
+        pd.DataFrame({"source": [1], "target": [2], "weight": pd.to_timedelta([1], unit="s")}),
+        pd.crosstab(pd.Series(list("aabc")), pd.Series(list("bccd"))),
+        nx.to_pandas_adjacency(nx.path_graph("abc")).reset_index(drop=True),
+        np.array([[0, 1, 5, 1999], [1, 2, 6, 2001], [2, 3, 1, 2000], [3, 0, 2, 2002]]),
+        np.float32([[2**24 + 1, 1], [2**24, 2], [1, 2]]),
+        np.eye(5, 3),
     ],
 )
 def test_bad_tables_are_refused(thing):

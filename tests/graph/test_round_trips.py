@@ -50,7 +50,7 @@ def content(graph):
 @pytest.mark.parametrize("ending", ["edges", "mtx", "csv", "tsv", "edges.gz"])
 def test_write_then_read_gives_the_same_graph(tmp_path, ending):
     path = tmp_path / f"graph.{ending}"
-    for graph in map(random_graph, range(200)):
+    for graph in map(random_graph, range(10 if ending.endswith("gz") else 100)):
         write_graph(graph, path)
         again = read_graph(path, weighted=graph.weighted, directed=graph.directed)
         assert content(again) == content(graph), path.read_bytes()

@@ -45,7 +45,7 @@ def with_directions(edges: Edges, one_way: Flags) -> Edges:
 
 def fold_symmetric(edges: Edges) -> Edges:
     """The entries of a matrix as undirected edges if it is symmetric, and else as arcs."""
-    forth, back = (np.argsort(keys, kind="stable") for keys in _arc_keys(edges))
+    forth, back = (np.argsort(keys, kind="stable") for keys in arc_keys(edges))
     pairs = [(edges.tails, edges.heads), (edges.heads, edges.tails)]
     pairs += [(part, part) for part in _comparable(edges.weights)]
     if all(np.array_equal(first[forth], second[back]) for first, second in pairs):
@@ -55,11 +55,12 @@ def fold_symmetric(edges: Edges) -> Edges:
 
 def has_two_weights(edges: Edges) -> bool:
     """Whether an edge is listed both ways, with different weights."""
-    _, forth, back = np.intersect1d(*_arc_keys(edges), return_indices=True)
+    _, forth, back = np.intersect1d(*arc_keys(edges), return_indices=True)
     return any((part[forth] != part[back]).any() for part in _comparable(edges.weights))
 
 
-def _arc_keys(edges: Edges) -> tuple[Array, Array]:
+def arc_keys(edges: Edges) -> tuple[Array, Array]:
+    """An integer for each arc, and the one that its reverse would have."""
     tails, heads = edges.tails.astype(np.int64), edges.heads.astype(np.int64)
     return tails << 32 | heads, heads << 32 | tails
 

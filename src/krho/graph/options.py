@@ -17,6 +17,7 @@ class ReadOptions:
 
     weighted: bool | None = False
     weight: str | None = None
+    directed: bool = False
     format: str | None = None
     columns: tuple[int | str, ...] | None = None
     header: bool | None = None

@@ -25,7 +25,9 @@ class Origin:
         if numeric:
             way_out = f"choose with --weight NAME or weight= among the numeric {listed(numeric)}"
         else:
-            way_out = "drop --weighted" if wanted is None else "drop --weight or weight="
+            way_out = "drop " + (
+                "--weighted" if wanted in (None, "weight") else "--weight or weight="
+            )
         return NoWeightsError(self._locate(f"{lack}: {way_out}", None))
 
     def inform(self, message: str, position: int | None = None) -> None:

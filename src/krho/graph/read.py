@@ -112,6 +112,7 @@ def read_graph(
     options = ReadOptions(
         weighted=bool(weighted) or weight is not None,
         weight=parse_weight(weight),
+        directed=bool(directed),
         format=format,
         columns=parse_columns(columns),
         header=header if header is None else bool(header),
@@ -126,7 +127,7 @@ def read_graph(
     else:
         _refuse_text_options("an object", options, skip_rows or encoding or member)
         edges, name = object_edges(path, options)
-    graph = assemble(edges, bool(directed), name)
+    graph = assemble(edges, options.directed, name)
     return components.largest_component(graph) if largest_component else graph
 
 
@@ -160,8 +161,8 @@ def _refuse_text_options(name: str, options: ReadOptions, has_others: object) ->
     given = options.delimiter, options.decimal, options.comments, options.header
     if has_others or options.two_sided or any(value is not None for value in given):
         raise InputError(f"{name} is not text, so the options for ambiguous files do not apply")
-    if options.format not in (None, "edgelist", "matrix"):
-        raise InputError(f"{name} is not text, so its format can only be edgelist or matrix")
+    if options.format not in (None, "edgelist", "edgeindex", "matrix"):
+        raise InputError(f"{name} is not text, so its format is edgelist, edgeindex or matrix")
 
 
 def read_edges(source: TextFile, options: ReadOptions) -> Edges:

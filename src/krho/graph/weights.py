@@ -47,6 +47,8 @@ def split_decimal(number: Decimal) -> tuple[int, int]:
 
 def to_decimal(value: Any) -> Decimal | None:
     """A Python or NumPy number as the decimal that it prints as; None unless it is finite."""
+    if isinstance(value, np.timedelta64):  # NumPy calls it an integer, but it has a unit.
+        return None
     if isinstance(value, numbers.Integral | np.bool_):
         return Decimal(int(value))
     if isinstance(value, numbers.Rational):

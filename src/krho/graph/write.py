@@ -9,9 +9,9 @@ from typing import TextIO
 import numpy as np
 
 from krho.errors import InputError, one_of
+from krho.graph.attributes.ends import column_ambiguity
 from krho.graph.format_names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
 from krho.graph.formats.edge_lists.dialect import SAMPLE_ROWS
-from krho.graph.formats.edge_lists.guessing.ambiguities import column_ambiguity
 from krho.graph.formats.notes import write_notes
 from krho.graph.graph import Graph, edge_arrays
 from krho.graph.labels import NUMBER, escape_formula, label_fields, label_texts

@@ -38,6 +38,7 @@ TABLES = [
     "% length, to, from\n5,2,1\n0.5,3,2\n",
     "# a b year length\n1 2 1999 5\n2 3 2000 0.5\n",
     "p sp 3 2\na 1 2 5\na 2 3 0.5\n",
+    '*Vertices 3\n*Arcs\n1 2 1.0 length 5\n2 3 c Blue length "0.5"\n',
 ]
 
 

@@ -1,5 +1,6 @@
 """Damage, and files past a limit, get one clear message in every format."""
 
+import gzip
 import io
 import random
 import sys
@@ -96,6 +97,20 @@ BAD = {
 def test_a_bad_file_is_refused(read, message, at):
     with pytest.raises(InputError, match=message):
         read(BAD[message][at], max_bytes=10**5)
+
+
+def test_a_compressed_matrix_may_hold_many_zero_bytes(read):
+    matrix = scipy.sparse.eye_array(20000, k=-19999, format="csr")
+    assert read(gzip.compress(saved(lambda x: scipy.sparse.save_npz(x, matrix, False)))).edges == 1
+
+
+def test_an_archive_of_pytorch_is_named(read):
+    def write(buffer):
+        with zipfile.ZipFile(buffer, "w") as archive:
+            archive.writestr("graph/data.pkl", b"\x80\x02.")
+
+    with pytest.raises(InputError, match=r"torch\.save"):
+        read(saved(write))
 
 
 def test_a_sheet_is_chosen(read):

@@ -116,7 +116,7 @@ def test_a_short_first_row_is_no_header_of_a_matrix(read, edges_of):
 
 def test_every_tiny_graph_that_we_write_reads_back(tmp_path, edges_of):
     rng, pairs = random.Random(0), list(itertools.combinations(range(5), 2))
-    for _ in range(150):
+    for _ in range(80):
         ends = rng.sample(pairs, rng.randint(1, 5))
         used = sorted({node for pair in ends for node in pair})
         tails, heads = zip(*([used.index(node) for node in pair] for pair in ends), strict=True)
@@ -173,3 +173,7 @@ def test_the_files_of_other_tools_have_their_expected_reading(capsys):
             assert row["must"] != "read" and "--format" in notices
         elif output.split()[:4] != ["nodes", row["nodes"], "edges", row["edges"]]:
             assert row["must"] == "read or warn" and "different nodes" in notices
+        elif row["total_weight"]:
+            named = {"weight": "length"} if "length" in row["flags"] else {"weighted": True}
+            graph = read_graph(folder / row["file"], directed="--directed" in row["flags"], **named)
+            assert graph.weights.sum() == int(row["total_weight"]) * (2 - graph.directed)

@@ -43,12 +43,12 @@ def as_igraph(network, named=True):
     return graph
 
 
-def renamed(network):
+def renamed(network, lanes=2):
     """The weights under the name `length`, as text, beside another number."""
     copy = type(network)()
     copy.add_nodes_from(network)
     for tail, head, weight in network.edges(data="weight"):
-        copy.add_edge(tail, head, lanes=2, length=str(weight))
+        copy.add_edge(tail, head, lanes=lanes, length=str(weight))
     return copy
 
 
@@ -86,6 +86,11 @@ FORMS = {
         None,
     ),
     "a.net": (nx.write_pajek, "labels weights isolated", None),
+    "length.net": (
+        lambda g, p: nx.write_pajek(renamed(g, "2"), p),
+        "labels length isolated",
+        None,
+    ),
     "igraph.net": (
         lambda g, p: as_igraph(g, False).write_pajek(str(p)),
         "1 weights isolated",

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from krho.graph.attributes.ends import Rows, check_shared_labels, column_ambiguity, row_numbers
 from krho.graph.attributes.values import find_name, numeric_names
 from krho.graph.options import MAX_COLUMNS, ReadOptions
 from krho.graph.origin import Origin, excerpt, listed
@@ -16,16 +17,19 @@ _TARGET = re.compile(
 )
 WEIGHT = re.compile(r"(?:edge)?(?:weights?|w|wt|length|len|distance|dist|cost|value)")
 NOT_A_NODE = re.compile(r"|id|index|edge(id)?|row|nr|no|t|time(stamp)?|date|year|unnamed0")
+_MOMENT = re.compile(r"timestamp|date|year")
+_BETWEEN_ENDS = re.compile(f"|{WEIGHT.pattern}|{_MOMENT.pattern}|relation|interaction|predicate")
 _NOT_A_WEIGHT = re.compile(r"(edge)?(id|key|index)")
 _COORDINATES = ({"x", "y"}, {"lat", "lon"}, {"lat", "lng"}, {"latitude", "longitude"})
 
 
 class Header(NamedTuple):
-    """The names of the columns, a value of each, and the place of the names for messages."""
+    """The names of the columns, a value of each, the names' place, and the first rows as text."""
 
     names: list[str]
     examples: Sequence[object]
     position: int | None = None
+    rows: Rows = ()
 
     def numeric(self, ends: list[int]) -> list[str]:
         """The names of the other columns that hold numbers."""
@@ -57,7 +61,8 @@ def find_ends(names: list[str]) -> list[int] | None:
     """The named ends, or two of the first three columns if named like u and v, or id1 and id2."""
     if named := named_ends(names):
         return named
-    for column, (first, second) in enumerate(itertools.pairwise(map(plain_name, names[:3]))):
+    leading = names[: 4 if names[:1] == [""] else 3]  # An index does not count.
+    for column, (first, second) in enumerate(itertools.pairwise(map(plain_name, leading))):
         endings = first[-1:] + second[-1:]
         if (first, second) in (("u", "v"), ("i", "j")) or (
             re.search("[a-z]", first[:-1])
@@ -74,13 +79,18 @@ def choose_ends(origin: Origin, header: Header, options: ReadOptions) -> list[in
         return _chosen(origin, header, options.columns)[:2]
     names, plain = header.names, [plain_name(name) for name in header.names]
     if ends := find_ends(names):
+        if [plain[end] for end in sorted(ends)] == ["head", "tail"] and options.directed:
+            origin.warn("arcs lead from 'tail' to 'head', unless you pass --columns head,tail")
         return ends
     first = int(len(names) > 2 and plain[0] in ("", "unnamed0"))
     extra = len(names) - first - 2
     starts_oddly = extra > 0 and (
-        NOT_A_NODE.fullmatch(plain[first]) or WEIGHT.fullmatch(plain[first])
+        NOT_A_NODE.fullmatch(plain[first])
+        or WEIGHT.fullmatch(plain[first])
+        or (_BETWEEN_ENDS.fullmatch(plain[first + 1]) and not WEIGHT.fullmatch(plain[first + 2]))
     )
     lists_nodes = plain[first:] == ["id", "label"] or set(plain[first + 1 :]) in _COORDINATES
+    lists_nodes |= plain[:2] == ["", ""]
     has_row_labels = first and not numeric_names(dict(enumerate(header.examples[:1])))
     if extra > 1 or starts_oddly or lists_nodes or has_row_labels:
         raise origin.error(
@@ -88,6 +98,11 @@ def choose_ends(origin: Origin, header: Header, options: ReadOptions) -> list[in
             "edge: pass --columns, such as --columns 1,2, or --format matrix for a matrix",
             header.position,
         )
+    if not options.is_edge_list:
+        check_shared_labels(origin, header.rows, first)
+        doubt = column_ambiguity(header.rows, first) or row_numbers(header.rows, first)
+        if names and doubt:
+            origin.warn(doubt, header.position)
     return [first, first + 1]
 
 
@@ -128,7 +143,8 @@ def choose_weight(origin: Origin, header: Header, ends: list[int], options: Read
     if not fitting or not (WEIGHT.fullmatch(plain_name(name)) or name in header.numeric(ends)):
         raise origin.no_weights(None, header.numeric(ends))
     if plain_name(name) != "weight":
-        origin.inform(f"the weights are the column {excerpt(name)} (see --weight)")
+        report = origin.warn if _MOMENT.fullmatch(plain_name(name)) else origin.inform
+        report(f"the weights are the column {excerpt(name)} (see --weight)")
     return fitting[0]
 
 

@@ -16,7 +16,7 @@ _XML = re.compile(rb"\s*<(\?xml|graphml|gexf|!--|!DOCTYPE (graphml|gexf))")
 _XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)[\s>]")
 _MARKS = {
     "pajek": rb"(?i)^\s*\*(vertices\s+\d|network\s)",
-    "gml": rb'^\s*(Creator\s+"[^"]*"\s+)?graph\s*\[',
+    "gml": rb'^\s*(Creator\s+"[^"]*"\s+)?(Version\s+\S+\s+)?graph\s*\[',
     "ligra": rb"\A(Weighted)?AdjacencyGraph\s",
     "steinlib": rb"(?i)\A33D32945\s|^\s*SECTION\s+(Graph|Comments?)\s*$",
     "tntp": rb"(?i)^\s*<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>",
@@ -26,6 +26,8 @@ _FOREIGN = {
     "DOT": rb"^(strict\s+)?(di)?graph\b[^\n{]*\{(\s*$|[^}]*-[->])|^digraph\b.*\s*\{",
     "JSON or a printed array": rb'\A((tensor|array)\(\[|\{\s*"[^"\n]+"\s*:|\[\s*[\[{])',
     "a Python dictionary or list": rb"\A(\{\s*('[^'\n]+'|\d+)\s*:|\[\s*\(.*\]\s*\Z)",
+    "MATLAB or R code": rb"\A[A-Za-z][\w.]* *(=|<-) *(\[|[\w.]+\()",
+    "a printed sparse matrix": rb"\A(<.*\n)?(\s*Coords\s+Values\n)?(\s*\(\d+, ?\d+\)\s+[\d.]+$){2}",
     "UCINET's DL": rb"(?i)\Adl[\s,]+((n|nr|nc|nm)\s*=|[\s\S]*\bdata\s*:|format\s*=)",
     "UCINET's VNA": rb"(?i)^\*(node|tie) data",
     "LEDA": rb"\ALEDA\.GRAPH",
@@ -45,6 +47,7 @@ _FOREIGN_BINARY = {
     "a NumPy array": rb"\x93NUMPY",
     "an old Excel workbook": rb"\xd0\xcf\x11\xe0",
     "Arrow or Feather": rb"ARROW1\0",
+    "R's own format": rb"(RD[AX][23]\n)?X\n\0\0\0[\x02\x03]",
     "HDF5": rb"\x89HDF",
     "MATLAB": rb"MATLAB \d\.\d MAT",
     "graph-tool's own format": "⛾ gt".encode(),
@@ -74,7 +77,7 @@ def detect_format(source: TextFile, options: ReadOptions) -> str:
     head = re.sub(rb"[ \t]+\n", b"\n", head)
     for name, pattern in _FOREIGN.items():
         if re.search(pattern, head, re.MULTILINE) and not options.is_edge_list:
-            message = f"this looks like {name}, {_WAY_OUT}; if it is one, pass --format edgelist"
+            message = f"this looks like {name}, {_WAY_OUT}; or insist with --format edgelist"
             raise source.error(message, start)
     for name, pattern in _MARKS.items():
         if re.search(pattern, head, re.MULTILINE):

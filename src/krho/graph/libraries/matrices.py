@@ -10,7 +10,7 @@ from krho.graph.edges import Edges, fold_symmetric
 from krho.graph.graph import MAX_NODES
 from krho.graph.labels import order_labels
 from krho.graph.options import ReadOptions
-from krho.graph.origin import Origin
+from krho.graph.origin import Origin, excerpt
 from krho.runtime.arrays import Array
 
 
@@ -37,6 +37,8 @@ def from_dense(
     absent = absent | np.isnan(values) | (values == np.inf)
     zero = (values == 0) & ~absent
     check_entries(origin, absent, zero, (values < 0) & ~absent, options)
+    if labels:
+        check_totals(origin, np.where(absent, 0, values), labels[-1])
     rows, columns = np.nonzero(~(absent | zero))
     ordered, nodes = order_labels(list(range(len(values))) if labels is None else labels)
     edges = Edges(ordered, nodes[rows], nodes[columns])
@@ -55,6 +57,12 @@ def check_entries(
         )
     if negative and options.weighted is False:
         origin.warn("negative entries are read as edges; only zero, infinity and NaN are none")
+
+
+def check_totals(origin: Origin, values: Array, last_label: object) -> None:
+    """A pivot table has sums in its last row and column."""
+    if len(values) > 2 and values[-1, -1] and np.allclose(values[:-1].sum(axis=0), values[-1]):
+        origin.warn(f"{excerpt(str(last_label))} is read as a node, but its row sums the others")
 
 
 def _check_shape(origin: Origin, shape: tuple[int, ...]) -> None:

@@ -28,7 +28,8 @@ def from_networkx(origin: Origin, network: Any, options: ReadOptions) -> Edges:
 def from_igraph(origin: Origin, network: Any, options: ReadOptions) -> Edges:
     """The labels are the vertices' names if those are distinct, and else their indices."""
     indices = list(range(network.vcount()))
-    names = network.vs["name"] if "name" in network.vs.attributes() else []
+    keys = [key for key in ("name", "_nx_name") if key in network.vs.attributes()]
+    names = network.vs[keys[0]] if keys else []
     is_named = all(isinstance(name, str | int | tuple) for name in names)
     labels = names if is_named and len(set(names)) == len(indices) else indices
     edges = edges_between(indices, labels, network.get_edgelist(), network.is_directed())
@@ -86,7 +87,7 @@ def edges_between(
 
 
 def with_attribute(
-    origin: Origin, edges: Edges, attributes: list[Mapping[Any, Any]], options: ReadOptions
+    origin: Origin, edges: Edges, attributes: Sequence[Mapping[Any, Any]], options: ReadOptions
 ) -> Edges:
     """Add the weights, given the `attributes` of each edge."""
     name = options.weight or "weight"

@@ -92,6 +92,11 @@ def _extract(
                 raise InputError(
                     f"{name}: this document is no Excel workbook: save it as .xlsx or CSV"
                 )
+            if member is None and any(file.endswith("/data.pkl") for file in files):
+                raise InputError(
+                    f"{name}: this is a pickle from torch.save, which krho does not read: "
+                    "load it in Python, and pass edge_index.numpy() to krho.solve"
+                )
             chosen = _choose_member(name, files, member)
             check_size(name, archive.getinfo(chosen).file_size, max_bytes)
             return chosen, _read_limited(name, archive.open(chosen), max_bytes)
@@ -136,10 +141,11 @@ def check_size(name: str, size: int, max_bytes: int) -> None:
 
 
 def _read_limited(name: str, stream: IO[bytes], max_bytes: int) -> bytes:
-    unpacked = io.BytesIO()
+    unpacked, is_binary = io.BytesIO(), False
     with stream:
         while block := stream.read(2**24):
-            if b"\0" * 2**16 in block:  # Longer than any padding in a tar file.
+            is_binary = is_binary if unpacked.tell() else block.startswith((b"PK\x03", b"PAR1"))
+            if not is_binary and b"\0" * 2**16 in block:  # Longer than any padding in a tar file.
                 raise InputError(f"{name}: the file unpacks to zero bytes, not to text")
             unpacked.write(block)
             check_size(name, unpacked.tell(), max_bytes)

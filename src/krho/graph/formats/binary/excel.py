@@ -35,7 +35,7 @@ def read_excel(file: InputFile, sheet: str | None, max_bytes: int) -> TextFile:
         with contextlib.closing(book):
             chosen, rows, size = _choose_sheet(file, book, sheet), [], 0
             for row in _rows(file, chosen):
-                size += len(row) + sum(map(len, row))
+                size += 8 * len(row) + sum(map(len, row))
                 check_size(file.name, size, max_bytes)
                 rows.append(row)
     margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows if row)

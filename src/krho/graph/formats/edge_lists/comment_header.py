@@ -16,6 +16,7 @@ from krho.graph.options import ReadOptions
 from krho.graph.origin import excerpt
 from krho.graph.text.fields import FieldTable
 
+_NO_END = re.compile(r"|(edge)?id|index|t|time(stamp)?|date|year|w|weight|cost|length")
 _PREFIX = re.compile(r"^[#%/!~\s]+(?:\w+:\s+)?")
 
 
@@ -48,6 +49,18 @@ def comment_header(
                 "choose them with --columns or --weight, or pass --no-header",
                 position,
             )
+        if fits and not options.columns and (doubt := _doubt(names, bool(gap), options)):
+            source.warn(f"the comment {excerpt(line)} may name the columns, but {doubt}", position)
+    return None
+
+
+def _doubt(names: list[str], is_delimited: bool, options: ReadOptions) -> str | None:
+    """What speaks against the usual columns, if `names` that give no ends are a header."""
+    if len(names) > 2 and _NO_END.fullmatch(plain_name(names[0])):
+        return "columns 1 and 2 are read as the ends (see --columns)"
+    is_open = options.weighted and not options.weight and is_delimited and len(names) > 3
+    if is_open and not WEIGHT.fullmatch(plain_name(names[2])):
+        return "column 3 is read as the weights (see --weight)"
     return None
 
 

@@ -14,6 +14,8 @@ from krho.graph.attributes.columns import (
     weight_candidates,
 )
 from krho.graph.attributes.directions import weigh_and_orient
+from krho.graph.attributes.doubts import check_table
+from krho.graph.attributes.ends import row_numbers
 from krho.graph.edges import Edges
 from krho.graph.formats.edge_lists.cells import TextCells
 from krho.graph.formats.edge_lists.dialect import SAMPLE_ROWS, our_header, table_dialect
@@ -47,8 +49,10 @@ def read_edge_list(source: TextFile, options: ReadOptions) -> Edges:
         ambiguities.check_first_columns(sample, skipped, rows[skipped:])
     if may_be_other and not (kind and len(header.examples) <= 4):
         _check_form(sample, skipped, rows[skipped:], options)
-    if is_guess and rows[skipped:]:
-        ambiguities.check_row_numbers(sample, skipped, rows[skipped:])
+    if is_guess and (doubt := row_numbers(rows[skipped:])):
+        source.warn(doubt, sample.position(skipped))
+    if is_guess and rows and not skipped and options.header is None:
+        ambiguities.check_numbered_header(rows, sample)
     names_weight_only = preamble.is_comment and not (find_ends(header.names) or options.columns)
     ends = [0, 1] if names_weight_only else choose_ends(source, header, options)
     weight = _choose_weight(source, preamble, ends, options) if options.weighted else None
@@ -64,6 +68,9 @@ def read_edge_list(source: TextFile, options: ReadOptions) -> Edges:
     edges = number_nodes(table, notes)
     if len(table) and not notes:
         _check_meaning(table, edges, options, is_guess and not skipped and options.header is None)
+    cells = TextCells(table, columns, start, options)
+    if not notes:
+        check_table(source, edges, header, cells, ends, options)
     if preamble.nodes:
         edges = with_node_count(table, edges, *preamble.nodes)
     if options.two_sided or kind == b"bip":
@@ -71,7 +78,6 @@ def read_edge_list(source: TextFile, options: ReadOptions) -> Edges:
     elif kind == b"bipartite":
         source.warn("both columns are read as one node set; if each has its own, pass --two-sided")
     edges = replace(edges, directed=notes.directed if notes else _DIRECTED.get(kind))
-    cells = TextCells(table, columns, start, options)
     edges, used = weigh_and_orient(edges, header, cells, ends, weight)
     _report_ignored(table, ends + used, options)
     return edges

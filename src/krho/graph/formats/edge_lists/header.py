@@ -70,6 +70,8 @@ def _is_header(
         all(len(later) > column and is_number(later[column]) for later in body)
         for column in range(2, len(row) if body else 0)
     )
+    if not columns and _names_two_sides(row, body, ends):
+        return True
     if not columns:
         return has_numbers and not is_number(body[0][0]) and row[2] not in ("NA", "nan", "inf", "")
     names = {row[column] for column in columns}
@@ -92,6 +94,15 @@ def _is_header(
     raise sample.source.error(
         f"{excerpt(' '.join(row))} could be a header or an edge: {_SETTLE}", sample.position(at)
     )
+
+
+def _names_two_sides(row: list[str], body: list[list[str]], ends: list[int]) -> bool:
+    """Whether the row is words, above a column of numbers and one of text such as `7,Ulm`."""
+    if len(body) < 2 or len(row) <= max(ends) or any(len(later) != len(row) for later in body):
+        return False
+    is_numeric = [all(is_number(later[end]) for later in body) for end in ends]
+    recurs = any(row[end] in later for later in body for end in ends)
+    return sum(is_numeric) == 1 and not recurs
 
 
 def _text_above_numbers(

@@ -20,6 +20,7 @@ _WHOLE = re.compile(
     r"-?(0|[1-9][0-9]{0,999})(\.[0-9]{0,99})?((?<=\.[0-9])[eE][0-9]{1,2}|[eE][+-][0-9]{1,2})?"
 )
 _SHORTENED = re.compile(r"[0-9]\.[0-9]{3,5}E\+[1-9][0-9]")
+_ROUNDED = re.compile(r"[1-9]\.([0-9]{3,})[eE]\+([0-9]+)")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
 
 
@@ -45,8 +46,19 @@ def _read_integers(table: FieldTable) -> Edges | None:
             ids, exact = on_grid(values, 0)
             if not exact.all() or (values.exponents > 5).any():
                 return None
+            _check_digits(table, column, ids, values.exponents > 0)
         columns.append(ids)
     return Edges(*distinct_integers(*columns))
+
+
+def _check_digits(table: FieldTable, column: int, ids: Array, end_in_zero: Array) -> None:
+    """MATLAB's dlmwrite and C's %g round 123456 to 1.2346e+05. R's 1e+05 is exact."""
+    rows = np.flatnonzero(end_in_zero & (ids >= 10**5))
+    for row in rows[np.unique(ids[rows], return_index=True)[1]].tolist():
+        text = table.text(table.spans[column, row])
+        if (found := _ROUNDED.fullmatch(text)) and len(found[1]) < int(found[2]) < len(text):
+            message = f"the id {excerpt(text)} has lost digits: export the ids as integers"
+            raise table.source.error(message, table.position(row))
 
 
 def _read_texts(table: FieldTable, notes: NodeNotes | None, as_numbers: bool) -> Edges:

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from krho.graph.attributes.columns import Header, find_ends
+from krho.graph.attributes.ends import counts_up, is_walk
 from krho.graph.formats.edge_lists.comment_header import comment_header
-from krho.graph.formats.edge_lists.guessing.ambiguities import counts_up
 from krho.graph.formats.edge_lists.header import count_preamble, is_number
 from krho.graph.formats.edge_lists.size_line import declared_nodes
 from krho.graph.options import ReadOptions
@@ -54,7 +54,7 @@ def read_preamble(
         header = comment_header(sample, skipped, examples, options)
         if header and (not names or find_ends(header.names)):
             return Preamble(skipped, header, nodes, is_comment=True)
-    return Preamble(skipped, Header(names, examples, position), nodes)
+    return Preamble(skipped, Header(names, examples, position, () if is_ours else body), nodes)
 
 
 def _header_names(
@@ -80,11 +80,24 @@ def _header_names(
             sample.source.inform(
                 f"{excerpt(' '.join(rows[at]))} is taken as {role}{hint}", sample.position(at)
             )
-    if (
-        names
-        and body
-        and all(len(row) == len(names) + 1 for row in body)
-        and counts_up([row[0] for row in body])
-    ):
-        return ["", *names]  # pandas and R leave the index out of a header between blanks.
+    if names and body and all(len(row) == len(names) + 1 for row in body):
+        return [""] * _has_row_names(sample, skipped, body) + names
     return names
+
+
+def _has_row_names(sample: FieldTable, first: int, body: list[list[str]]) -> bool:
+    """Whether the column that the header lacks is the first, as pandas and R write it."""
+    starts = [row[0] for row in body]
+    if len(set(starts)) < len(starts):
+        return False
+    # R quotes the names of rows, though not the numbers in a column.
+    is_quoted = sample.source.data[sample.position(first)] == ord('"')
+    is_by_r = is_quoted and all(map(str.isdecimal, starts))
+    is_index = is_by_r or counts_up(starts)
+    # The sources of a path count up too.
+    is_doubtful = is_walk(body) and not sample.dialect.blanks if is_index else not is_walk(body)
+    if is_doubtful and len(body) > 1 and not is_by_r:
+        taken, flag = ("first", "1,2") if is_index else ("last", "2,3")
+        message = f"the header lacks a name, taken to be the {taken}; if not, pass --columns {flag}"
+        sample.source.warn(message, sample.position(first - 1))
+    return is_index

@@ -45,7 +45,7 @@ def declared_nodes(sample: FieldTable, rows: list[list[str]], at: int) -> int | 
             "keep it, or --format mtx or metis if that is the format",
             position,
         )
-    is_count = count == edges and highest <= nodes
+    is_count = count in (edges, 2 * edges) and highest <= nodes
     if count > 1 and (is_count or (count in (numbers[0], numbers[-1]) and count >= _FEW_ROWS)):
         message = f"{shown} is read as an edge; if it counts nodes and edges, pass --header"
         source.warn(message, position)

@@ -20,7 +20,7 @@ class _GraphMl(XmlGraph):
                 self.capture(partial(self.set_value, name))
         elif tag == "edge":
             default = "true" if inherited.get("edgedefault") == "directed" else "false"
-            self.add_edge(attributes, attributes.get("directed", default) in ("true", "1"))
+            self.add_edge(attributes, attributes.get("directed", default).lower() in ("true", "1"))
         elif (tag, parent) == ("node", "graph"):
             self.nodes.append(attributes["id"])
         elif tag == "key" and attributes.get("for", "all") in ("edge", "all"):

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from krho.graph.attributes.columns import find_ends
+from krho.graph.attributes.ends import counts_up
 from krho.graph.attributes.values import wants_weights
 from krho.graph.edges import Edges, fold_symmetric
 from krho.graph.formats.edge_lists.dialect import our_header
-from krho.graph.formats.edge_lists.guessing.ambiguities import counts_up
 from krho.graph.formats.edge_lists.header import is_number
 from krho.graph.formats.matrices.blocks import SquareBlock, square_blocks
 from krho.graph.labels import order_labels, whole_or_text
-from krho.graph.libraries.matrices import check_entries
+from krho.graph.libraries.matrices import check_entries, check_totals
 from krho.graph.options import ReadOptions
 from krho.graph.origin import excerpt
 from krho.graph.text.numbers import read_weights
@@ -89,6 +89,7 @@ def _edges(block: SquareBlock, options: ReadOptions) -> Edges:
     node_of = dict(zip(names, nodes.tolist(), strict=True))
     column_nodes = np.array([node_of[label] for label in above or names])
     source.inform(f"this is read as the adjacency matrix of {size:,} nodes (see --format)")
+    check_totals(source, np.nan_to_num(values), names[-1])
     check_entries(source, np.isnan(values), values == 0, values < 0, options)
     rows, columns = np.nonzero(np.nan_to_num(values))
     edges = Edges(labels, nodes[rows], column_nodes[columns])

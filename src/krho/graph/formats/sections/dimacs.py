@@ -32,10 +32,10 @@ def read_dimacs(source: TextFile, options: ReadOptions) -> Edges:
     position, problem = find_problem_line(source)
     if not problem:
         raise source.error("expected a line such as 'p sp 5 7' (see --format)", position)
-    nodes, stated = int(problem[2]), int(problem[3])
+    kind, nodes, stated = problem[1].lower(), int(problem[2]), int(problem[3])
     source.check_node_count(nodes, position)
     table = split_rows(
-        source, _DIALECT, range(6 if problem[1] == b"min" else 4), source.line_end(position)
+        source, _DIALECT, range(6 if kind == b"min" else 4), source.line_end(position)
     )
     letters = byte_view(source)[np.minimum(table.spans[0] >> SPAN_BITS, len(source.data) - 1)]
     lettered = bool(len(table)) and letters[0] in b"ae"
@@ -53,7 +53,7 @@ def read_dimacs(source: TextFile, options: ReadOptions) -> Edges:
         source.warn(message, position)
     weights = None
     if options.weighted:
-        column = _weight_column(table, problem[1], options)
+        column = _weight_column(table, kind, options)
         weights = read_weights(table, column, options.decimal, tails != heads)
     elif table.widths.max(initial=0) > 2:
         source.inform("the lengths are ignored (every edge counts 1 without --weighted)")
@@ -64,6 +64,8 @@ def _weight_column(table: FieldTable, kind: bytes, options: ReadOptions) -> int:
     names = _FIELDS.get(kind, ("length", "cost"))
     wants_weights(table.source, options, True, *names)
     if kind != b"min" or not len(table):
+        if table.widths.max(initial=0) > 3:
+            table.source.warn("the weight is the field after the ends; the others are ignored")
         return 2
     width = int(table.widths.max())
     if width > 5 or table.widths.min() < width:

@@ -1,12 +1,12 @@
 """Pajek. NetworkX's reader skips lists, takes edges below arcs for arcs, and merges labels."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from krho.graph.attributes.values import wants_weights, with_texts
+from krho.graph.attributes.values import find_name, numeric_names, wants_weights, with_texts
 from krho.graph.edges import Edges, with_directions
 from krho.graph.labels import order_labels, whole_or_text
 from krho.graph.options import ReadOptions
@@ -33,6 +33,7 @@ class _Link(NamedTuple):
     weight: str
     one_way: bool
     position: int
+    keyed: Sequence[str] = ()  # Names and values in turn, such as NetworkX's attributes.
 
 
 def read_pajek(source: TextFile, options: ReadOptions) -> Edges:
@@ -50,10 +51,20 @@ def read_pajek(source: TextFile, options: ReadOptions) -> Edges:
     elif any(named.values()):
         source.inform("the labels are not all there or not distinct, so nodes keep their numbers")
     edges = Edges(labels, nodes[[x.tail for x in links]], nodes[[x.head for x in links]])
-    if wants_weights(source, options, any(link.weight for link in links), "value"):
-        texts = [link.weight or "1" for link in links]  # Pajek's default.
+    if (texts := _weight_texts(source, links, options)) is not None:
         edges = with_texts(source, edges, texts, [x.position for x in links], options.decimal)
     return with_directions(edges, np.array([link.one_way for link in links], np.bool_))
+
+
+def _weight_texts(source: TextFile, links: list[_Link], options: ReadOptions) -> list[str] | None:
+    if (options.weight or "weight").lower() in ("weight", "value"):
+        is_wanted = wants_weights(source, options, any(link.weight for link in links), "value")
+        return [link.weight or "1" for link in links] if is_wanted else None  # Pajek's default.
+    found = [dict(zip(link.keyed[::2], link.keyed[1::2], strict=False)) for link in links]
+    examples = {name: text for attributes in found for name, text in attributes.items()}
+    if (name := find_name(examples, options.weight or "")) is None:
+        raise source.no_weights(options.weight, ["value", *numeric_names(examples)])
+    return [attributes.get(name, "") for attributes in found]
 
 
 def _sections(source: TextFile) -> list[_Section]:
@@ -100,7 +111,8 @@ def _links(source: TextFile, section: _Section, count: int, first_side: int) -> 
         weight = (
             "" if len(words) > 3 and re.fullmatch("(?!nan|inf)[a-z].*", weight.lower()) else weight
         )
-        yield from (_Link(tail, head, weight, one_way, position) for head in heads)
+        keyed = [] if is_list else words[2 + bool(weight) :]
+        yield from (_Link(tail, head, weight, one_way, position, keyed) for head in heads)
 
 
 def _entries(source: TextFile, section: _Section, count: int, first_side: int) -> Iterator[_Link]:

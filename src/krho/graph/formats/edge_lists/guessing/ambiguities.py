@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from krho.graph.attributes.columns import named_ends
+from krho.graph.attributes.ends import column_ambiguity
 from krho.graph.edges import Edges
 from krho.graph.labels import NUMBER
 from krho.graph.origin import excerpt
@@ -15,31 +16,6 @@ _MARKED_WORD = re.compile(rb"[#%](?<![^\r\n][#%])[^\s#%]")
 _FAILED_FORMULA = re.compile(rb"#(?<![^\r\n]#)(N/A|(REF|VALUE|DIV/0|NUM|NULL)!|NAME\?)(?=[,;\t])")
 _WORD = re.compile(r"(?!(nan?|inf|infinity|null|none|true|false)$)[^\W\d_]", re.IGNORECASE)
 _ARROW = re.compile(r"<?[-=]+>|<[-=]+|--|[→↔]")
-
-
-def column_ambiguity(rows: list[list[str]]) -> str | None:
-    """Why the first two columns of rows without a header are plainly not the edges, if so."""
-    width = min(map(len, rows), default=0)
-    if width < 3:
-        return None
-    one, two, three = ({row[column] for row in rows} for column in range(3))
-    if one <= set("aeAE") and len(one) == 1 and all(map(str.isdecimal, two | three)):
-        return (
-            "this looks like DIMACS without its p line: "
-            "pass --columns 2,3, or --columns 1,2 if column 1 is a node"
-        )
-    stands_apart = len(one) >= 10 and len(one & two) < 0.1 * len(one)
-    if stands_apart and len(two & three) > max(4, 0.5 * len(two | three)):
-        return (
-            "columns 2 and 3 share their values and column 1 does not, so it may be a time or an "
-            "index: pass --columns 2,3, or --columns 1,2 if it is a node"
-        )
-    return None
-
-
-def counts_up(texts: list[str]) -> bool:
-    """Whether the texts run 0, 1, 2, … or 1, 2, 3, …"""
-    return any(all(text == str(at) for at, text in enumerate(texts, base)) for base in (0, 1))
 
 
 def check_first_columns(sample: FieldTable, first: int, rows: list[list[str]]) -> None:
@@ -59,24 +35,15 @@ def check_first_columns(sample: FieldTable, first: int, rows: list[list[str]]) -
         raise source.error(ambiguity, sample.position(first))
 
 
-def check_row_numbers(sample: FieldTable, first: int, rows: list[list[str]]) -> None:
-    """The first column of `rows`, which start at row `first`, may be an index."""
-    source, width = sample.source, min(map(len, rows))
-    is_path = all(row[1:2] == following[:1] for row, following in itertools.pairwise(rows))
-    if width > 2 and len(rows) > 2 and counts_up([row[0] for row in rows]) and not is_path:
-        message = "column 1 counts the rows; if it is an index, pass --columns 2,3"
-        source.warn(message, sample.position(first))
-
-
 def _label_ambiguity(sample: FieldTable, first: int, rows: list[list[str]]) -> str | None:
     """Why rows of one width may have been cut inside a label, or hold a word between the ends."""
     source, bare, spaced = sample.source, [], []
     for at, row in enumerate(rows, first):
         start = sample.position(at)
         line = source.data[max(0, start - 1) : source.line_end(start)]
-        if len(row) > 2 and b'"' not in line and b"\t" not in line:
+        if len(row) > 1 and b'"' not in line and b"\t" not in line:
             bare.append(row)
-            if sample.dialect.blanks:
+            if sample.dialect.blanks and len(row) > 2:
                 spaced.append(row)
     for row in bare:
         if max(map(_open_brackets, row[:2])) > 0 and _open_brackets("".join(row)) == 0:
@@ -105,7 +72,7 @@ def _label_ambiguity(sample: FieldTable, first: int, rows: list[list[str]]) -> s
 
 
 def _open_brackets(text: str) -> int:
-    return sum(map(text.count, "([")) - sum(map(text.count, ")]"))
+    return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
 
 
 def check_failed_formulas(source: TextFile) -> None:
@@ -128,6 +95,17 @@ def check_metis_counts(table: FieldTable) -> None:
                 "this looks like METIS: pass --format metis, or --columns 1,2 for an edge list"
             )
             raise table.source.error(message, table.position(0))
+
+
+def check_numbered_header(rows: list[list[str]], sample: FieldTable) -> None:
+    """pandas calls columns without names 0, 1 and 2, and writes that above them."""
+    first, body = rows[0], rows[1:]
+    if body and sample.dialect.delimiters == "," and first == list(map(str, range(len(first)))):
+        later = {text for row in body for text in row[:2]}
+        is_odd = len(first) > 2 or first in body or not later.intersection(first)
+        report = sample.source.warn if is_odd else sample.source.inform
+        message = "is read as an edge; if pandas wrote it as the header, pass --header"
+        report(f"{excerpt(','.join(first))} {message}", sample.position(0))
 
 
 def check_unmarked_header(table: FieldTable, edges: Edges) -> None:

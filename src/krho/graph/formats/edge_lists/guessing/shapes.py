@@ -6,7 +6,7 @@ Each test is of the first rows alone, and names the flags that settle the matter
 from typing import NamedTuple
 
 from krho.graph.attributes.columns import named_ends
-from krho.graph.formats.edge_lists.guessing.ambiguities import counts_up
+from krho.graph.attributes.ends import counts_up
 from krho.graph.formats.edge_lists.guessing.id_rows import (
     Ids,
     all_whole,
@@ -25,13 +25,13 @@ _INDEX = (
     "an edge index, with the sources in one row and the targets in the next",
     "--format edgeindex",
 )
-_LISTS = "adjacency lists", "--format adjlist if each row is a node and its neighbours"
+_LISTS = "adjacency lists", "--format adjlist"
 _METIS = "METIS", "--format metis"
 _BARE_LISTS = (
     "neighbour lists without their nodes",
     "--format adjlist once each row starts with its node",
 )
-_WIDE = "a table of many columns", "--columns, or --format matrix or adjlist"
+_WIDE = "a table of many columns", "--format matrix or adjlist"
 
 
 class OtherForm(NamedTuple):
@@ -43,8 +43,8 @@ class OtherForm(NamedTuple):
 
     def __str__(self) -> str:
         if self.likely:
-            insist = "--format edgelist to read columns 1 and 2 as the edges"
-            return f"this looks like {self.name}: pass {self.flag}, or {insist}"
+            insist = "if each row is an edge, pass --columns, or --format edgelist for columns 1,2"
+            return f"this looks like {self.name}: pass {self.flag}; {insist}"
         return (
             f"each row is read as an edge, but this could be {self.name}: "
             f"pass {self.flag}, or --format edgelist"
@@ -119,8 +119,13 @@ def _varying(rows: list[list[str]], ids: Ids) -> OtherForm | None:
         return OtherForm(*_LISTS)
     is_numeric = all(is_number(text) for row in rows for text in row)
     if (is_numeric and max(widths) > 4 and (len(widths) > 2 or is_per_node)) or holds_ids(whole):
-        return OtherForm(_LISTS[0], f"{_LISTS[1]}, --format metis if the first row counts them")
-    return OtherForm(*_WIDE) if max(widths) > _MAX_UNNAMED_COLUMNS else None
+        return OtherForm(_LISTS[0], f"{_LISTS[1]}, or --format metis if row 1 counts them")
+    if max(widths) > _MAX_UNNAMED_COLUMNS:
+        return OtherForm(*_WIDE)
+    has_no_repeats = bool(whole) and all(len(set(row)) == len(row) for row in whole)
+    if has_no_repeats and max(map(max, whole)) <= 2 * max(max(row[:2]) for row in whole):
+        return OtherForm(*_LISTS, likely=False)
+    return None
 
 
 def _block(rows: list[list[str]], ids: Ids, weighted: bool) -> OtherForm | None:
@@ -137,7 +142,7 @@ def _block(rows: list[list[str]], ids: Ids, weighted: bool) -> OtherForm | None:
     if count == width:
         return _square(ids)
     if count <= 3 and (pair := all_whole(ids[:2])):
-        return _index(pair, count, weighted)
+        return _index(pair, count, weighted, None in ids[-1][:2])
     if width > _MAX_UNNAMED_COLUMNS:
         return OtherForm(*_WIDE)
     if holds_ids(whole):
@@ -167,10 +172,12 @@ def _square(ids: Ids) -> OtherForm | None:
     return OtherForm(*_MATRIX, likely=size > 5 or is_symmetric or not has_edges)
 
 
-def _index(pair: list[list[int]], count: int, weighted: bool) -> OtherForm | None:
+def _index(
+    pair: list[list[int]], count: int, weighted: bool, ends_in_weights: bool
+) -> OtherForm | None:
     """For at most three rows, given the first two."""
     width, highest = len(pair[0]), max(map(max, pair))
-    if width > 5 or (count == 3 and counts_up(list(map(str, pair[0])))):
+    if width > 5 or ends_in_weights or (count == 3 and counts_up(list(map(str, pair[0])))):
         return OtherForm(*_INDEX)
     if _ends_in_times(pair):
         return None
@@ -179,5 +186,7 @@ def _index(pair: list[list[int]], count: int, weighted: bool) -> OtherForm | Non
     if count == 1 and width > 3:
         return OtherForm(*_LISTS, likely=False)
     has_no_loops = count > 1 and all(tail != head for tail, head in zip(*pair, strict=True))
-    is_plausible = has_no_loops and highest <= 2 * width + 3 and not (weighted and width == 3)
+    ends = {end for row in pair for end in row[:2]}
+    are_ids = highest <= 2 * width + 3 or any(row[-1] in ends for row in pair)
+    is_plausible = has_no_loops and are_ids and not (weighted and width == 3)
     return OtherForm(*_INDEX, likely=False) if is_plausible else None
