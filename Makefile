@@ -25,6 +25,7 @@ $(READY): envs/requirements.txt pyproject.toml
 
 # Compiling first keeps the test processes from each compiling the same kernels.
 test: $(READY)
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python tests/compile_kernels.py
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 

@@ -8,14 +8,17 @@ import contextlib
 import json
 import os
 import signal
-import subprocess
-import sys
 import time
 
 import pandas as pd
 import pytest
 import yaml
+from forked import Command
 
+import krho
+from krho.campaign.config.settings import merge_config
+from krho.campaign.plan.graph_jobs import graph_jobs
+from krho.instances.models.parameters import PARAMETERS
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 TINY = """
@@ -63,6 +66,8 @@ class Lab:
         paths = [str(self.seam), *filter(None, [os.environ.get("PYTHONPATH")])]
         self.environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
         self.started = []
+        # It spares each start a job that imports NetworKit. The tests of the models turn it off.
+        self.draws_graphs_itself = True
         self.seam.mkdir()
         (self.directory / "config").mkdir(parents=True)
         (self.directory / "data" / "graphs").mkdir(parents=True)
@@ -83,50 +88,45 @@ class Lab:
         self.config["heuristics"] = ["dp", "moody"]
         self.config["small"] = {"sizes": [12, 14, 16], "samples": 1}
 
-    def call(self, *command, exit_code=0):
+    def call(self, *words, exit_code=0, **options):
         """Run `krho` or `snakemake` as the user would, and return what it printed."""
-        done = subprocess.run(
-            [sys.executable, "-m", *command],
-            cwd=self.directory,
-            env=self.environment,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-        assert done.returncode == exit_code, done.stdout
-        return done.stdout
+        command = self._start(words, **options)
+        assert command.wait(900) == exit_code, command.output
+        return command.output
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments):
+        self._save_config()
+        return self._start(["krho", "campaign", "--preset", "tiny", *arguments])
+
+    def run(self, *arguments, **options):
+        self._save_config()
+        return self.call("krho", "campaign", "--preset", "tiny", *arguments, **options)
+
+    def _start(self, words, **options):
+        log = self.seam / f"output-{len(self.started)}"
+        self.started.append(Command(words, self.directory, self.environment, log, **options))
+        return self.started[-1]
+
+    def _save_config(self):
         (self.directory / "config" / "tiny.yaml").write_text(yaml.safe_dump(self.config))
-        process = subprocess.Popen(
-            [sys.executable, "-m", "krho", "campaign", "--preset", "tiny", *arguments],
-            cwd=self.directory,
-            env=self.environment,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-            **options,
-        )
-        self.started.append(process)
-        return process
-
-    def run(self, *arguments, exit_code=0, **options):
-        process = self.start(*arguments, **options)
-        output = process.communicate(timeout=900)[0]
-        assert process.returncode == exit_code, output
-        return output
+        if not self.draws_graphs_itself:
+            return
+        with contextlib.chdir(self.directory):
+            config = merge_config({"preset": "tiny"})
+            for job in (job for model in PARAMETERS for job in graph_jobs(config, model)):
+                for one in (one for one in job.wanted if not os.path.exists(one.path)):
+                    how = {"seed": one.seed, "connectivity": one.connectivity, **one.parameters}
+                    one.write(krho.generate(one.model, one.n, **how))
 
     def make_tables(self, *arguments, cores=2, extra=(), **options):
         self.output = self.run(*arguments, "--cores", str(cores), "--", "tables", *extra, **options)
         return self.output
 
-    def wait_for(self, name, process):
+    def wait_for(self, name, command):
         deadline = time.monotonic() + 900
         while not (self.directory / name).exists():
-            assert process.poll() is None, process.stdout.read()
+            assert command.wait(0.1) is None, command.output
             assert time.monotonic() < deadline
-            time.sleep(0.1)
 
     def rows(self):
         tables = [read_table(self.results / "tables" / f"{name}.csv") for name in EXPERIMENTS]
@@ -154,8 +154,8 @@ class Lab:
 def lab(tmp_path):
     lab = Lab(tmp_path)
     yield lab
-    for process in lab.started:
-        if process.poll() is None:
+    for command in lab.started:
+        if command.wait(0) is None:
             with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-            process.communicate()
+                os.killpg(command.pid, signal.SIGKILL)
+            command.wait(60)

@@ -18,6 +18,13 @@ from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 PAGE = (HOME / "docs" / "extending.md").read_text()
 EXAMPLES = ("algorithms", "small_world", "geometric")
+SMALLEST = """
+preset: test
+models: {markov: null, hyperbolic: null}
+small: {sizes: [12], samples: 1, exact: null}
+large: {k: [3], rho: [n-1]}
+theory: {exact: null, by_model: {lower-bound: {sizes: [3]}, vertex-cover: null}}
+"""
 
 
 def test_the_page_shows_the_examples_as_they_are_shipped():
@@ -38,7 +45,7 @@ def test_all_examples_run_in_one_campaign_which_is_published(lab, tmp_path):
     lab.environment["PYTHONPATH"] = str(code / "src")
 
     lab.call(*shlex.split("krho campaign --init"))
-    config = {"preset": "test", "models": {"markov": None}, "small": {"exact": {"ilp": None}}}
+    config = yaml.safe_load(SMALLEST)
     for name in EXAMPLES:
         example = yaml.safe_load((lab.directory / "examples" / name / "config.yaml").read_text())
         config |= example | {"models": config["models"] | example.get("models", {})}

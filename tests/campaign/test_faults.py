@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import resource
 import signal
 
 from krho.cli import main
@@ -20,8 +19,8 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab, monkeypat
     assert "3 of 6 runs" in status
     assert "A campaign is running" in status
     os.killpg(campaign.pid, signal.SIGINT)
-    assert campaign.wait(timeout=60) == 130
-    assert campaign.stdout.read().splitlines()[-1].endswith("same command again to resume")
+    assert campaign.wait(60) == 130
+    assert campaign.output.splitlines()[-1].endswith("same command again to resume")
     finished = lab.records()
     assert len(finished) == 3
 
@@ -29,7 +28,7 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab, monkeypat
     campaign = lab.start("--", "tables")
     lab.wait_for("met", campaign)
     os.killpg(campaign.pid, signal.SIGKILL)
-    campaign.communicate()
+    campaign.wait(60)
     assert lab.records() == finished
 
     with contextlib.chdir(lab.directory):
@@ -46,9 +45,6 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab, monkeypat
 
 
 def test_a_damaged_record_is_redone_and_a_failed_write_keeps_the_tables(lab):
-    def fill_disk():  # Files stop growing, as on a full disk: the old table fits, the new does not.
-        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
-
     lab.make_tables()
     whole = lab.rows().drop(columns="seconds")
     record = next(lab.results.glob("records/*/*.json"))
@@ -60,7 +56,8 @@ def test_a_damaged_record_is_redone_and_a_failed_write_keeps_the_tables(lab):
 
     lab.config["small"] |= {"k": [2, 3, 4], "rho": [5, 6, 7, 8]}
     del lab.config["heuristics"]
-    assert "File too large" in lab.make_tables(preexec_fn=fill_disk, exit_code=1)
+    # Files stop growing, as on a full disk: the old table fits, and the new one does not.
+    assert "File too large" in lab.make_tables(max_file_bytes=30_000, exit_code=1)
     assert lab.rows().drop(columns="seconds").equals(whole)
     assert lab.new_runs() == []
     assert len(lab.rows()) == 216

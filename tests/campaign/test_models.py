@@ -17,6 +17,7 @@ rule line:
 
 
 def test_a_sweep_keeps_its_old_runs_and_each_row_leads_back_to_its_graph(lab):
+    lab.draws_graphs_itself = False
     lab.config["small"]["samples"] = 1
     lab.make_tables()
     lab.config["models"]["gilbert"] = {"average_degree": [10, 3]}

@@ -30,6 +30,7 @@ def test_a_larger_grid_runs_only_the_new_work_and_equals_a_fresh_run(lab):
         shutil.rmtree(lab.directory / name)
     lab.config["heuristics"].reverse()
     lab.config["small"]["sizes"].reverse()
+    lab.draws_graphs_itself = False
     lab.config["batch_seconds"] = 0.07
     lab.make_tables(cores=1)
     assert len(list(lab.results.glob("work/batches/*/*.done"))) > 1

@@ -16,7 +16,6 @@ rule gather_tables:
         runtime=30,
     params:
         job=job("gather"),
-        version=campaign.version,
     shell:
         "{params.job} 2> {log}"
 

@@ -19,6 +19,7 @@ _TEXT_KEYS = {
     *("name", "names", "categories", "source", "archives", "rule", "ending"),
     *("columns", "encoding", "member"),
 }
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # The same, in C.
 _WORDS = {"true": True, "false": False, "null": None}
 
 
@@ -69,7 +70,7 @@ def _with_nulls(base: Any, value: Any) -> Any:
 def read_yaml(path: Path) -> Config:
     """Open a YAML file of keys and values."""
     try:
-        content = yaml.safe_load(path.read_bytes())
+        content = yaml.load(path.read_bytes(), _LOADER)
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
     if not isinstance(content, dict | None):

@@ -19,7 +19,7 @@ from krho.campaign.plan.campaign import GROUPS, Campaign, folder_of, new_campaig
 from krho.campaign.plan.catalog import Catalog, needs_fetching
 from krho.campaign.plan.invocation import Invocation, plain_errors, prepare_process
 from krho.campaign.store.lock import hold_lock
-from krho.campaign.store.records import set_aside
+from krho.campaign.store.records import mark_changed, set_aside
 
 _log = logging.getLogger(__name__)
 
@@ -49,6 +49,8 @@ class Planner:
                 hold_lock()
                 self._folder.invalid.unlink(missing_ok=True)
                 self.campaign.save()
+                if not self._folder.gathered(self.campaign.version).exists():
+                    mark_changed(self._folder)  # Other records belong in the tables now.
             if self._invocation.executes or self._invocation.is_dry_run:
                 self._announce()
 

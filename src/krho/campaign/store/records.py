@@ -37,11 +37,17 @@ def write_record(folder: Folder, key: str, record: Record) -> None:
     """Keep a run's result. A job that outlived its campaign may have been first, and then stays."""
     if not folder.record(key).exists():
         write_json(folder.record(key), record)
-        os.utime(folder.records)
+        mark_changed(folder)
 
 
 def set_aside(folder: Folder, key: str) -> None:
     """Move a record out of the way, so that its run is done again."""
     folder.set_aside.mkdir(exist_ok=True)
     folder.record(key).rename(folder.set_aside / f"{key}-{uuid.uuid4().hex[:8]}.json")
-    os.utime(folder.records)
+    mark_changed(folder)
+
+
+def mark_changed(folder: Folder) -> None:
+    """Make the tables due, also for a user's rule that asks for just one of them."""
+    if folder.records.exists():
+        os.utime(folder.records)
