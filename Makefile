@@ -1,14 +1,15 @@
 # make             reproduce the paper at small scale (PRESET=workstation or paper for more)
-# make test        run the tests
+# make test        run the tests, but for those that start Snakemake (test-workflow)
 # make lint        ruff, mypy, the layers of imports, and Snakemake's checks
 # make bench       time the heuristics
 
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 UV := build/pins/bin/uv
 
-.PHONY: campaign setup test test-slurm test-packaging lint bench pins check-pins
+.PHONY: campaign setup kernels test test-workflow test-slurm test-packaging lint bench pins check-pins
 
 campaign: $(READY)
 	$(BIN)/krho campaign $(if $(PRESET),--preset $(PRESET))
@@ -24,10 +25,15 @@ $(READY): envs/requirements.txt pyproject.toml
 	touch $@
 
 # Compiling first keeps the test processes from each compiling the same kernels.
-test: $(READY)
+kernels: $(READY)
 	$(BIN)/python -m compileall -q src
 	$(BIN)/python tests/compile_kernels.py
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+test: kernels
+	$(PYTEST) -m "not workflow"
+
+test-workflow: kernels
+	$(PYTEST) -m workflow --dist load
 
 test-slurm: $(READY)
 	tests/slurm/run

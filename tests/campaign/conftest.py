@@ -31,6 +31,13 @@ real: {enabled: false}
 theory: {enabled: false}
 """
 
+# The job that fills the kernel cache would only find it full. test_extending.py lets it run.
+SKIP_COMPILING = """
+import os, sys
+if sys.orig_argv[3:5] == ["krho.campaign.run.job", "compile"]:
+    os._exit(0)
+"""
+
 # Heuristics that do as the file `orders` says, once they meet the graph with 14 nodes.
 MOODY = """
 import os, pathlib, signal, time
@@ -69,13 +76,14 @@ class Lab:
         # It spares each start a job that imports NetworKit. The tests of the models turn it off.
         self.draws_graphs_itself = True
         self.seam.mkdir()
+        (self.seam / "sitecustomize.py").write_text(SKIP_COMPILING)
         (self.directory / "config").mkdir(parents=True)
         (self.directory / "data" / "graphs").mkdir(parents=True)
 
     def register(self, name, entry, revision=1):
         """Make `entry` one of krho's own algorithms."""
         (self.seam / "sitecustomize.py").write_text(
-            "from krho.algorithms import ALGORITHMS, Algorithm\n"
+            SKIP_COMPILING + "from krho.algorithms import ALGORITHMS, Algorithm\n"
             f"ALGORITHMS[{name!r}] = Algorithm({entry!r}, {revision})\n"
         )
 
@@ -148,6 +156,12 @@ class Lab:
         return sorted(
             (after[key]["graph"], after[key]["algorithm"]) for key in after.keys() - before
         )
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "lab" in item.fixturenames:
+            item.add_marker("workflow")
 
 
 @pytest.fixture

@@ -96,6 +96,8 @@ def put_this_python_first() -> None:
     if shutil.which("python") != str(Path(sys.executable).with_name("python")):
         folders = [str(Path(sys.executable).parent), os.environ.get("PATH", os.defpath)]
         os.environ["PATH"] = os.pathsep.join(folders)
+        # Else conda would put a rule's own environment where the active one is, behind ours.
+        os.environ.setdefault("CONDA_AUTO_STACK", "9")
 
 
 @contextmanager
