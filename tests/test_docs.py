@@ -26,7 +26,9 @@ def anchors(path):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/cover.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/library.md", "docs/cover.md", "docs/bounds.md"]
+)
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}

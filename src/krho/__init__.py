@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 __version__ = "0.2.0"
 __all__ = [
+    "Bound",
     "Graph",
     "InputError",
     "InvalidSolutionError",
     "Solution",
+    "bound",
     "generate",
     "plot",
     "read_graph",
@@ -16,10 +18,13 @@ __all__ = [
     "solve",
     "theory_instance",
     "verify",
+    "verify_bound",
 ]
 
 if TYPE_CHECKING:
     from krho.api import solve, verify
+    from krho.bounds.api import bound, verify_bound
+    from krho.bounds.bound import Bound
     from krho.errors import InputError, InvalidSolutionError
     from krho.graph.graph import Graph
     from krho.graph.read import read_graph
@@ -31,10 +36,12 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
 _HOMES = {
+    "Bound": "krho.bounds.bound",
     "Graph": "krho.graph.graph",
     "InputError": "krho.errors",
     "InvalidSolutionError": "krho.errors",
     "Solution": "krho.problem.solution",
+    "bound": "krho.bounds.api",
     "generate": "krho.instances.models.generate",
     "plot": "krho.results.figures.draw",
     "read_graph": "krho.graph.read",
@@ -42,6 +49,7 @@ _HOMES = {
     "solve": "krho.api",
     "theory_instance": "krho.instances.models.theory",
     "verify": "krho.api",
+    "verify_bound": "krho.bounds.api",
 }
 
 

@@ -13,6 +13,8 @@ from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier.verdict import find_violation
 
+BOUND = "bound"
+
 
 def prepared(algorithm: str) -> Callable[[Problem, Options], Outcome]:
     """The algorithm's function, with its kernels compiled or loaded, so that neither is timed."""
@@ -29,10 +31,11 @@ def prepared(algorithm: str) -> Callable[[Problem, Options], Outcome]:
 def compile_kernels(algorithms: Iterable[str], processes: int = 1) -> None:
     """Fill the kernel cache for `algorithms` and the verifier, before jobs fan out.
 
-    With two processes, the second takes the algorithms that share no kernels with the paper's.
+    The name `BOUND` stands for `krho.bound`. With two processes, the second takes the algorithms
+    that share no kernels with the paper's.
     """
     names = list(algorithms)
-    others = [name for name in names if find_algorithm(name).heeds_time_limit]
+    others = [name for name in names if name != BOUND and find_algorithm(name).heeds_time_limit]
     if processes > 1 and others:
         import multiprocessing
         from concurrent.futures import ProcessPoolExecutor
@@ -49,7 +52,10 @@ def compile_kernels(algorithms: Iterable[str], processes: int = 1) -> None:
 
 def _prepare_all(algorithms: list[str]) -> None:
     for algorithm in algorithms:
-        prepared(algorithm)
+        if algorithm == BOUND:
+            import_module("krho.bounds.bound").warm_up()
+        else:
+            prepared(algorithm)
 
 
 @functools.cache

@@ -1,4 +1,4 @@
-"""The flags that `solve` and `verify` share."""
+"""The flags that `solve`, `verify` and `bound` share."""
 
 import argparse
 from typing import TYPE_CHECKING

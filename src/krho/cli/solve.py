@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--write-graph needs a file name, whose ending chooses the format, not -")
     if plain_ending(arguments.output or "") in (".zip", ".tar", ".tgz", ".zst", ".7z"):
         raise InputError(f"cannot write {arguments.output}: use .csv, .csv.gz, .csv.bz2 or .csv.xz")
-    _check_outputs(arguments.graph, None if to_stdout else arguments.output, arguments.write_graph)
+    check_outputs(arguments.graph, None if to_stdout else arguments.output, arguments.write_graph)
     problem = load_problem(arguments)
     if arguments.write_graph:
         check_writable(problem.graph, arguments.write_graph)
@@ -111,7 +111,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 130 if solution.status == "interrupted" else 0
 
 
-def _check_outputs(graph: str, *outputs: str | None) -> None:
+def check_outputs(graph: str, *outputs: str | None) -> None:
     """Refuse now what would fail, or destroy a file, after a long run."""
     taken = {Path(graph).resolve(): "the input graph"}
     for name in filter(None, outputs):

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from krho.exact.branch_and_cut.first_order import iterate
+from krho.bounds.lp.first_order import Start, iterate_lanes
+from krho.bounds.lp.multipliers import price
 from krho.exact.branch_and_cut.relaxation import Relaxation
 from krho.runtime.arrays import Floats, Ints
 
@@ -22,38 +23,43 @@ class Brancher:
     def split(self, node: Relaxation, cutoff: float) -> list[Relaxation]:
         """Nodes that hold every solution of `node` within `cutoff`. It needs a free variable."""
         candidates = self._candidates(node)
-        lane_of = np.arange(2 * _CANDIDATES).reshape(-1, 2)  # By candidate and its value.
-        lower, upper = (
-            np.repeat(ends[:, None], lane_of.size, 1) for ends in (node.lower, node.upper)
-        )
-        upper[candidates, lane_of[:, 0]], lower[candidates, lane_of[:, 1]] = False, True
         moving = node.moving
         moving[candidates] = True
-        result = iterate(node.rows, lower, upper, node.point, node.duals, moving, _STEPS)
-        estimates = np.minimum(result.estimate, cutoff + 0.5)
-        gains = np.maximum(estimates - node.estimate, 0.01)[lane_of]
+        start = Start(np.clip(node.point, node.lower, node.upper), node.duals, moving)
+        lane_of = np.arange(2 * _CANDIDATES).reshape(-1, 2)  # By candidate and its value.
+        lines = moving.cumsum()[candidates] - 1
+        lower = np.zeros((np.count_nonzero(moving), lane_of.size), bool)
+        upper = ~lower
+        upper[lines, lane_of[:, 0]], lower[lines, lane_of[:, 1]] = False, True
+        lanes = iterate_lanes(node.rows, start, lower, upper, _STEPS)
+        gains = np.maximum(np.minimum(lanes.estimates, cutoff + 0.5) - node.estimate, 0.01)[lane_of]
         self._gains[candidates] += gains / _moves(node.point[candidates])
         self._trials[candidates] += 1
 
-        # Where one side of a candidate is beyond the cutoff, all solutions lie on the other.
-        beyond = (result.bound > cutoff)[lane_of]
-        lowest, highest = node.lower.copy(), node.upper.copy()
-        lowest[candidates[beyond[:, 0]]], highest[candidates[beyond[:, 1]]] = True, False
-        best = np.argmax(gains.prod(axis=1) * ~beyond.any(axis=1))
-        children = [
-            replace(
+        def child(lane: int) -> Relaxation:
+            low, high, variable = node.lower.copy(), node.upper.copy(), candidates[lane // 2]
+            low[variable] = high[variable] = lane % 2
+            point, duals = lanes.pick(start, lane)
+            prices = price(node.rows, duals, len(point))
+            return replace(
                 node,
-                lower=lowest | lower[:, lane],
-                upper=highest & upper[:, lane],
-                point=result.point[:, lane].copy(),
-                duals=result.duals[:, lane].copy(),
-                reduced_costs=result.reduced_costs[:, lane].copy(),
-                bound=max(node.bound, result.bound[lane]),
-                estimate=result.estimate[lane],
+                lower=low,
+                upper=high,
+                point=point,
+                duals=duals,
+                reduced_costs=prices.reduced_costs,
+                bound=max(node.bound, prices.bound(low, high)),
+                estimate=lanes.estimates[lane],
             )
-            for lane in lane_of[best]
-        ]
-        return [child for child in children if (child.lower <= child.upper).all()]
+
+        # Where one side of a candidate is beyond the cutoff, all solutions lie on the other.
+        beyond = (lanes.estimates > cutoff)[lane_of]
+        beyond[beyond] = [child(lane).bound > cutoff for lane in lane_of[beyond]]
+        best = np.argmax(gains.prod(axis=1) * ~beyond.any(axis=1))
+        children = [child(lane) for lane in lane_of[best]]
+        for each in children:
+            each.lower[candidates[beyond[:, 0]]], each.upper[candidates[beyond[:, 1]]] = True, False
+        return [each for each in children if (each.lower <= each.upper).all()]
 
     def _candidates(self, node: Relaxation) -> Ints:
         """The most promising free variables, repeated if they are too few."""

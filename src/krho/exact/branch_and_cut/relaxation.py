@@ -4,24 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from krho.exact.branch_and_cut.covering_rows import (
-    CoveringRows,
-    demand_rows,
-    distinct,
-    join,
-    slack,
-    take,
-)
-from krho.exact.branch_and_cut.first_order import iterate
-from krho.exact.branch_and_cut.zero_half import zero_half_cuts
-from krho.exact.models.clauses import Clauses
+from krho.bounds.lp.covering_rows import CoveringRows, by_length, distinct, join, slack, take
+from krho.bounds.lp.first_order import Start, iterate
+from krho.bounds.lp.multipliers import price
+from krho.bounds.lp.zero_half import zero_half_cuts
+from krho.exact.models.clauses import Clauses, demand_rows
 from krho.runtime.arrays import Flags, Floats, Ints
 
 _VIOLATED = 0.01
 _IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
 _MOST_RETIRED = 5000
-_CUTS_PER_CLUSTER = 7
 _NEARLY_EQUAL = 0.1
 _TIGHT = 0.3
 
@@ -49,12 +42,13 @@ class Relaxation:
 
     def solve(self, steps: int, cutoff: float) -> None:
         """Move towards the LP's optimum, and fix what no solution within `cutoff` could change."""
-        bounds = self.lower[:, None], self.upper[:, None]
-        result = iterate(self.rows, *bounds, self.point, self.duals, self.moving, steps)
-        self.point, self.duals, self.reduced_costs = (array[:, 0] for array in result[:3])
-        self.bound, self.estimate = max(self.bound, result.bound[0]), result.estimate[0]
+        start = Start(np.clip(self.point, self.lower, self.upper), self.duals, self.moving)
+        self.point, self.duals = iterate(self.rows, start, steps)
+        prices = price(self.rows, self.duals, len(self.point))
+        bound, self.reduced_costs = prices.bound(self.lower, self.upper), prices.reduced_costs
+        self.bound, self.estimate = max(self.bound, bound), prices.value(self.point)
         # Moving a variable off its cheaper end adds its reduced cost to this very bound.
-        stuck = (self.lower != self.upper) & (result.bound[0] + abs(self.reduced_costs) > cutoff)
+        stuck = (self.lower != self.upper) & (bound + abs(self.reduced_costs) > cutoff)
         self.lower = self.lower | (stuck & (self.reduced_costs < 0))
         self.upper = self.upper & ~(stuck & (self.reduced_costs > 0))
 
@@ -71,9 +65,7 @@ class Relaxation:
         violated = slack(retired, self.point) < -_VIOLATED
         self.retired = take(retired, np.flatnonzero(~violated)[:_MOST_RETIRED])
         rows = join(take(self.rows, kept), *found, take(retired, np.flatnonzero(violated)))
-        order = distinct(rows, len(self.point))
-        # Rows of one length side by side spare the LP's inner loop most wrong branch guesses.
-        order = order[np.argsort(np.diff(rows.offsets)[order], kind="stable")]
+        order = by_length(rows, distinct(rows, len(self.point)))
         added = len(rows.needs) - len(kept)
         self.rows = take(rows, order)
         self.duals = np.concatenate((self.duals[kept], np.zeros(added)))[order]
@@ -87,11 +79,8 @@ class Relaxation:
         parts = self.rows, demand_rows(clauses, point, 1 + _TIGHT, noise), self.retired
         rows = join(*(take(part, np.flatnonzero(slack(part, point) < _TIGHT)) for part in parts))
         rows = take(rows, distinct(rows, len(point)))
-        cuts = zero_half_cuts(rows, point, clusters, whole, int(rng.integers(2**31)))
-        squares = slack(cuts._replace(values=cuts.values**2), np.ones(len(point))) + cuts.needs
-        depth, order = -slack(cuts, point) / np.sqrt(squares + 1), distinct(cuts, len(point))
-        deepest = order[np.argsort(-depth[order])[: _CUTS_PER_CLUSTER * clusters]]
-        return take(cuts, deepest[depth[deepest] > 1e-3])
+        seed = int(rng.integers(2**60))
+        return zero_half_cuts(rows, point, point > 0.5, clusters, whole, seed).rows
 
 
 def root_relaxation(clauses: Clauses) -> Relaxation:

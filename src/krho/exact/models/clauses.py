@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krho.bounds.lp.covering_rows import CoveringRows
+from krho.bounds.lp.ragged import members_of, offsets_of
 from krho.exact.models.balls import Balls, pair_keys
 from krho.exact.models.model import require_room
 from krho.exact.models.splits import expand, find_splits
 from krho.problem.problem import Problem
-from krho.runtime.arrays import Flags, Ints
+from krho.runtime.arrays import Flags, Floats, Ints
 
 _ENTRIES_PER_TERM = 2
 
@@ -60,7 +62,9 @@ def make_clauses(demand: Ints, first: Ints, second: Ints) -> tuple[Clauses, Ints
     double = np.flatnonzero(first != second)
     holders = np.concatenate((first, second[double]))
     uses = np.concatenate((np.arange(len(first)), double))[np.argsort(holders, kind="stable")]
-    return Clauses(_sums(sizes), demand, first, second, _sums(np.bincount(holders)), uses), used
+    return Clauses(
+        offsets_of(sizes), demand, first, second, offsets_of(np.bincount(holders)), uses
+    ), used
 
 
 def keep_terms(clauses: Clauses, terms: Flags | Ints) -> tuple[Clauses, Ints]:
@@ -74,5 +78,18 @@ def is_solution(clauses: Clauses, chosen: Flags) -> bool:
     return bool(np.logical_or.reduceat(holds, clauses.offsets[:-1]).all())
 
 
-def _sums(sizes: Ints) -> Ints:
-    return np.concatenate(([0], np.cumsum(sizes)))
+def demand_rows(
+    clauses: Clauses, point: Floats, below: float, noise: Floats | float = 0
+) -> CoveringRows:
+    """The jump rows at k = 2: a met demand has a term with both halves set, so any one half of
+    each term gives a row.
+
+    These are the rows of the smaller halves, for the demands where they sum to less than `below`.
+    `noise` per term varies the choice between halves that are nearly equal.
+    """
+    first, second = point[clauses.first], point[clauses.second]
+    halves = np.where(first + noise <= second, clauses.first, clauses.second)
+    demands = np.flatnonzero(np.add.reduceat(point[halves], clauses.offsets[:-1]) < below)
+    columns = halves[members_of(clauses.offsets, demands)].astype(np.uint32)
+    offsets = offsets_of(np.diff(clauses.offsets)[demands])
+    return CoveringRows(offsets, columns, np.ones(len(columns), np.int32), np.ones_like(demands))

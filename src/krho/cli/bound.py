@@ -1,0 +1,91 @@
+"""`krho bound`."""
+
+import argparse
+import json
+import sys
+from typing import TYPE_CHECKING, Any
+
+from krho.bounds.costs import DEFAULT_TIME_LIMIT
+from krho.cli.graph_options import add_graph_arguments
+from krho.cli.problem_options import add_problem_arguments, load_problem
+from krho.cli.solve import check_outputs
+from krho.errors import InputError
+from krho.runtime.progress import show_progress
+
+if TYPE_CHECKING:
+    from krho.problem.problem import Problem
+
+SUMMARY = "prove a lower bound on the number of shortcuts"
+EXAMPLES = """\
+  krho bound roads.edges -k 3 --rho 100 --time-limit 60
+  krho bound roads.edges -k 3 --rho 100 --certificate roads.npz --json
+  krho bound roads.edges -k 3 --rho 100 --check roads.npz
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add this command's flags."""
+    add_graph_arguments(parser)
+    add_problem_arguments(parser)
+    add = parser.add_argument
+    add("--seed", type=int, default=0, metavar="S", help="of the random choices (default: 0)")
+    limit = f"improve the bound for this long (default: {DEFAULT_TIME_LIMIT:g})"
+    add("--time-limit", type=float, metavar="SECONDS", help=limit)
+    add("--json", action="store_true", help="print a summary as one JSON object")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--certificate", metavar="FILE.npz", help="save the proof here")
+    add("--check", metavar="FILE.npz", help="only check a saved proof; exit with 1 if it fails")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Search, check, and only then write."""
+    from krho.problem.run import Options
+
+    options = Options(arguments.seed, arguments.threads, arguments.time_limit)
+    if {arguments.certificate, arguments.check} & {"-", ""}:
+        raise InputError("a certificate needs a file name")
+    if arguments.check:
+        return _check(arguments)
+    check_outputs(arguments.graph, arguments.certificate)
+    problem = load_problem(arguments)
+
+    from krho.bounds.bound import bound_problem  # Only now, as bad input should not wait for numba.
+
+    with show_progress(sys.stderr.isatty()):
+        found = bound_problem(problem, options)
+    if arguments.certificate:
+        found.save(arguments.certificate)
+    search = {"seed": arguments.seed, "seconds": found.seconds, "status": found.status}
+    _report(problem, arguments, found.lower_bound, search, f"in {found.seconds:.3f} s, verified")
+    return 130 if found.status == "interrupted" else 0
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    from krho.bounds.certificate import InvalidCertificateError, read_certificate
+
+    certificate, problem = read_certificate(arguments.check), load_problem(arguments)
+
+    from krho.bounds.checker import check_certificate
+
+    try:
+        with show_progress(sys.stderr.isatty()):
+            bound = check_certificate(problem, certificate, arguments.threads)
+    except InvalidCertificateError as error:
+        failure = {"lower_bound": None, "verified": False, "fault": str(error)}
+        print(json.dumps(failure) if arguments.json else f"invalid: {error}")
+        return 1
+    _report(problem, arguments, bound, {}, "by a valid certificate")
+    return 0
+
+
+def _report(
+    problem: "Problem", arguments: argparse.Namespace, bound: int, more: dict[str, Any], how: str
+) -> None:
+    if arguments.json:
+        sizes = {"nodes": problem.graph.nodes, "edges": problem.graph.edges}
+        mode = {"k": arguments.k, "rho": problem.rho, "one_way": problem.one_way}
+        result = {"ties": problem.ties, "lower_bound": bound, "verified": True}
+        print(json.dumps(sizes | mode | result | more))
+        return
+    kind = f"{'one' if problem.one_way else 'two'}-way shortcut{'' if bound == 1 else 's'}"
+    print(f"at least {bound} {kind} for k = {arguments.k}, rho = {problem.rho} {how}")
