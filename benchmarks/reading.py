@@ -32,8 +32,14 @@ CASES = {
 cpu_seconds = partial(best_seconds, clock=time.process_time)
 
 
-def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[float, float, float]:
-    """Seconds for pandas, for krho up to numbered nodes, and for krho with the graph built."""
+def number_with_pandas(path: Path, delimiter: str) -> None:
+    """What krho's reader does too: give each distinct label a number."""
+    frame = pd.read_csv(path, sep=delimiter, header=None)
+    pd.factorize(pd.concat([frame[0], frame[1]]))
+
+
+def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[float, ...]:
+    """Seconds for pandas alone and with numbered nodes, and for krho with those and the graph."""
     spelling, delimiter, weighted = CASES[case]
     rng, nodes = np.random.default_rng(0), edges // 5
     tails, heads = rng.integers(0, nodes, (2, edges), np.int32)
@@ -43,6 +49,7 @@ def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[flo
     options = ReadOptions(weighted=weighted)
     return (
         cpu_seconds(lambda: pd.read_csv(path, sep=delimiter, header=None), repeats),
+        cpu_seconds(lambda: number_with_pandas(path, delimiter), repeats),
         cpu_seconds(lambda: read_edges(load_source(path), options), repeats),
         cpu_seconds(lambda: read_graph(path, weighted=weighted), 1),
     )
@@ -70,12 +77,14 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.edges")
         print(f"{arguments.edges:,} edges, CPU seconds; the target ratio is {TARGET_RATIO}")
-        print(f"{'':<14}{'pandas':>8}{'krho':>8}{'ratio':>8}{'with graph':>12}")
+        print(f"{'':<14}{'pandas':>8}{'numbered':>10}{'krho':>8}{'ratio':>8}{'with graph':>12}")
         for case in CASES:
             time_edge_list(path, case, 100, 1)  # Loads the kernels.
-            theirs, ours, whole = time_edge_list(path, case, arguments.edges, arguments.repeats)
+            seconds = time_edge_list(path, case, arguments.edges, arguments.repeats)
+            theirs, numbered, ours, whole = seconds
             ratios.append(ours / theirs)
-            print(f"{case:<14}{theirs:>8.2f}{ours:>8.2f}{ratios[-1]:>8.2f}{whole:>12.2f}")
+            pandas = f"{theirs:>8.2f}{numbered:>10.2f}"
+            print(f"{case:<14}{pandas}{ours:>8.2f}{ratios[-1]:>8.2f}{whole:>12.2f}")
         write, read, theirs = time_shortcuts(path, arguments.shortcuts)
         print(
             f"{arguments.shortcuts:,} shortcuts: write {write:.2f}, read {read:.2f}, "
