@@ -10,9 +10,10 @@ import krho
 
 
 def solve(problem, seed):
-    if int(os.environ["SLURM_MEM_PER_NODE"]) < 1200:
-        os.kill(os.getpid(), signal.SIGKILL)  # As the kernel would.
     job, slow = os.environ["SLURM_JOB_ID"], Path("slow-job")
+    memory = subprocess.check_output(["squeue", "--noheader", f"--jobs={job}", "--format=%m"])
+    if int(memory.strip().removesuffix(b"M")) < 1200:
+        os.kill(os.getpid(), signal.SIGKILL)  # As the kernel would.
     if not slow.exists():
         slow.write_text(job)
         subprocess.run(["scontrol", "update", f"JobId={job}", "EndTime=now+1seconds"], check=True)

@@ -1,6 +1,7 @@
 """The process that does a batch's runs, and tells its parent of each before and after."""
 
 import os
+import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from krho.campaign.config.contenders import Contender
+from krho.campaign.config.home import PACKAGE
 from krho.campaign.plan.campaign import Campaign
 from krho.campaign.plan.tasks import Run, Task
 from krho.campaign.run.measure import Loader, describe, measure, run_options
@@ -69,7 +71,9 @@ def _outcome(
         if isinstance(error, InputError | OSError) and not contender.function:
             raise
         traceback.print_exc()
-        place = traceback.extract_tb(error.__traceback__)[-1]
+        frames = traceback.extract_tb(error.__traceback__)
+        libraries = ("<", sys.prefix, sys.base_prefix, str(PACKAGE))
+        place = ([one for one in frames if not one.filename.startswith(libraries)] or frames)[-1]
         cause = traceback.format_exception_only(error)[-1].strip()
         where = f"{os.path.basename(place.filename)}, line {place.lineno}"
         return {"status": "crashed", "detail": f"{cause} ({where})"}
