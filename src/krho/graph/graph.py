@@ -7,10 +7,14 @@ from numpy.typing import ArrayLike
 
 from krho.errors import InputError
 from krho.runtime.arrays import Array, Flags, Ints, Nodes
+from krho.runtime.machine import require_memory
 
 # No shortest path is longer, so the sum of a few path lengths still fits in int64.
 MAX_PATH_LENGTH = 2**60
 MAX_NODES = 2**31 - 1
+# The peak of `build_graph`, beside its input.
+_UNWEIGHTED_ARC_BYTES, _WEIGHTED_ARC_BYTES, _NODE_BYTES = 30, 50, 24
+_RANKING_BYTES = 72  # For each arc, where weights are too long to be packed with it.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,6 +118,9 @@ def build_graph(
         min(starts.min(), ends.min()) < 0 or max(starts.max(), ends.max()) >= nodes
     ):
         raise InputError(f"node indices must lie between 0 and {nodes - 1}")
+    arc_bytes = _UNWEIGHTED_ARC_BYTES if weights is None else _WEIGHTED_ARC_BYTES
+    needed = arc_bytes * len(starts) * (1 if directed else 2) + _NODE_BYTES * nodes
+    require_memory(needed, "building the graph", "use a machine with more")
     # An arc is one integer, tail above head, as sorting values is far faster than sorting indices.
     bits, kept = int(nodes).bit_length(), starts != ends
     arcs = (starts << bits | ends)[kept]
@@ -149,6 +156,7 @@ def _lightest_arcs(arcs: Ints, lengths: Ints, bits: int) -> tuple[Ints, Ints]:
     """The lightest copy of each arc, sorted by (tail, weight, head)."""
     length_bits = int(lengths.max(initial=0)).bit_length()
     if 2 * bits + length_bits > 63:
+        require_memory(_RANKING_BYTES * len(arcs), "building the graph", "use a machine with more")
         order = np.argsort(arcs)
         first = np.flatnonzero(_differs_from_previous(arcs[order]))
         arcs, lengths = arcs[order[first]], np.minimum.reduceat(lengths[order], first)

@@ -2,8 +2,15 @@
 
 import numpy as np
 
-from krho.heuristics.search.ragged import Groups, Rows, copying_threads, group_by, span
-from krho.problem.shortcuts import Shortcuts
+from krho.heuristics.search.ragged import (
+    Groups,
+    Rows,
+    copying_threads,
+    group_by,
+    require_room,
+    span,
+)
+from krho.problem.shortcuts import SHORTCUT_BYTES, Shortcuts
 from krho.runtime.arrays import Flags, Nodes
 from krho.runtime.kernels import kernel
 from krho.runtime.parallel import for_each
@@ -12,11 +19,13 @@ from krho.runtime.parallel import for_each
 def both_ways(shortcuts: Shortcuts) -> Shortcuts:
     """The two arcs of each two-way shortcut."""
     sources, targets, weights = shortcuts
+    require_room(2 * SHORTCUT_BYTES * len(sources))
     return Shortcuts(np.r_[sources, targets], np.r_[targets, sources], np.r_[weights, weights])
 
 
 def merge_directions(shortcuts: Shortcuts, nodes: int, threads: int) -> Shortcuts:
     """As two-way shortcuts, u→v and v→u are one."""
+    require_room((SHORTCUT_BYTES + 9) * len(shortcuts.sources))  # The result, both ends and a flag.
     low = np.minimum(shortcuts.sources, shortcuts.targets)
     high = np.maximum(shortcuts.sources, shortcuts.targets)
     first = _first_of_each_pair(group_by(low, nodes, threads), high)
@@ -40,6 +49,7 @@ def add_arcs(arcs: Rows, added: Shortcuts, threads: int) -> Rows:
     nodes = len(arcs.offsets) - 1
     by_source = group_by(added.sources, nodes, threads)
     offsets = arcs.offsets + by_source.offsets
+    require_room(12 * offsets[-1])
     merged = Rows(offsets, np.empty(offsets[-1], np.uint32), np.empty(offsets[-1], np.int64))
     parts = copying_threads(int(offsets[-1]), threads)
 

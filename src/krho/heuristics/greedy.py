@@ -14,8 +14,7 @@ def every_kth_level(context: Context) -> Shortcuts:
     """A shortcut from each source to its tree's nodes at depth k+1, 2k+1, …"""
     depths = np.arange(context.nodes)
     chosen = (depths > 1) & ((depths - 1) % context.search.k == 0)  # Spares a division per node.
-    rows = context.over_trees(_fill, (chosen,), context.nodes, np.int64)
-    return context.as_shortcuts(rows)
+    return context.find_shortcuts(_fill, (chosen,))
 
 
 @borrowing

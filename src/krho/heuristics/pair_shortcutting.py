@@ -13,7 +13,7 @@ import numpy as np
 
 from krho.heuristics.forest import Forest, grow_forest
 from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
-from krho.heuristics.search.ragged import Rows, Slab, collect_rows, span
+from krho.heuristics.search.ragged import Rows, Slab, collect_rows, require_room, span
 from krho.heuristics.stage import Context
 from krho.heuristics.weigh import weigh
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
@@ -25,6 +25,8 @@ _DEVIATIONS = 3
 _ROUNDING = 1e-12  # Scores that are all equal must not pass their own mean by a rounding error.
 _HASH_FUNCTIONS, _TOLERATED_MATCHES = 5, 3
 _COUNT, _SUM, _SQUARES, _BEST = range(4)  # The columns of the moments.
+_MOMENT_BYTES, _TALLY_BYTES = 32, 20  # For each node.
+_MINHASH_BYTES = 8 * (5 * _HASH_FUNCTIONS + 3)  # Each minimum has up to four hash slots.
 
 
 class _Tally(NamedTuple):
@@ -49,6 +51,7 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
         dtypes = np.float64, np.int64, np.int32, np.uint32, np.int32, np.uint32, np.int32
         return _Tally._make(np.zeros(nodes + 1, dtype) for dtype in dtypes)
 
+    require_room((_MOMENT_BYTES + _TALLY_BYTES * threads) * nodes)
     moments = np.zeros((nodes, 4))
     map_ranges(lambda *part: _measure(forest, moments, *part), nodes, threads, new_tally, "scoring")
     count, total, squares, _ = moments.sum(axis=0)
@@ -60,6 +63,7 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
     sources, targets, _ = context.as_shortcuts(accepted)
     if minhash:
         seed = int(context.random.integers(2**63))
+        require_room(_MINHASH_BYTES * len(sources))
         minima = np.full((len(sources), _HASH_FUNCTIONS), NO_MINIMUM)
         map_ranges(
             lambda *part: _hash(forest, accepted, seed, minima, *part),

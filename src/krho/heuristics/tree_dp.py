@@ -21,9 +21,7 @@ from krho.runtime.kernels import borrowing, inner
 def tree_dp(context: Context, sources: Ints | None = None) -> Shortcuts:
     """For each source alone, the fewest shortcuts from it that flatten its tree to depth k."""
     sources = np.arange(context.nodes) if sources is None else sources
-    return context.as_shortcuts(
-        context.over_trees(_fill, (sources,), len(sources), np.int64), sources
-    )
+    return context.find_shortcuts(_fill, (sources,), sources)
 
 
 def phases(count: int) -> list[Stage]:

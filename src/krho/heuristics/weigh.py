@@ -19,8 +19,7 @@ def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:
     it in the tree as well.
     """
     by_source = group_by(sources, context.nodes, context.threads)
-    rows = context.over_trees(_fill, (by_source, targets.view(np.uint32)), context.nodes, np.int64)
-    return context.as_shortcuts(rows)
+    return context.find_shortcuts(_fill, (by_source, targets.view(np.uint32)))
 
 
 @borrowing

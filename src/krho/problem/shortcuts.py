@@ -6,6 +6,8 @@ import numpy as np
 
 from krho.runtime.arrays import Ints, Nodes
 
+SHORTCUT_BYTES = 16
+
 
 class Shortcuts(NamedTuple):
     """Node indices and integer weights on the graph's scale. A two-way shortcut is listed once."""

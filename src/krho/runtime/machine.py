@@ -5,7 +5,7 @@ import os
 from krho.errors import InputError
 from krho.runtime.cgroups import cpu_quotas, memory_left
 
-_NEVER_REFUSED_BYTES = 2**24
+NEVER_REFUSED_BYTES = 2**24
 
 
 class TooLargeError(InputError):
@@ -20,8 +20,8 @@ def available_cores() -> int:
     return max(1, int(min([cores, *cpu_quotas()])))
 
 
-def available_bytes() -> int:
-    """Free memory, within the cgroups' and the process's limits and `KRHO_MEMORY_MB`."""
+def free_bytes() -> int:
+    """Free memory, within the cgroups' and the process's limits."""
     import psutil
 
     limits = [psutil.virtual_memory().available, *memory_left()]
@@ -30,16 +30,24 @@ def available_bytes() -> int:
         address_space = process.rlimit(psutil.RLIMIT_AS)[0]
         if address_space > 0:
             limits.append(max(0, address_space - process.memory_info().vms))
-    if stated := os.environ.get("KRHO_MEMORY_MB"):
-        if not stated.isdecimal():
-            raise InputError(f"KRHO_MEMORY_MB must be a whole number, not {stated!r}")
-        limits.append(int(stated) * 10**6)
     return min(limits)
 
 
+def available_bytes(held_by_workers: int = 0) -> int:
+    """Free memory, within what this process and its workers have left of `KRHO_MEMORY_MB`."""
+    import psutil
+
+    if not (stated := os.environ.get("KRHO_MEMORY_MB")):
+        return free_bytes()
+    if not stated.isdecimal():
+        raise InputError(f"KRHO_MEMORY_MB must be a whole number, not {stated!r}")
+    held = psutil.Process().memory_info().rss + held_by_workers
+    return min(free_bytes(), max(0, int(stated) * 10**6 - held))
+
+
 def require_memory(needed: float, what: str, advice: str = "lower rho") -> None:
-    """Refuse `what` if its estimate of `needed` bytes does not fit."""
-    if needed > _NEVER_REFUSED_BYTES and needed > (free := available_bytes()):
+    """Refuse `what` unless its estimate of `needed` bytes fits beside what is held already."""
+    if needed > NEVER_REFUSED_BYTES and needed > (free := available_bytes()):
         raise TooLargeError(
             f"{what} needs about {needed / 1e9:,.2f} GB of memory, "
             f"but {free / 1e9:,.2f} GB is available: {advice}"

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from krho.errors import InputError
-from krho.runtime.machine import available_bytes, available_cores
+from krho.runtime.machine import available_cores, free_bytes
 
 _log = logging.getLogger("krho")
 
@@ -64,7 +64,7 @@ class Invocation:
 
     def memory_budget_mb(self) -> int:
         """The most memory that a job can use. By default, that which is free."""
-        budget = self.limit("mem_mb", None) or self.limit("mem_mb", available_bytes() // 10**6)
+        budget = self.limit("mem_mb", None) or self.limit("mem_mb", free_bytes() // 10**6)
         return min(budget or 1, stated_memory_mb() or sys.maxsize)
 
     def stated_mb(self, rule: str) -> int | None:

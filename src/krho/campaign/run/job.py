@@ -9,7 +9,6 @@ from pathlib import Path
 from krho.campaign.plan.batches import read_batch
 from krho.campaign.plan.campaign import Campaign, stored_campaign
 from krho.campaign.plan.catalog import write_catalog
-from krho.campaign.plan.costs import IDLE_MB
 from krho.campaign.plan.invocation import stated_memory_mb
 from krho.campaign.run.downloads import fetch_repository, list_repository
 from krho.campaign.run.front_page import write_front_page
@@ -54,7 +53,7 @@ def _catalog(campaign: Campaign, group: str, version: str) -> None:
 def _run(campaign: Campaign, name: str, threads: str, memory_mb: str, attempt: str) -> None:
     declared, stated = int(memory_mb), stated_memory_mb() or sys.maxsize
     # Algorithms then refuse what would not fit in the memory that the job declared.
-    os.environ["KRHO_MEMORY_MB"] = str(min(stated, max(declared - IDLE_MB, declared // 4)))
+    os.environ["KRHO_MEMORY_MB"] = str(min(declared, stated))
     batch = read_batch(campaign.folder, name)
     if batch.version != campaign.version:
         raise InputError("this job belongs to an earlier start of the campaign")

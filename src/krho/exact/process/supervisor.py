@@ -17,7 +17,7 @@ from krho.exact.process.incumbent import Incumbent
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options, Outcome
-from krho.runtime.machine import TooLargeError, available_bytes
+from krho.runtime.machine import NEVER_REFUSED_BYTES, TooLargeError, available_bytes
 from krho.runtime.progress import progress_bar
 
 DEFAULT_TIME_LIMIT = 1800.0
@@ -112,7 +112,7 @@ def _follow(worker: Worker, best: Incumbent, seconds: float) -> str:
             if (now := time.monotonic()) - checked >= _CHECK_SECONDS:
                 advance(now - checked)
                 checked, used = now, _resident_bytes(worker)
-                allowance = allowance or used + available_bytes()
+                allowance = allowance or used + max(available_bytes(used), NEVER_REFUSED_BYTES)
                 if used > allowance:
                     return "out_of_memory"
             if not worker.connection.poll(_CHECK_SECONDS):

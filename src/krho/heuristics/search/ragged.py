@@ -15,6 +15,7 @@ _FIRST_SLAB, _LARGEST_SLAB = 2**14, 2**22
 _ENTRIES_PER_THREAD = 2**16  # Below this, starting a thread costs more than copying.
 _SAMPLED_ROWS = 48
 _PEAK_FACTOR = 2.5  # A table is copied once, and indexed or expanded beside that.
+_SCRATCH_BYTES_PER_NODE = 32  # What one thread touches of a tree or a tally.
 
 
 class Rows(NamedTuple):
@@ -39,6 +40,11 @@ def span(offsets: Ints, row: int) -> range:
     return range(np.uint64(offsets[row]), np.uint64(offsets[row + 1]))
 
 
+def require_room(needed: float) -> None:
+    """Refuse a step of a heuristic that would take more bytes than are left."""
+    require_memory(needed, "this problem")
+
+
 def collect_rows(
     fill: Callable[..., tuple[int, int]],
     shared: tuple[Any, ...],
@@ -47,23 +53,27 @@ def collect_rows(
     dtype: DTypeLike,
     threads: int,
     description: str,
+    later_bytes: float = 0,
 ) -> Rows:
     """Make `count` rows by `fill(*shared, scratch, slab, start, stop)`.
 
     `fill` writes whole rows from `start` on while they fit, and returns the first row that it did
-    not write and the number of entries that it did.
+    not write and the number of entries that it did. The rows are refused if they cannot fit, now or
+    when each entry has come to take `later_bytes`.
     """
     lengths = np.zeros(count, np.int64)
 
     def new_writer() -> _Writer:
-        return _Writer(fill, (*shared, new_scratch()), lengths, dtype)
+        return _Writer(fill, (*shared, new_scratch()), lengths, dtype, threads)
 
     if count > 32 * _SAMPLED_ROWS:
         sample, writer = np.random.default_rng(0).choice(count, _SAMPLED_ROWS), new_writer()
-        entry_bytes = _PEAK_FACTOR * (4 + np.dtype(dtype).itemsize)
+        entry_bytes = max(later_bytes, _PEAK_FACTOR * (4 + np.dtype(dtype).itemsize))
         for row in sample.tolist():
             writer.write(row, row + 1)
-        require_memory(lengths[sample].mean() * count * entry_bytes, "this problem")
+        scratch = _SCRATCH_BYTES_PER_NODE * count * threads
+        require_room(lengths[sample].mean() * count * entry_bytes + scratch)
+        del writer
     written = map_ranges(_Writer.write, count, threads, new_writer, description)
     pieces = [piece for pieces in written for piece in pieces]
     del written
@@ -74,8 +84,14 @@ class _Writer:
     """One thread's output. A full slab is followed by a larger one, so nothing is moved."""
 
     def __init__(
-        self, fill: Callable[..., Any], arguments: tuple[Any, ...], lengths: Ints, dtype: DTypeLike
+        self,
+        fill: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        lengths: Ints,
+        dtype: DTypeLike,
+        threads: int,
     ) -> None:
+        self.threads = threads
         self.fill, self.arguments, self.capacity = fill, arguments, _FIRST_SLAB
         self.slab = Slab(np.empty(_FIRST_SLAB, np.uint32), np.empty(_FIRST_SLAB, dtype), lengths)
 
@@ -90,6 +106,8 @@ class _Writer:
                 return pieces
             if self.capacity < _LARGEST_SLAB or (used == 0 and len(nodes) == self.capacity):
                 self.capacity *= 16 if self.capacity < _LARGEST_SLAB else 2
+            # A sample can miss the long rows. Each thread may be about to fill a slab.
+            require_room(self.threads * self.capacity * (4 + values.itemsize))
             self.slab = Slab(
                 np.empty(self.capacity, np.uint32), np.empty(self.capacity, values.dtype), lengths
             )
@@ -108,6 +126,8 @@ def copying_threads(entries: int, threads: int) -> int:
 
 def _join(pieces: list[Any], dtype: DTypeLike, threads: int) -> tuple[Array, Array]:
     starts = _offsets([len(nodes) for nodes, _ in pieces]).tolist()
+    # Only large slabs go back to the system as they are freed.
+    require_room(min(starts[-1], 2 * threads * _LARGEST_SLAB) * (4 + np.dtype(dtype).itemsize))
     nodes, values = np.empty(starts[-1], np.uint32), np.empty(starts[-1], dtype)
 
     def move(index: int) -> None:
@@ -121,6 +141,7 @@ def _join(pieces: list[Any], dtype: DTypeLike, threads: int) -> tuple[Array, Arr
 
 def row_owners(rows: Rows, owners: Array, threads: int) -> Nodes:
     """`owners[i]` for each entry of row i."""
+    require_room(4 * len(rows.nodes))
     spread = np.empty(len(rows.nodes), np.int32)
     parts, owners = copying_threads(len(spread), threads), owners.astype(np.int32)
 
@@ -154,6 +175,7 @@ def group_by(
     marks = np.empty(0, np.int32) if marks is None else marks
     parts = min(copying_threads(len(keys), threads), 8)  # Each part has a counter per key.
     ends = [len(keys) * part // parts for part in range(parts + 1)]
+    require_room(3 * 8 * parts * count)
     cursors, members = np.zeros((parts, count), np.int64), np.empty(0, np.int64)
 
     def scatter(part: int) -> None:
@@ -162,6 +184,7 @@ def group_by(
     for_each(scatter, range(parts), parts)
     offsets = _offsets(cursors.sum(axis=0))
     cursors = offsets[:-1] + cursors.cumsum(axis=0) - cursors
+    require_room(8 * offsets[-1])
     members = np.empty(offsets[-1], np.int64)
     for_each(scatter, range(parts), parts)
     return Groups(offsets, members)

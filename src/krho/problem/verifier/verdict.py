@@ -16,7 +16,12 @@ from krho.problem.verifier.audit import PASSED, Augmented
 from krho.problem.verifier.bit_parallel import LANES
 from krho.problem.verifier.distances import FAR, Arcs, Network, measure, new_region
 from krho.runtime.arrays import Flags, Ints
+from krho.runtime.machine import require_memory
 from krho.runtime.parallel import map_ranges
+
+# The peak is in `_added_arcs`, for each shortcut. The graph is copied, and each thread has scratch.
+_ONE_WAY_BYTES, _TWO_WAY_BYTES = 38, 92
+_BYTES_PER_ARC, _BYTES_PER_NODE, _SCRATCH_BYTES_PER_NODE = 12, 32, 24
 
 
 @dataclass(frozen=True)
@@ -81,9 +86,20 @@ class Verdict:
         return "valid" if self else f"invalid: {self.violation}"
 
 
+def verifying_bytes(problem: Problem, shortcuts: float, threads: int) -> float:
+    """The memory that `find_violation` takes, beside the graph and that many shortcuts."""
+    graph = problem.graph
+    by_lanes = 5 * problem.rho >= graph.nodes
+    scratch = (_SCRATCH_BYTES_PER_NODE + 3 * LANES * by_lanes) * graph.nodes * threads
+    added = shortcuts * (_ONE_WAY_BYTES if problem.one_way else _TWO_WAY_BYTES)
+    return added + scratch + _BYTES_PER_ARC * len(graph.heads) + _BYTES_PER_NODE * graph.nodes
+
+
 def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> Violation | None:
     """The first fault, the same on any number of threads, or None if there is none."""
     graph = problem.graph
+    needed = verifying_bytes(problem, len(shortcuts.sources), threads)
+    require_memory(needed, "verifying the shortcuts", "raise k or lower rho")
     added, ids = _added_arcs(problem, shortcuts)
     arcs = Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy())
     weights = graph.weights if graph.edges else np.ones(1)
