@@ -5,6 +5,7 @@ import tracemalloc
 import networkx as nx
 import numpy as np
 import pytest
+from numba.core import event
 from support import (
     brute_force_optimum,
     is_valid,
@@ -16,8 +17,10 @@ from support import (
 
 from krho.cover import cover as cover_module
 from krho.cover.cover import cover
-from krho.cover.improvement.search import PairSearch
-from krho.cover.setup import measure_problem
+from krho.cover.search.on_pairs import PairSearch
+from krho.cover.tables.balls import ball_query
+from krho.cover.tables.pairs.measure import measure_problem
+from krho.cover.tables.paths import regions
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
@@ -34,6 +37,10 @@ def size(problem, **options):
     shortcuts = solve(problem, **options)
     assert find_violation(problem, shortcuts) is None
     return len(shortcuts.sources)
+
+
+def measure(problem):
+    return measure_problem(problem, ball_query(problem)[0], 1)
 
 
 def path(nodes):
@@ -102,10 +109,28 @@ def test_distances_that_agree_in_their_low_bytes_stay_apart(palette, rho):
     assert size(make_problem(sparse_graph(120, palette), 2, rho, one_way=True)) > 0
 
 
-@pytest.mark.parametrize("k", [253, 254, 300, 398])
-def test_takes_any_k(k):
-    # Hop counts outgrow a byte at k = 254. Stepping stones 50 apart need at most 8 shortcuts.
-    assert 1 <= size(make_problem(path(400), k, "n-1"), effort=0) <= 8
+@pytest.mark.parametrize(
+    ("k", "rho", "optimum"),
+    [
+        (253, 300, 1),
+        (253, "n-1", 2),
+        (300, "n-1", 1),
+        (398, "n-1", 1),
+    ],
+)
+def test_finds_the_optimum_on_a_path_at_large_k(k, rho, optimum):
+    # A lone shortcut must lie within 398 − k … k + 1, and so saves at most 2k − 398 hops.
+    assert size(make_problem(path(400), k, rho)) == optimum
+
+
+def test_hop_counts_outgrow_a_byte_and_compiling_for_that_is_not_timed(monkeypatch):
+    monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
+    cover_module.warm_up()
+    cover_module._warm_up_wide_hops()
+    with event.install_recorder("numba:compile") as recorder:
+        # Stepping stones 50 apart need at most 8 shortcuts.
+        assert 2 <= size(make_problem(path(400), 254, "n-1"), effort=0) <= 8
+    assert not [e for _, e in recorder.buffer if "cover" in e.data["dispatcher"].py_func.__module__]
 
 
 def test_more_effort_gives_fewer_shortcuts():
@@ -128,7 +153,7 @@ def test_a_time_limit_ends_the_search_with_a_valid_solution(limit):
 
 def test_tied_legs_of_a_hub_are_not_all_kept():
     problem = make_problem(spider(5000), 2, 10, one_way=True)
-    assert measure_problem(problem, 1).pairs < 300 * problem.graph.nodes
+    assert measure(problem).pairs < 300 * problem.graph.nodes
     assert size(problem, effort=0) == 5000  # No shortcut can serve two feet.
 
 
@@ -136,7 +161,7 @@ def test_satisfied_leaves_of_a_hub_take_no_memory_under_ties_all():
     leaves = np.arange(3, 4000)
     broom = build_graph(4000, np.r_[0, 1, 0 * leaves + 2], np.r_[1, 2, leaves])
     problem = make_problem(broom, 2, 10, one_way=True, ties="all")
-    assert measure_problem(problem, 1).pairs < 5 * 4000
+    assert measure(problem).pairs < 5 * 4000
     assert size(problem) == 1
 
 
@@ -144,7 +169,7 @@ def test_satisfied_leaves_of_a_hub_take_no_memory_under_ties_all():
 def test_capped_balls_with_weights_are_valid(palette, one_way):
     weights = np.random.default_rng(0).choice(palette, 3000)
     problem = make_problem(spider(1500, weights), 2, 20, one_way)
-    assert not measure_problem(problem, 1).closed
+    assert not measure(problem).closed
     assert size(problem, effort=0.2) > 0
 
 
@@ -185,11 +210,16 @@ def test_ctrl_c_before_a_first_solution_passes_through(monkeypatch):
         solve(make_problem(path(20), 2, "n-1"))
 
 
-def test_warm_up_leaves_nothing_to_compile():
-    from numba.core import event
-
+def test_warm_up_leaves_nothing_to_compile(monkeypatch):
     cover_module.warm_up()
     with event.install_recorder("numba:compile") as recorder:
         for seed in range(20):
             solve(random_problem(seed), effort=4)
+        solve(make_problem(path(40), 2, "n-1"))
+        monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: True)
+        monkeypatch.setattr(regions, "CORE_PAIRS", 1)
+        monkeypatch.setattr(regions, "TILE_PAIRS", 1)
+        for seed in range(20):
+            solve(random_problem(seed))
+        solve(make_problem(path(400), 2, 6), threads=2)
     assert not recorder.buffer

@@ -1,1 +1,5 @@
-"""Our heuristic: greedy insertion by gain, then local search. Start with `cover.py`."""
+"""The `cover` heuristic. Start with `cover.py`; docs/cover.md explains the method.
+
+`method.py` picks one of the two `tables/`, and a plan takes it from there. A plan builds a
+`search/`, which runs the kernels of `construction/` and `improvement/` within `effort.py`.
+"""

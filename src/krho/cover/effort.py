@@ -3,8 +3,11 @@
 import math
 from typing import NamedTuple
 
-from krho.cover.setup import MeasuredProblem
+from krho.cover.tables.pairs.measure import MeasuredProblem
 from krho.problem.run import Options
+
+# The share of a time limit that goes to a hub labelling.
+HUB_TIME_SHARE = 0.25
 
 
 class Budget(NamedTuple):
@@ -24,7 +27,8 @@ def chosen_effort(options: Options) -> float:
 def careful_work(measured: MeasuredProblem, effort: float) -> float:
     """The work after which the construction samples less. Symmetry halves its cost already."""
     per_pair = 60 if measured.symmetric else 15
-    return max(1, effort) * (per_pair * measured.pairs + 6_000 * measured.problem.graph.nodes + 1e6)
+    share = per_pair * measured.pairs + 6_000 * measured.problem.graph.nodes
+    return effort * share + max(1, effort) * 1e6
 
 
 def search_work(measured: MeasuredProblem, effort: float, construction_work: int) -> float:
@@ -34,6 +38,16 @@ def search_work(measured: MeasuredProblem, effort: float, construction_work: int
         min(0.6 * construction_work, 40 * pairs) if measured.symmetric else construction_work / 20
     )
     return effort * (share + 3 * pairs + 2_000 * nodes + 1e6)
+
+
+def path_search_work(effort: float, construction_work: int, k: int) -> float:
+    """The local search's work in one region of the table of paths. Exchanges grow dearer with k."""
+    return effort * (construction_work + 1e6 * k)
+
+
+def hub_search_work(effort: float, construction_work: int) -> float:
+    """The local search's work on a hub labelling, which it seldom improves much."""
+    return effort * construction_work / 4
 
 
 def worth_unmirroring(measured: MeasuredProblem, effort: float) -> bool:

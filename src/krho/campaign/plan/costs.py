@@ -26,7 +26,8 @@ _COMPONENT_SHARE = {"gilbert": 0.94, "hyperbolic": 0.25, "markov": 0.86}
 _CONNECTED_DEGREE = 6
 # Hubs carry most paths in these, so few shortcuts are needed. The rest count as Gilbert graphs.
 _WITH_HUBS = ("hyperbolic", "markov", "networkx")
-_SEARCH_SHARE_WITH_HUBS = 0.45
+# A search takes this share of its time on those, and on the graphs in files.
+_QUICK_SEARCH_SHARE = 0.27
 
 
 def expected_component(
@@ -55,7 +56,8 @@ def run_seconds(task: Task, run: Run, contender: Contender) -> float:
     per_pair = traits.cost.seconds_per_pair
     if traits.searches:
         effort = 1 if contender.effort is None else contender.effort
-        per_pair *= (1 + effort) / 2 * (_SEARCH_SHARE_WITH_HUBS if has_hubs else 1)
+        is_quick = has_hubs or source.kind == "file"
+        per_pair *= (1 + effort) / 2 * (_QUICK_SEARCH_SHARE if is_quick else 1)
     degree = 2 * source.edges / max(1, source.nodes)
     per_pair += _VERIFYING_SECONDS_PER_PAIR + degree * _SECONDS_PER_ARC_SCAN
     start = _SECONDS_PER_PROGRAM_START if contender.command else _SECONDS_PER_RUN

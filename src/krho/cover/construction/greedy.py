@@ -2,13 +2,14 @@
 
 import math
 
-from krho.cover.construction.proposals import draw_cell, draw_source, propose, read_note, write_note
-from krho.cover.tables.arcs import has_room
-from krho.cover.tables.gain import gain
 from krho.cover.tables.heap import pop, push, unpack
-from krho.cover.tables.insertion import UNSTRESSED, insert
-from krho.cover.tables.pairs import FORWARD, distance_at, find
-from krho.cover.tables.state import HEAD, LENGTH, TAIL, State, random_below
+from krho.cover.tables.pairs.arcs import has_room
+from krho.cover.tables.pairs.gain import gain
+from krho.cover.tables.pairs.insertion import UNSTRESSED, insert
+from krho.cover.tables.pairs.proposals import draw_cell, draw_source, propose
+from krho.cover.tables.pairs.state import PairState
+from krho.cover.tables.pairs.table import distance_at, find
+from krho.cover.tables.tally import FORWARD, HEAD, LENGTH, TAIL, random_below, read_note, write_note
 from krho.cover.tables.work import HEAP_POP
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import borrowing, inlined, inner
@@ -27,16 +28,16 @@ _CLOSE = int(0.05 * _UNIT)
 _FIRST_SAMPLES = 8
 
 
-@inlined
-def _key(state: State, worth: int, length: int) -> int:
+@inner
+def _key(state: PairState, worth: int, length: int) -> int:
     if worth == 0:
         return _USELESS
     score = math.log(worth) - _LENGTH_EXPONENT * math.log(length + state.usual_length)
     return int(-score * _UNIT) + random_below(state.tally, _NOISE)
 
 
-@inner
-def _offer(state: State, source: int) -> None:
+@inlined
+def _offer(state: PairState, source: int) -> None:
     """Put the better proposals for one open demand of `source` on the heap."""
     tally, proposals, heap = state.tally, state.proposals, state.candidates
     count = propose(state, source, draw_cell(state.table, state.demands, tally, source))
@@ -55,8 +56,8 @@ def _offer(state: State, source: int) -> None:
             push(heap, proposals[index, 1], proposals[index, 0])
 
 
-@inner
-def _insert_best(state: State, min_gain: int) -> None:
+@inlined
+def _insert_best(state: PairState, min_gain: int) -> None:
     table, heap = state.table, state.candidates
     while heap[0, 0]:
         old_key, ends = pop(heap)
@@ -76,18 +77,19 @@ def _insert_best(state: State, min_gain: int) -> None:
 
 
 @inner
-def _can_go_on(state: State, until: int) -> bool:
+def can_go_on(state: PairState, until: int) -> bool:
+    """Whether there is work left in this slice, and room for one more shortcut."""
     tally = state.tally
     return tally.work < until and tally.size < len(state.shortcuts) and has_room(state.arcs)
 
 
 @borrowing
-def grow(state: State, samples: int, min_gain: int, until: int) -> bool:
+def grow(state: PairState, samples: int, min_gain: int, until: int) -> bool:
     """Add shortcuts until the work reaches `until` or an array is full. True if no demand is open.
 
     Each insertion follows `samples` draws. One that gains `min_gain` or less stresses its demands.
     """
-    while _can_go_on(state, until):
+    while can_go_on(state, until):
         for _ in range(samples + (_FIRST_SAMPLES if state.tally.size < _FIRST_SAMPLES else 0)):
             source = draw_source(state.demands, state.tally)
             if source < 0:
@@ -99,10 +101,10 @@ def grow(state: State, samples: int, min_gain: int, until: int) -> bool:
 
 
 @borrowing
-def load(state: State, rows: Ints, until: int) -> int:
+def load(state: PairState, rows: Ints, until: int) -> int:
     """Insert these shortcuts, as far as work and room allow, and return how many went in."""
     done = 0
-    while done < len(rows) and _can_go_on(state, until):
+    while done < len(rows) and can_go_on(state, until):
         insert(state, rows[done, TAIL], rows[done, HEAD], rows[done, LENGTH], UNSTRESSED)
         done += 1
     return done

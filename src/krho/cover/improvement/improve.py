@@ -2,45 +2,45 @@
 
 import random
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from krho.cover.effort import Budget
-from krho.cover.improvement.search import PairSearch
-from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, TAIL
+from krho.cover.interface import REPAIRING, ShortcutSearch
+from krho.cover.tables.tally import BASE_WEIGHT
 from krho.runtime.arrays import Ints
+from krho.runtime.machine import require_memory
 
-# Shortcuts that alone meet more demands than this seldom have a substitute.
-_EXCHANGE_LIMIT = 64 * BASE_WEIGHT
-_REPAIR_SAMPLES = 3
 _REBUILT_SHARES = (0.05, 0.1, 0.2, 0.4)
 _REBUILDS_PER_RELAXING = 8
 _MAX_DROP_LIMIT = 2**30
+_ANSWER_COPIES = 4  # Rows may be doubled, and are then joined to the earlier ones.
 
 
 @dataclass
 class Best:
-    """The fewest valid (tail, head, length) so far. If `mirrored`, each stands for two arcs."""
+    """The fewest valid rows that a search has had, and how to make an answer of them."""
 
     rows: Ints
-    mirrored: bool = False
+    as_arcs: Callable[[Ints], Ints] = np.asarray
+    earlier: Sequence[Ints] = ()
 
     def answer(self) -> Ints:
-        """The rows, with mirrored ones written out."""
-        if not self.mirrored:
-            return self.rows
-        return np.ascontiguousarray(np.vstack((self.rows, self.rows[:, [HEAD, TAIL, LENGTH]])))
+        """The rows as (tail, head, length), after those of `earlier` regions."""
+        needed = sum(rows.nbytes for rows in self.earlier) + _ANSWER_COPIES * self.rows.nbytes
+        require_memory(needed, "cover's solution", "raise k or lower rho")
+        return np.concatenate([*self.earlier, self.as_arcs(self.rows)])
 
-    def consider(self, search: PairSearch) -> None:
+    def consider(self, search: ShortcutSearch) -> None:
         """Take the search's shortcuts if they are fewer, and valid."""
         if search.size < len(self.rows) and not search.open_demands:
             self.rows = search.rows()
 
 
 def improve(
-    search: PairSearch, best: Best, budget: Budget, seed: int, report: Callable[[float], None]
+    search: ShortcutSearch, best: Best, budget: Budget, seed: int, report: Callable[[float], None]
 ) -> None:
     """Prune, then search within the budget. `report` gets the share of it that has been spent."""
     began, first_work = time.monotonic(), search.work
@@ -61,9 +61,9 @@ def improve(
     rebuilds = 0
     while in_budget():
         size = search.size
-        search.sweep(0, _EXCHANGE_LIMIT, in_budget)
+        search.sweep(0, search.exchangeable_demands * BASE_WEIGHT, in_budget)
         if search.open_demands:  # A substitute's gain may have been an estimate.
-            search.grow(_REPAIR_SAMPLES, 0, in_time)
+            search.grow(REPAIRING, 0, in_time)
         if search.size < size or not in_budget():
             continue
         if search.size < pruned_size:
@@ -81,11 +81,11 @@ def improve(
 
 
 def _rebuild(
-    search: PairSearch, share: float, drop_limit: float, go_on: Callable[[], bool]
+    search: ShortcutSearch, share: float, drop_limit: float, go_on: Callable[[], bool]
 ) -> float:
     """Drop shortcuts of small loss and repair. Return a limit that would drop nearer `share`."""
     size = search.size
     search.sweep(int(drop_limit), 0, go_on)
     shortfall = share * size / max(size - search.size, 0.01)
-    search.grow(_REPAIR_SAMPLES, int(drop_limit), go_on)
+    search.grow(REPAIRING, int(drop_limit), go_on)
     return min(max(drop_limit * min(max(shortfall, 0.5), 8), BASE_WEIGHT), _MAX_DROP_LIMIT)

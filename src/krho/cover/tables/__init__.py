@@ -1,4 +1,4 @@
-"""The table of pairs, and the moves that keep it true: gain, insertion and removal.
+"""The two kinds of table, and the moves that keep their hop counts true.
 
-Start with `pairs.py` and `state.py`.
+`pairs/` knows every shortest path of a pair, and `paths/` follows one. Start with `moves.py`.
 """

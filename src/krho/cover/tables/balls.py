@@ -1,11 +1,12 @@
-"""Searches each node's ball, first to size the table of pairs and then to fill it."""
+"""Searches each node's ball, first to size a table and then to fill it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from krho.cover.tables.heap import new_heap, pack, pop, push, unpack
-from krho.cover.tables.pairs import FORWARD, PairTable, find, int64
+from krho.cover.tables.tally import int64
+from krho.problem.problem import Problem
 from krho.runtime.arrays import Flags, Ints, Nodes
 from krho.runtime.kernels import borrowing, inner
 
@@ -51,6 +52,19 @@ class BallScratch(NamedTuple):
     heap: Ints
 
 
+def ball_query(problem: Problem) -> tuple[BallQuery, int]:
+    """The query for a problem, and the weight that a length of 1 stands for."""
+    graph, nodes, rho = problem.graph, problem.graph.nodes, problem.rho
+    scale = max(1, int(np.gcd.reduce(graph.weights)))
+    lengths = graph.weights // scale
+    any_ties = problem.ties == "any"
+    # Any ρ nodes will do, so a hub's many tied leaves need not all be kept.
+    cap = min(nodes, max(4 * rho + 32, 2**21 // nodes)) if any_ties else nodes
+    unit = bool((lengths == 1).all())
+    query = BallQuery(graph.offsets, graph.heads, lengths, unit, problem.k, rho, cap, any_ties)
+    return query, scale
+
+
 def new_ball_scratch(query: BallQuery) -> BallScratch:
     """Scratch for the searches of `query`."""
     nodes = len(query.offsets) - 1
@@ -88,7 +102,7 @@ def _breadth_first(query: BallQuery, search: BallScratch, source: int) -> int:
 
 
 @inner
-def _dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
+def dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
     """Settle nodes by (distance, hops, node), so that a cap keeps the subpaths of what it keeps."""
     order, marks, distances, hops, heap = search
     mark, size, radius = 2 * source + 1, 0, UNBOUNDED
@@ -118,16 +132,17 @@ def _dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
 
 
 @inner
-def _search(query: BallQuery, search: BallScratch, source: int) -> int:
+def search_ball(query: BallQuery, search: BallScratch, source: int) -> int:
+    """Put the ball of `source` in `search`, and return its size."""
     size = _breadth_first(query, search, source) if query.unit else 0
-    return size if size else _dijkstra(query, search, source)
+    return size if size else dijkstra(query, search, source)
 
 
 @borrowing
 def measure_balls(query: BallQuery, balls: BallFacts, search: BallScratch, sources: Ints) -> None:
     """Fill in `balls` for these sources."""
     for source in sources:
-        size = _search(query, search, source)
+        size = search_ball(query, search, source)
         radius = search.distances[search.order[size - 1]]
         spare = size - 1 - query.rho
         tied_from = radius if query.any_ties and spare > 0 else UNBOUNDED
@@ -147,23 +162,3 @@ def measure_balls(query: BallQuery, balls: BallFacts, search: BallScratch, sourc
             tied_from, lacking = 0, -UNBOUNDED  # Satisfied for good: no pair of it counts.
         balls.sizes[source], balls.radii[source], balls.tied_from[source] = size, radius, tied_from
         balls.missing[source], balls.lacking[source] = missing, lacking
-
-
-@borrowing
-def fill_rows(
-    query: BallQuery, needed: Flags, table: PairTable, search: BallScratch, start: int, stop: int
-) -> None:
-    """Enter the needed balls of these sources in the table's forward side."""
-    for source in range(start, stop):
-        size = _search(query, search, source) if needed[source] else 1
-        search.order[0], search.distances[source], search.hops[source] = source, 0, 0
-        for node in search.order[:size]:
-            cell = find(table, FORWARD, source, int64(node))
-            table.hops[cell] = min(search.hops[node], table.k + 1)
-            table.distances[cell] = search.distances[node]
-            if len(table.high_bytes):
-                table.high_bytes[cell] = search.distances[node] >> 8
-            if len(table.long_distances):
-                table.long_distances[cell] = search.distances[node]
-            if not table.stride:
-                table.targets[cell] = node

@@ -8,6 +8,8 @@ budget ends by them: changing one changes results, and so raises cover's revisio
 
 from krho.runtime.kernels import inner
 
+# A kernel returns after this much, so that Ctrl-C and the clock are heard.
+SLICE = 4_000_000
 # A call from Python, which is most of the work on a tiny graph.
 CALL = 10_000
 # Taking a candidate off the heap, and ranking it anew.

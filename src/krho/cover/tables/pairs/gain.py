@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from krho.cover.tables.cones import IMPROVED, find_cones, mask_row
-from krho.cover.tables.insertion import directions, pair_weight
-from krho.cover.tables.pairs import BACKWARD, FORWARD, PairTable, distance_at, find, int64, row_of
+from krho.cover.tables.pairs.cones import IMPROVED, find_cones, mask_row
+from krho.cover.tables.pairs.insertion import directions, pair_weight
+from krho.cover.tables.pairs.state import OpenDemands, PairState, is_violated
+from krho.cover.tables.pairs.table import PairTable, distance_at, find, row_of
 from krho.cover.tables.simd import below_mask, count_lanes, pop_lane, sum_mask
-from krho.cover.tables.state import BASE_WEIGHT, OpenDemands, State, is_violated, random_below
+from krho.cover.tables.tally import BACKWARD, BASE_WEIGHT, FORWARD, int64, random_below
 from krho.cover.tables.work import BAND, BLOCK, CONE, PROBE, ROW, SCANNED_CELLS
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import borrowing, inlined, inner
@@ -18,7 +19,7 @@ _EXACT_STEPS = 2048
 _BAND_ROWS = 2
 
 
-@inlined
+@inner
 def _worth(
     table: PairTable, demands: OpenDemands, claims: Ints, tally: Any, source: int, cell: int
 ) -> int:
@@ -36,7 +37,7 @@ def _worth(
 
 
 @inner
-def _sparse_gain(state: State, tail: int, head: int, length: int) -> int:
+def _sparse_gain(state: PairState, tail: int, head: int, length: int) -> int:
     table, demands, cones, tally = state.table, state.demands, state.cones, state.tally
     nodes, distances, levels = cones.nodes, cones.distances, cones.levels
     patience = int64(_EXACT_STEPS)
@@ -59,7 +60,7 @@ def _sparse_gain(state: State, tail: int, head: int, length: int) -> int:
     return total
 
 
-@inlined
+@inner
 def _select(table: PairTable, blocks: Ints, side: int, row: int, lowest: int, levels: int) -> int:
     """Put some levels of a cone in the band, and return their number of nodes."""
     size, count = 0, 0
@@ -74,7 +75,7 @@ def _select(table: PairTable, blocks: Ints, side: int, row: int, lowest: int, le
 
 
 @inlined
-def _against_band(state: State, side: int, node: int, lead: int, band_row: int) -> int:
+def _against_band(state: PairState, side: int, node: int, lead: int, band_row: int) -> int:
     """The gain between one node of a cone and the band of the other cone."""
     table, band = state.table, state.cones.blocks[_BAND_ROWS]
     row, total = row_of(table, 1 - side, node), 0
@@ -97,7 +98,7 @@ def _against_band(state: State, side: int, node: int, lead: int, band_row: int) 
 
 @inlined
 def _level_against_band(
-    state: State, side: int, level: int, step: int, row: int, band_row: int, length: int
+    state: PairState, side: int, level: int, step: int, row: int, band_row: int, length: int
 ) -> int:
     """The gain between the band and one level of a cone, estimated from each `step`-th node."""
     table, cone = state.table, state.cones.blocks[side]
@@ -116,8 +117,8 @@ def _level_against_band(
     return total
 
 
-@inlined
-def _dense_gain(state: State, tail: int, head: int, length: int) -> int:
+@inner
+def _dense_gain(state: PairState, tail: int, head: int, length: int) -> int:
     """The gain of one arc in a matrix, with its cones kept as bit masks.
 
     The arc meets a pair whose source is b hops before it and whose target is a hops after it if
@@ -149,7 +150,7 @@ def _dense_gain(state: State, tail: int, head: int, length: int) -> int:
 
 
 @borrowing
-def gain(state: State, tail: int, head: int, length: int) -> int:
+def gain(state: PairState, tail: int, head: int, length: int) -> int:
     """Exact, unless the shortcut joins very many pairs."""
     table, total = state.table, 0
     state.tally.gains += 1

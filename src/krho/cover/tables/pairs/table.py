@@ -1,17 +1,16 @@
 """The table of pairs: distance, hop count and stress of each pair (source, node of its ball)."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from krho.cover.tables.simd import LANES
+from krho.cover.tables.tally import int64
 from krho.runtime.arrays import Array, Ints, Nodes
 from krho.runtime.kernels import inner
 
-# Kernels pass every number as this, since numba compiles a callee anew for each type and literal.
-int64: Any = np.int64
-# A side is the direction in which a node looks: at the nodes it reaches, or those that reach it.
-FORWARD, BACKWARD = int64(0), int64(1)
+# Up to this k, a hop count takes one byte.
+BYTE_K = 253
 
 
 class PairTable(NamedTuple):

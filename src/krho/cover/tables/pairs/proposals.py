@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from krho.cover.tables.cones import find_interval
 from krho.cover.tables.heap import pack
-from krho.cover.tables.pairs import BACKWARD, FORWARD, PairTable, distance_at, find, target_at
+from krho.cover.tables.pairs.cones import find_interval
+from krho.cover.tables.pairs.state import OpenDemands, PairState, is_violated
+from krho.cover.tables.pairs.table import PairTable, distance_at, find, target_at
 from krho.cover.tables.simd import LANES, below_mask, pop_lane
-from krho.cover.tables.state import OpenDemands, State, is_violated, random_below
+from krho.cover.tables.tally import BACKWARD, FORWARD, int64, random_below
 from krho.cover.tables.work import BLOCK, PROPOSAL
-from krho.runtime.kernels import inlined, inner
+from krho.runtime.kernels import inner
 
 
 @inner
@@ -16,7 +17,7 @@ def draw_source(demands: OpenDemands, tally: Any) -> int:
     """Draw a violated source, or −1 if there is none."""
     while tally.pending:
         index = random_below(tally, tally.pending)
-        source = demands.pending[index]
+        source = int64(demands.pending[index])
         if is_violated(demands, source):
             return source
         tally.pending -= 1
@@ -43,7 +44,7 @@ def draw_cell(table: PairTable, demands: OpenDemands, tally: Any, source: int) -
 
 
 @inner
-def propose(state: State, source: int, cell: int) -> int:
+def propose(state: PairState, source: int, cell: int) -> int:
     """List shortcuts that fix the violated pair in `cell`: all, or a sample if they are many.
 
     They go to `state.proposals` as (ends, length), and their number is returned.
@@ -75,24 +76,3 @@ def propose(state: State, source: int, cell: int) -> int:
             if count == len(proposals):
                 break
     return count
-
-
-@inlined
-def read_note(state: State, tail: int, head: int) -> int:
-    """The number last noted for a shortcut, or −1 if there is none or it was overwritten."""
-    slot, tag = _place(state, tail, head)
-    return state.noted[slot] & 0xFFFFFFFF if state.noted[slot] >> 32 == tag else -1
-
-
-@inlined
-def write_note(state: State, tail: int, head: int, number: int) -> None:
-    """Note the low 32 bits of a number for a shortcut."""
-    slot, tag = _place(state, tail, head)
-    state.noted[slot] = tag << 32 | number & 0xFFFFFFFF
-
-
-@inlined
-def _place(state: State, tail: int, head: int) -> tuple[int, int]:
-    ends = pack(head, tail) if state.two_way and head < tail else pack(tail, head)
-    mixed = ends * 0x2545F4914F6CDD1D
-    return mixed >> 40 & (len(state.noted) - 1), mixed >> 12 & 0x7FFFFFFF

@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 from support import closest_paths, possible_shortcuts, random_problem
 
-from krho.cover import setup
-from krho.cover.improvement.search import PairSearch
-from krho.cover.setup import measure_problem, new_state
-from krho.cover.tables.gain import gain
-from krho.cover.tables.insertion import NO_LIMIT
-from krho.cover.tables.pairs import Layout, choose_layout
-from krho.cover.tables.removal import put_back, take_out
-from krho.cover.tables.state import BASE_WEIGHT
+from krho.cover.search.on_pairs import PairSearch
+from krho.cover.tables.balls import ball_query
+from krho.cover.tables.pairs import setup
+from krho.cover.tables.pairs.gain import gain
+from krho.cover.tables.pairs.measure import measure_problem
+from krho.cover.tables.pairs.removal import put_back, take_out
+from krho.cover.tables.pairs.setup import new_state
+from krho.cover.tables.pairs.table import Layout, choose_layout
+from krho.cover.tables.tally import BASE_WEIGHT, NO_LIMIT
 
 
 def hashed_layout(nodes, pairs, k, radius, symmetric):
@@ -54,12 +55,13 @@ def searches(count):
     """Violated random problems, each with a search that has no shortcuts yet."""
     for seed in range(count):
         problem = random_problem(10 * seed + 1, max_nodes=20)
-        measured = measure_problem(problem, 1)
+        query, scale = ball_query(problem)
+        measured = measure_problem(problem, query, 1)
         assert measured.violated == (open_demands(problem, []) > 0)
         if measured.violated:
             yield (
                 problem,
-                measured.scale,
+                scale,
                 PairSearch(new_state(measured, not problem.one_way, seed, 1)),
             )
 

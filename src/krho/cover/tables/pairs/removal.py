@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from krho.cover.tables.arcs import SIZE, ArcLists, arc_range, link, unlink
-from krho.cover.tables.cones import SUPPORTED
-from krho.cover.tables.insertion import NO_LIMIT, directions, find_arc_cones, set_hops
-from krho.cover.tables.pairs import BACKWARD, FORWARD, PairTable, distance_at, find, int64
-from krho.cover.tables.state import Cones, State
+from krho.cover.tables.pairs.arcs import SIZE, ArcLists, arc_range, link, unlink
+from krho.cover.tables.pairs.cones import SUPPORTED
+from krho.cover.tables.pairs.insertion import directions, find_arc_cones, set_hops
+from krho.cover.tables.pairs.state import Cones, PairState
+from krho.cover.tables.pairs.table import PairTable, distance_at, find
+from krho.cover.tables.tally import BACKWARD, FORWARD, NO_LIMIT, int64
 from krho.cover.tables.work import HASHED_ARC, LOGGED, LOOK_UP, RECOUNT, REMOVAL
 from krho.runtime.kernels import borrowing, inlined, inner
 
-# The columns of `State.log`, which has a row for each pair whose hop count rose.
+# The columns of `PairState.log`, which has a row for each pair whose hop count rose.
 SOURCE, TARGET, CELL, _HOPS = 0, 1, 2, 3
 
 
@@ -47,7 +48,7 @@ def _note_rise(cones: Cones, side: int, level: int, index: int) -> None:
 
 
 @inner
-def _recount_logged(state: State, first_row: int, level: int, limit: int) -> int:
+def _recount_logged(state: PairState, first_row: int, level: int, limit: int) -> int:
     """Recount the pairs that have risen to `level`, and return the loss. Stop above `limit`."""
     table, tally, log, loss = state.table, state.tally, state.log, 0
     for row in range(first_row, tally.logged):
@@ -62,7 +63,7 @@ def _recount_logged(state: State, first_row: int, level: int, limit: int) -> int
 
 
 @inner
-def _recount_between(state: State, before: int, after: int, length: int, limit: int) -> int:
+def _recount_between(state: PairState, before: int, after: int, length: int, limit: int) -> int:
     """Recount the pairs between two levels of the cones, and return the loss. Stop above `limit`.
 
     A pair can rise only if both its paths to the far end of the arc have. So the turns with
@@ -111,7 +112,7 @@ def _recount_between(state: State, before: int, after: int, length: int, limit: 
 
 
 @inner
-def _raise_hops(state: State, length: int, limit: int) -> int:
+def _raise_hops(state: PairState, length: int, limit: int) -> int:
     """Recount the pairs between the cones of an arc that is gone. Stop at a loss above `limit`.
 
     Invariant: when a level begins, every count below it is final, no count is too high, and the
@@ -130,7 +131,7 @@ def _raise_hops(state: State, length: int, limit: int) -> int:
 
 
 @borrowing
-def take_out(state: State, tail: int, head: int, length: int, limit: int) -> int:
+def take_out(state: PairState, tail: int, head: int, length: int, limit: int) -> int:
     """Remove the shortcut's arcs, and return the weight of the demands that this breaks.
 
     Counting stops once that passes `limit`, and then `put_back` must follow.
@@ -149,7 +150,7 @@ def take_out(state: State, tail: int, head: int, length: int, limit: int) -> int
 
 
 @borrowing
-def put_back(state: State, tail: int, head: int, length: int) -> None:
+def put_back(state: PairState, tail: int, head: int, length: int) -> None:
     """Undo `take_out`."""
     for row in range(state.tally.logged - 1, -1, -1):
         entry = state.log[row]

@@ -2,31 +2,10 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from krho.cover.tables.arcs import ArcLists
-from krho.cover.tables.pairs import PairTable
+from krho.cover.tables.pairs.arcs import ArcLists
+from krho.cover.tables.pairs.table import PairTable
 from krho.runtime.arrays import Array, Flags, Ints, Nodes
 from krho.runtime.kernels import inner
-
-TALLY = np.dtype(
-    [
-        ("size", np.int64),  # Rows in use of `State.shortcuts`.
-        ("pending", np.int64),  # Entries in use of `OpenDemands.pending`.
-        ("logged", np.int64),  # Rows in use of `State.log`.
-        ("sweep", np.int64),  # Shortcuts that the current sweep has yet to visit.
-        ("stressed", np.int64),  # While this is 0, no stress need be read.
-        ("work", np.int64),  # The clock of `work.py`.
-        ("random", np.int64),  # The generator's state.
-        ("walks", np.int64),  # This and the next two are stamps, which spare clearing an array.
-        ("gains", np.int64),
-        ("age", np.int64),
-    ]
-)
-# A demand weighs this, plus its stress.
-BASE_WEIGHT = 16
-# The columns of `State.shortcuts`. LOSS is an estimate from the last attempt to take it out.
-TAIL, HEAD, LENGTH, LOSS = 0, 1, 2, 3
 
 
 class OpenDemands(NamedTuple):
@@ -56,7 +35,7 @@ class Cones(NamedTuple):
     marks: Ints
 
 
-class State(NamedTuple):
+class PairState(NamedTuple):
     """The table with the first `tally.size` of `shortcuts` in place.
 
     `candidates` is a heap of shortcuts to add, and `noted` a lossy hash table of shortcuts seen
@@ -76,13 +55,6 @@ class State(NamedTuple):
     noted: Ints
     log: Ints
     tally: Any
-
-
-@inner
-def random_below(tally: Any, bound: int) -> int:
-    """Draw from 0 … bound − 1, by a 64-bit linear congruential generator's high bits."""
-    tally.random = tally.random * 6364136223846793005 + 1442695040888963407
-    return (tally.random >> 33 & 0x7FFFFFFF) * bound >> 31
 
 
 @inner

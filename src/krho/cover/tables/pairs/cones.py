@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from krho.cover.tables.arcs import ArcLists, arc_range
-from krho.cover.tables.pairs import BACKWARD, PairTable, distance_at, find, int64, row_of, target_at
+from krho.cover.tables.pairs.arcs import ArcLists, arc_range
+from krho.cover.tables.pairs.state import Cones
+from krho.cover.tables.pairs.table import PairTable, distance_at, find, row_of, target_at
 from krho.cover.tables.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
-from krho.cover.tables.state import Cones
+from krho.cover.tables.tally import BACKWARD, int64
 from krho.cover.tables.work import CONE, PROBE, scan_work
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import inner

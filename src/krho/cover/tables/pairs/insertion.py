@@ -4,22 +4,24 @@ from typing import Any, cast
 
 import numpy as np
 
-from krho.cover.tables.arcs import link
-from krho.cover.tables.cones import IMPROVED, find_cones
-from krho.cover.tables.pairs import (
+from krho.cover.tables.pairs.arcs import link
+from krho.cover.tables.pairs.cones import IMPROVED, find_cones
+from krho.cover.tables.pairs.state import OpenDemands, PairState
+from krho.cover.tables.pairs.table import PairTable, distance_at, find, is_symmetric
+from krho.cover.tables.tally import (
     BACKWARD,
+    BASE_WEIGHT,
     FORWARD,
-    PairTable,
-    distance_at,
-    find,
+    HEAD,
+    LENGTH,
+    LOSS,
+    NO_LIMIT,
+    TAIL,
     int64,
-    is_symmetric,
 )
-from krho.cover.tables.state import BASE_WEIGHT, HEAD, LENGTH, LOSS, TAIL, OpenDemands, State
 from krho.cover.tables.work import ROW, UPDATE
 from krho.runtime.kernels import inlined, inner
 
-NO_LIMIT = int64(2**60)
 UNSTRESSED = cast(bool, np.False_)
 _MAX_STRESS = 2**16 - 1
 
@@ -63,7 +65,7 @@ def pair_weight(table: PairTable, tally: Any, cell: int) -> int:
 
 
 @inner
-def find_arc_cones(state: State, tail: int, head: int, length: int, margin: int) -> bool:
+def find_arc_cones(state: PairState, tail: int, head: int, length: int, margin: int) -> bool:
     """Find an arc's cones. False if its pair is in no ball, or has fewer hops than `margin`."""
     hops = state.table.hops[find(state.table, FORWARD, tail, head)]
     if not margin <= hops < state.table.absent:
@@ -75,13 +77,13 @@ def find_arc_cones(state: State, tail: int, head: int, length: int, margin: int)
 
 
 @inlined
-def directions(state: State) -> int:
+def directions(state: PairState) -> int:
     """How many arcs of a shortcut the table must be told of."""
     return 2 if state.two_way and not is_symmetric(state.table) else 1
 
 
 @inner
-def insert(state: State, tail: int, head: int, length: int, stress: bool) -> None:
+def insert(state: PairState, tail: int, head: int, length: int, stress: bool) -> None:
     """Put the shortcut in. With `stress`, each demand that it meets grows heavier by half."""
     table, demands, tally = state.table, state.demands, state.tally
     nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
@@ -128,3 +130,9 @@ def _stress(table: PairTable, demands: OpenDemands, source: int, target: int, ce
 @inner
 def _raised(stress: int) -> int:
     return min(stress + (BASE_WEIGHT + stress) // 2, _MAX_STRESS)
+
+
+@inner
+def insert_plainly(state: PairState, tail: int, head: int, length: int) -> None:
+    """Put the shortcut in, and stress nothing."""
+    insert(state, tail, head, length, UNSTRESSED)

@@ -1,26 +1,29 @@
-"""Drives the kernels in short slices, so that Ctrl-C and the clock are heard between them."""
+"""Drives the kernels on the table of pairs, in slices between which Ctrl-C is heard."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from krho.cover.construction.greedy import grow, load
+from krho.cover.construction.hubs import new_labelling, place_hubs
 from krho.cover.improvement.sweeps import sweep
-from krho.cover.tables.arcs import free_cells_needed
-from krho.cover.tables.state import LOSS, State
-from krho.cover.tables.work import CALL, RELAXED_CELLS
+from krho.cover.tables.pairs.arcs import free_cells_needed
+from krho.cover.tables.pairs.state import PairState
+from krho.cover.tables.tally import LOSS
+from krho.cover.tables.work import CALL, RELAXED_CELLS, SLICE
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.machine import require_memory
 
-_SLICE_WORK = 4_000_000
-# Ages start above any shortcut's index, since both are kept in `State.noted`.
+# Ages start above any shortcut's index, since both are kept in `PairState.noted`.
 _FIRST_AGE = 2**31
 
 
 class PairSearch:
-    """A set of shortcuts under construction. Each move asks `go_on` between its slices."""
+    """A `ShortcutSearch` that can stop between any two slices."""
 
-    def __init__(self, state: State) -> None:
+    exchangeable_demands = 64
+
+    def __init__(self, state: PairState) -> None:
         self._state, self._tally = state, state.tally
         self._tally["age"] = _FIRST_AGE
 
@@ -50,13 +53,23 @@ class PairSearch:
             until = self._next_slice()
             rows = rows[load(self._state, rows, until) :]
 
-    def grow(self, samples: int, min_gain: int, go_on: Callable[[], bool]) -> bool:
+    def grow(self, care: int, min_gain: int, go_on: Callable[[], bool]) -> bool:
         """Add shortcuts until no demand is open, and return whether it came to that."""
         self._tally["age"] += self.size + 1
         while True:
             until = self._next_slice()
-            if grow(self._state, samples, min_gain, until):
+            if grow(self._state, care, min_gain, until):
                 return True
+            if not go_on():
+                return False
+
+    def place_hubs(self, go_on: Callable[[], bool]) -> bool:
+        """Insert a hub labelling in a symmetric matrix, and return whether it was finished."""
+        labelling = new_labelling(len(self._state.demands.missing))
+        while True:
+            until = self._next_slice()
+            if place_hubs(self._state, labelling, until):
+                return not self.open_demands
             if not go_on():
                 return False
 
@@ -85,11 +98,12 @@ class PairSearch:
             arcs = arcs._replace(ends=_longer(arcs.ends, more), lengths=_longer(arcs.lengths, more))
             self._state = self._state._replace(arcs=arcs)
         self._tally["work"] += CALL
-        return self.work + _SLICE_WORK
+        return self.work + SLICE
 
 
 def _longer(array: Array, more: int) -> Array:
-    needed = array[:1].nbytes * (len(array) + more)
+    # The other arrays that grow, and the copies in `Best`, fill up beside this one.
+    needed = 3 * array[:1].nbytes * (len(array) + more)
     require_memory(needed, "cover's solution", "raise k or lower rho")
     longer = np.empty((len(array) + more, *array.shape[1:]), array.dtype)
     longer[: len(array)] = array

@@ -1,0 +1,121 @@
+"""Solves a problem on the table of pairs."""
+
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from krho.cover.effort import (
+    HUB_TIME_SHARE,
+    Budget,
+    careful_work,
+    chosen_effort,
+    hub_search_work,
+    search_work,
+    worth_unmirroring,
+)
+from krho.cover.improvement.improve import Best, improve
+from krho.cover.interface import BRISK, CAREFUL
+from krho.cover.method import BallSample
+from krho.cover.search.on_pairs import PairSearch
+from krho.cover.stages import construct, progress, warn_late
+from krho.cover.tables.balls import BallQuery
+from krho.cover.tables.pairs.measure import MeasuredProblem, measure_problem
+from krho.cover.tables.pairs.setup import new_state, require_table
+from krho.cover.tables.pairs.table import choose_layout
+from krho.cover.tables.tally import HEAD, LENGTH, TAIL
+from krho.problem.problem import Problem
+from krho.problem.run import Options
+from krho.runtime.arrays import Ints
+
+
+def measure(
+    problem: Problem, query: BallQuery, sample: BallSample, threads: int
+) -> MeasuredProblem:
+    """Measure every ball, unless the sample already shows that the table cannot fit."""
+    nodes = problem.graph.nodes
+    if sample.violated >= 1 / 8:
+        symmetric = sample.pairs == nodes**2 and not problem.one_way
+        layout = choose_layout(nodes, sample.pairs, problem.k, 0, symmetric)
+        require_table(layout, problem.graph, threads)
+    return measure_problem(problem, query, threads)
+
+
+def hub_solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:
+    """Yield a hub labelling if the problem has one in time, and then improve it briefly."""
+    if not (measured.symmetric and measured.violated):
+        return
+    search, began = _start(measured, True, options), time.monotonic()
+    if search.place_hubs(lambda: time.monotonic() < deadline):
+        yield (best := Best(search.rows(), _doubled if measured.problem.one_way else np.asarray))
+        work = hub_search_work(chosen_effort(options), search.work)
+        _improve(search, best, Budget(work, began + (deadline - began) * HUB_TIME_SHARE), options)
+
+
+def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:
+    """Yield a solution, which is then improved in place, and perhaps a better one after it."""
+    problem, effort = measured.problem, chosen_effort(options)
+    if not measured.violated:
+        return
+    # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
+    mirrored = problem.one_way and measured.symmetric
+    search = _start(measured, mirrored or not problem.one_way, options)
+    with progress("covering") as report:
+        if not construct(search, Budget(careful_work(measured, effort), deadline), report):
+            warn_late()
+    work, best = search_work(measured, effort, search.work), Best(search.rows())
+    if mirrored:
+        best.as_arcs = _doubled
+    elif not measured.closed:
+        best.as_arcs = partial(_recounted, measured, options)
+    yield best
+    if problem.k == 1 and (problem.one_way or measured.symmetric):
+        return  # Each demand takes a shortcut of its own.
+    # Doubling can waste an arc per node. Where that matters, a one-way search competes.
+    afresh = search.size <= problem.graph.nodes
+    if mirrored and (afresh or worth_unmirroring(measured, effort)):
+        work /= 2
+        _improve(search, best, Budget(work, (time.monotonic() + deadline) / 2), options)
+        yield (best := Best(best.answer()))
+        del search  # Two tables need not fit at once.
+        search = _start(measured, False, options)
+        if not afresh:
+            search.load(best.rows)
+        if not search.grow(BRISK, 0, lambda: time.monotonic() < deadline):
+            return
+    _improve(search, best, Budget(work, deadline), options)
+
+
+def warm_up(problem: Problem, query: BallQuery) -> None:
+    """Reach every kernel on a path with unit weights."""
+    search = _start(measure_problem(problem, query, 1), True, Options())
+    search.load(np.array([[0, 2, 2]]))
+    search.place_hubs(lambda: True)
+    search.grow(1, 0, lambda: True)
+    search.sweep(0, 0, lambda: True)
+
+
+def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:
+    return PairSearch(new_state(measured, two_way, options.seed, options.threads))
+
+
+def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
+    with progress("improving") as report:
+        improve(search, best, budget, int(options.seed), report)
+
+
+def _doubled(rows: Ints) -> Ints:
+    return np.ascontiguousarray(np.vstack((rows, rows[:, [HEAD, TAIL, LENGTH]])))
+
+
+def _recounted(measured: MeasuredProblem, options: Options, rows: Ints) -> Ints:
+    """Count hops afresh and add what is missing.
+
+    A removal can overlook a pair whose subpaths were capped away. Insertions alone never claim
+    too much.
+    """
+    search = _start(measured, not measured.problem.one_way, options)
+    search.load(rows)
+    search.grow(CAREFUL, 0, lambda: True)
+    return search.rows()

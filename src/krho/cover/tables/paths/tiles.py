@@ -1,0 +1,88 @@
+"""Shares tiles out among threads, with the result of working on them in one fixed order.
+
+A tile makes moves only on paths that pass through it. If two tiles' moves touch one cell, some
+path passes through both, and so has a subpath that joins them. Tiles that no path joins can thus
+work at once, and the others wait for each other in that fixed order. Kernels claim and release
+tiles themselves, so threads do not queue for Python's lock between two tiles.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.cover.tables.intrinsics import count_down
+from krho.runtime.arrays import Flags, Ints
+from krho.runtime.kernels import borrowing
+from krho.runtime.parallel import for_each
+
+# What `claim` returns in place of a tile.
+NONE_READY, NONE_LEFT = -1, -2
+_IDLE_SECONDS = 5e-5
+
+
+class Schedule(NamedTuple):
+    """`later[offsets[t]:offsets[t + 1]]` are the tiles that touch t and follow it in `order`.
+
+    `waits[t]` counts the unfinished ones that precede t, and is negative once t is claimed.
+    """
+
+    order: Ints
+    offsets: Ints
+    later: Ints
+    waits: Ints
+
+
+def new_schedule(touches: Flags) -> Schedule:
+    """The order is by greedy colouring, which keeps the chains of waiting tiles short."""
+    colours = np.full(len(touches), len(touches))
+    for tile in np.argsort(-touches.sum(axis=1), kind="stable"):
+        colours[tile] = np.bincount(colours[touches[tile]], minlength=len(touches)).argmin()
+    precedes = touches & (colours[:, None] < colours)
+    offsets, later = np.r_[0, np.cumsum(precedes.sum(axis=1))], precedes.nonzero()[1].copy()
+    return Schedule(np.argsort(colours, kind="stable"), offsets, later, precedes.sum(axis=0))
+
+
+@borrowing
+def claim(schedule: Schedule) -> int:
+    """Take the first tile that waits for no other. Only one thread can get it."""
+    answer = NONE_LEFT
+    for tile in schedule.order:
+        if schedule.waits[tile] == 0 and count_down(schedule.waits, tile) == 0:
+            return tile
+        if schedule.waits[tile] >= 0:
+            answer = NONE_READY
+    return answer
+
+
+@borrowing
+def release(schedule: Schedule, tile: int) -> None:
+    """Say that a claimed tile is finished."""
+    for index in range(schedule.offsets[tile], schedule.offsets[tile + 1]):
+        count_down(schedule.waits, schedule.later[index])
+
+
+def run_pass(
+    schedule: Schedule, work: Callable[[Schedule, int], int], threads: int, deadline: float
+) -> None:
+    """Call `work(schedule, thread)` until each tile is done, or the deadline passes.
+
+    `work` finishes some tiles, and returns what `claim` last did. An error or Ctrl-C cancels the
+    tiles that have not begun.
+    """
+    fresh, ended = schedule._replace(waits=schedule.waits.copy()), threading.Event()
+
+    def drain(thread: int) -> None:
+        try:
+            while not ended.is_set() and time.monotonic() < deadline:
+                last = work(fresh, thread)
+                if last == NONE_LEFT:
+                    return
+                if last == NONE_READY:
+                    time.sleep(_IDLE_SECONDS)
+        finally:
+            ended.set()
+
+    for_each(drain, range(threads), threads)

@@ -1,0 +1,43 @@
+import networkx as nx
+import numpy as np
+import pytest
+from support import closest_paths
+
+from krho.cover.method import sample_balls, suits_paths
+from krho.cover.tables.balls import ball_query
+from krho.graph.graph import build_graph
+from krho.problem.problem import make_problem
+
+
+def grid(side, heaviest):
+    tails, heads = np.array(
+        nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges
+    ).T
+    weights = np.random.default_rng(0).integers(1, heaviest + 1, len(tails))
+    network = nx.Graph()
+    network.add_weighted_edges_from(zip(tails.tolist(), heads.tolist(), weights, strict=True))
+    return build_graph(side**2, tails, heads, weights), network
+
+
+def test_a_sample_of_all_balls_is_exact():
+    graph, network = grid(6, 4)
+    problem = make_problem(graph, 2, "n-1")
+    paths = [nx.all_shortest_paths(network, s, t, "weight") for s in network for t in network]
+    tied = np.mean([len(list(some)) > 1 for some in paths])
+    edges = sum(hops for row in closest_paths(problem).values() for _, hops in row.values())
+    assert sample_balls(ball_query(problem)[0]) == pytest.approx((1, 36**2, tied, edges / 36**2))
+
+
+@pytest.mark.parametrize(
+    ("side", "heaviest", "k", "rho", "paths"),
+    [
+        (50, 1000, 3, 100, True),
+        (50, 1, 3, 100, False),  # Paths tie.
+        (10, 1000, 3, 20, False),  # It is small.
+        (50, 1000, 3, "n-1", False),  # A matrix is faster.
+        (50, 1000, 40, 100, False),  # Few sources need anything.
+    ],
+)
+def test_the_table_follows_from_the_instance(side, heaviest, k, rho, paths):
+    query = ball_query(make_problem(grid(side, heaviest)[0], k, rho))[0]
+    assert suits_paths(query, sample_balls(query)) == paths
