@@ -1,9 +1,10 @@
-"""How many optima `exact` and `ilp` prove at k = 2, ρ = n−1, with one-way shortcuts.
+"""How many optima `exact` and `ilp` prove at ρ = n−1, with one-way shortcuts.
 
-Each solve has one thread. Finished solves are kept in a file, so a second run goes on from there.
+Finished solves are kept in a file, so a second run goes on from there.
 
     python benchmarks/exact.py --jobs 2
     python benchmarks/exact.py --gilbert 35 40 --hyperbolic --markov --no-reference
+    python benchmarks/exact.py -k 3 --gilbert 30 --ilp-samples 0 --no-reference --threads 2
 """
 
 import argparse
@@ -44,6 +45,8 @@ class Task(NamedTuple):
     solver: str
     time_limit: float
     revision: int
+    k: int = 2
+    threads: int = 1
 
 
 def draw(task: Task) -> Graph:
@@ -59,7 +62,7 @@ def draw(task: Task) -> Graph:
 
 
 def run(task: Task) -> Record:
-    problem: dict[str, Any] = {"k": 2, "rho": "n-1", "one_way": True}
+    problem: dict[str, Any] = {"k": task.k, "rho": "n-1", "one_way": True}
     if task.model == "reference":
         row = reference_rows("optima.csv")[task.sample]
         graph = reference_graph(row["graph"])
@@ -67,7 +70,7 @@ def run(task: Task) -> Record:
         problem["one_way"] = row["one_way"] == "true"
     else:
         graph = draw(task)
-    limits: dict[str, Any] = {"threads": 1, "time_limit": task.time_limit, "solver": task.solver}
+    limits = {name: getattr(task, name) for name in ("threads", "time_limit", "solver")}
     solution = krho.solve(graph, algorithm=task.algorithm, **problem, **limits)
     if solution.status == "interrupted":
         raise KeyboardInterrupt
@@ -84,7 +87,8 @@ def run(task: Task) -> Record:
 def plan(arguments: argparse.Namespace) -> list[Task]:
     def task(model: str, size: int, sample: int, algorithm: str) -> Task:
         settings = arguments.seed, arguments.solver, arguments.time_limit
-        return Task(model, size, sample, algorithm, *settings, ALGORITHMS[algorithm].revision)
+        more = ALGORITHMS[algorithm].revision, arguments.k, arguments.threads
+        return Task(model, size, sample, algorithm, *settings, *more)
 
     tasks = []
     for index, row in enumerate([] if arguments.no_reference else reference_rows("optima.csv")):
@@ -184,6 +188,8 @@ def main() -> None:
     )
     for model, sizes in SIZES.items():
         parser.add_argument(f"--{model}", type=int, nargs="*", default=sizes, metavar="N")
+    parser.add_argument("-k", type=int, default=2)
+    parser.add_argument("--threads", type=int, default=1, help="per solve")
     parser.add_argument("--samples", type=int, default=10)
     parser.add_argument(
         "--ilp-samples", type=int, default=3, help="how many of them ilp solves too"

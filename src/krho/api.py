@@ -74,7 +74,7 @@ def solve(
     effort : float, optional
         The work that `cover` spends on local search. Unlike a time limit, it is reproducible.
     solver : {"auto", "highs", "gurobi"}, default "auto"
-        The solver of `ilp` and `exact`.
+        The solver of `ilp`. At k = 2, Gurobi also does the branching of `exact`.
 
     Returns
     -------

@@ -11,8 +11,9 @@ from support import (
     reference_rows,
 )
 
+from krho.cover.cover import cover
 from krho.errors import InputError
-from krho.exact import hop_search
+from krho.exact import search
 from krho.exact.backends.solvers import choose_solver
 from krho.exact.exact import exact
 from krho.exact.ilp import ilp
@@ -91,9 +92,18 @@ def test_the_time_limit_leaves_a_valid_solution_and_a_bound(algorithm):
     assert 0 <= outcome.lower_bound < len(outcome.shortcuts.sources)
 
 
+@pytest.mark.parametrize(("k", "limit"), [(2, 1e-3), (3, 0.5)])
+def test_at_its_limit_exact_is_no_larger_than_cover(k, limit):
+    edges = nx.connected_watts_strogatz_graph(150, 4, 0.3, seed=1).edges
+    problem = make_problem(build_graph(150, *zip(*edges, strict=True)), k, 60)
+    outcome = exact(problem, Options(solver="highs", time_limit=limit))
+    assert outcome.status == "time_limit"
+    assert len(outcome.shortcuts.sources) <= len(cover(problem, Options()).shortcuts.sources)
+
+
 @pytest.mark.parametrize("algorithm", [ilp, exact])
-def test_a_model_too_large_is_refused(algorithm):
-    with pytest.raises(TooLargeError, match="the model needs about"):
+def test_a_problem_too_large_is_refused(algorithm):
+    with pytest.raises(TooLargeError, match="needs about"):
         algorithm(make_problem(path(20_000), 2, "n-1"), HIGHS)
 
 
@@ -102,15 +112,14 @@ def test_the_outcome_names_what_ran(solver):
         return algorithm(make_problem(path(nodes), k, "n-1"), Options(solver=solver)).solver
 
     assert ran(ilp, 3, 2) == ran(exact, 3, 2) == "none"
-    assert ran(ilp, 6, 2) == ran(exact, 9, 3) == solver
-    assert ran(exact, 7, 2) == "branch-and-cut"
+    assert ran(ilp, 6, 2) == solver
+    assert ran(exact, 7, 2) == ran(exact, 9, 3) == "branch-and-cut"
 
 
-def test_a_trivial_problem_starts_no_solver(monkeypatch):
-    monkeypatch.setattr(hop_search, "back_end", None)
+def test_a_trivial_problem_starts_no_solver():
     star = build_graph(3000, [0] * 2999, range(1, 3000))
-    hop_search.search(make_problem(star, 3, 5), HIGHS, best := Incumbent(60))
-    assert (best.size, best.bound) == (0, 0)
+    search.search(make_problem(star, 3, 5), HIGHS, best := Incumbent(60))
+    assert (best.size, best.bound, best.solvers) == (0, 0, [])
 
 
 def test_auto_avoids_a_capped_licence_and_gurobi_names_the_cap(bundled_licence):

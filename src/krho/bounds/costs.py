@@ -1,7 +1,7 @@
 """What a campaign may know about a bound before it asks for one. It imports no kernel."""
 
 # Raise it whenever the bounds change: campaigns then compute them again.
-REVISION = 1
+REVISION = 2
 DEFAULT_TIME_LIMIT = 10.0
 
 BYTES_PER_ENTRY = 160

@@ -1,4 +1,4 @@
 """The algorithms that prove optimality. Start with `exact.py`, or `ilp.py` for the paper's.
 
-Each hands its search, `hop_search.py` or `flow_search.py`, to a process of its own.
+Each hands its search, `search.py` or `flow_search.py`, to a process of its own.
 """

@@ -1,4 +1,4 @@
-"""The `exact` algorithm: a hop-layered model, and branch and cut at k = 2."""
+"""The `exact` algorithm: branch and cut on jump rows."""
 
 from krho.exact.process.supervisor import supervise, warm_up_worker
 from krho.problem.problem import Problem
@@ -7,9 +7,9 @@ from krho.problem.run import Options, Outcome
 
 def exact(problem: Problem, options: Options) -> Outcome:
     """A minimum solution, or at the time limit the best one found and a lower bound."""
-    return supervise("krho.exact.hop_search:search", problem, options, warm_up)
+    return supervise("krho.exact.search:search", problem, options, warm_up)
 
 
 def warm_up() -> None:
     """Start the worker process, and load its kernels."""
-    warm_up_worker("krho.exact.hop_search:warm_up")
+    warm_up_worker("krho.exact.search:warm_up")

@@ -31,7 +31,7 @@ def test_with_highs_no_process_imports_or_contacts_gurobi(gurobi, token_server):
         text=True,
         timeout=300,
     )
-    assert finished.stdout.split() == ["highs", "highs"], finished.stderr
+    assert finished.stdout.split() == ["highs", "branch-and-cut"], finished.stderr
     assert gurobi.events() == []
     with pytest.raises(BlockingIOError):
         token_server.accept()

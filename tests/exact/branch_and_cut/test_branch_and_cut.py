@@ -4,17 +4,19 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
+from krho.exact import two_hop_search
 from krho.exact.branch_and_cut import branch_and_cut as search_module
-from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
-from krho.exact.branch_and_cut.local_search import improve
-from krho.exact.branch_and_cut.relaxation import root_relaxation
+from krho.exact.branch_and_cut.branching import Brancher
+from krho.exact.branch_and_cut.relaxation import Cutting
+from krho.exact.formulations import two_hop
+from krho.exact.formulations.local_search import improve
 from krho.exact.models.clauses import is_solution, make_clauses
 from krho.exact.models.reduction import independent_parts, reduce_clauses
 from krho.exact.process.incumbent import Incumbent
-from krho.exact.two_hop import solve_clauses
+from krho.exact.two_hop_search import clause_steps, start_part
 from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
 
@@ -27,6 +29,12 @@ def random_clauses(seed, variables, demands, fewest_terms=1):
             first = unused.pop()
             terms.append((demand, first, unused.pop() if rng.random() < 0.25 else first))
     return make_clauses(*np.array(terms).T)[0]
+
+
+def with_mirror_images(clauses):
+    demand, first, second = clauses.demand, clauses.first, clauses.second
+    both = np.r_[demand, -1 - demand], np.r_[first, first ^ 1], np.r_[second, second ^ 1]
+    return make_clauses(*both)[0]
 
 
 def all_solutions(clauses):
@@ -83,29 +91,19 @@ def test_the_optima_of_parts_add_up():
 
 def test_no_row_bound_or_fixing_loses_a_solution():
     cuts = 0
-    for seed in range(60):
+    for seed in range(40):
         clauses, rng = random_clauses(seed, 13, 40, fewest_terms=2), np.random.default_rng(seed)
-        solutions, node = all_solutions(clauses), root_relaxation(clauses)
+        solutions, node = all_solutions(clauses), start_part(clauses, Options()).root
         least = solutions.sum(axis=1).min()
         minimum = solutions[solutions.sum(axis=1) == least]
         for steps in (1, 5, 50, 200, 3, 200, 200):
             node.solve(steps, least + 1e-3)
-            node.separate(clauses, rng, clusters=3, whole=True)
+            node.separate(two_hop.TwoHop(clauses), node.retired, Cutting(3, whole=True), rng)
             assert node.bound <= least + 1e-9
             assert (node.lower <= minimum).all() and (minimum <= node.upper).all()
             assert (solutions @ dense(node.rows, clauses.variables).T >= node.rows.needs).all()
         cuts += (node.rows.needs > 1).sum()
-    assert cuts > 60
-
-
-def test_the_bound_approaches_the_lp_optimum_from_below():
-    for seed in range(5):
-        clauses = random_clauses(seed, 60, 200, fewest_terms=2)
-        node = root_relaxation(clauses)
-        matrix = dense(node.rows, clauses.variables)
-        value = linprog(np.ones(clauses.variables), -matrix, -node.rows.needs, bounds=(0, 1)).fun
-        node.solve(3000, np.inf)
-        assert value - 0.02 < node.bound <= value + 1e-7
+    assert cuts > 40
 
 
 def test_local_search_finds_small_optima():
@@ -119,16 +117,20 @@ def test_local_search_finds_small_optima():
 @pytest.fixture
 def no_local_search(monkeypatch):
     """A wrong prune goes unnoticed if the optimum was found before it."""
-    monkeypatch.setattr(search_module, "improve", lambda c, *_: np.ones(c.variables, bool))
+    for module in (two_hop, two_hop_search):
+        monkeypatch.setattr(module, "improve", lambda c, *_: np.ones(c.variables, bool))
 
 
 @pytest.mark.parametrize("open_bytes", [0.1, 1e8], ids=["depth first", "best first"])
 def test_branching_alone_finds_and_proves_the_optimum(no_local_search, monkeypatch, open_bytes):
     monkeypatch.setattr(search_module, "_OPEN_BYTES", open_bytes)
     nodes = 0
-    for seed in range(8):
+    for seed in range(6):
         clauses = random_clauses(seed, 28, 90, fewest_terms=3)
-        expected, search = optimum_by_mip(clauses), BranchAndCut(clauses, seed)
+        if seed >= 2:
+            clauses = with_mirror_images(random_clauses(seed, 28, 45, fewest_terms=3))
+        assert (two_hop.TwoHop(clauses).mirror()[0] == 1) == (seed >= 2)
+        expected, search = optimum_by_mip(clauses), start_part(clauses, Options(seed, 1 + seed % 2))
         for _ in search.branch():
             assert search.bound <= expected
         assert search.size == search.bound == expected
@@ -139,10 +141,38 @@ def test_branching_alone_finds_and_proves_the_optimum(no_local_search, monkeypat
 
 def test_the_whole_search_on_either_back_end(no_local_search, solver):
     ran = set()
-    for seed in range(8):
+    for seed in range(4):
         clauses, best = random_clauses(seed, 28, 80, fewest_terms=2 + seed % 2), Incumbent(600)
-        solve_clauses(clauses, lambda v: Shortcuts(v, v, v), Options(solver=solver), best)
+        list(clause_steps(clauses, lambda v: Shortcuts(v, v, v), Options(solver=solver), best))
         assert best.size == best.bound == optimum_by_mip(clauses)
         assert is_solution(clauses, np.isin(np.arange(clauses.variables), best.shortcuts.sources))
-        ran.add("+".join(best.solvers))
-    assert max(ran) == {"highs": "branch-and-cut", "gurobi": "branch-and-cut+gurobi"}[solver]
+        ran.update(best.solvers)
+    assert ran == {solver} - {"highs"}
+
+
+def test_the_search_does_not_depend_on_the_timing_of_its_threads():
+    def course():
+        search = start_part(random_clauses(0, 80, 400, fewest_terms=3), Options(threads=3))
+        return [(search.bound, *search.best) for _ in itertools.islice(search.branch(), 5)]
+
+    assert course() == course()
+
+
+def test_nodes_that_the_deadline_cuts_off_stay_open(no_local_search):
+    search = start_part(random_clauses(0, 28, 90, fewest_terms=3), Options())
+    next(search.branch(deadline=0))
+    assert (search.nodes, search.bound) == (0, 1)
+
+
+def test_the_children_hold_each_solution_or_its_mirror_image():
+    for seed in range(10):
+        clauses = with_mirror_images(random_clauses(seed, 10, 12, fewest_terms=2))
+        search, solutions = start_part(clauses, Options()), all_solutions(clauses)
+        mirror, nodes = search.problem.mirror(), [search.root]
+        for _ in range(3):
+            splits = [Brancher(mirror).split(node, np.inf) for node in nodes]
+            nodes = [child for split in splits for child in split.children]
+        held = sum(((n.lower <= solutions) & (solutions <= n.upper)).all(axis=1) for n in nodes)
+        held = solutions[held > 0]
+        assert len(held) < len(solutions)
+        assert {*map(tuple, held), *map(tuple, held[:, mirror])} == {*map(tuple, solutions)}

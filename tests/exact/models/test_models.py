@@ -9,7 +9,6 @@ from support import closest_paths, has_balls, possible_shortcuts, random_problem
 from krho.exact.models.balls import find_balls, find_demands, needed_balls
 from krho.exact.models.clauses import is_solution, two_hop_clauses
 from krho.exact.models.flow_model import flow_model
-from krho.exact.models.hop_model import hop_model
 
 
 def random_choices(problem, balls, pairs, seed):
@@ -35,7 +34,7 @@ def allows(model, chosen):
     ).success
 
 
-def test_models_allow_exactly_the_solutions():
+def test_the_flow_model_allows_exactly_the_solutions():
     verdicts = []
     for seed in range(120):
         problem = random_problem(seed, 11)
@@ -44,11 +43,10 @@ def test_models_allow_exactly_the_solutions():
         if not demands.are_open:
             assert has_balls(problem, closest_paths(problem))
             continue
-        built = (needed, *hop_model(problem, needed, demands)), (full, *flow_model(problem, full))
-        for balls, model, pairs in built:
-            for chosen, valid in random_choices(problem, balls, pairs, seed):
-                assert allows(model, chosen) == valid, seed
-                verdicts.append(valid)
+        model, pairs = flow_model(problem, full)
+        for chosen, valid in random_choices(problem, full, pairs, seed):
+            assert allows(model, chosen) == valid, seed
+            verdicts.append(valid)
     assert 0.2 < np.mean(verdicts) < 0.8
 
 

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from krho.bounds.lp.covering_rows import CoveringRows, slack, take, transpose
-from krho.bounds.lp.sparse_dot import lane_dot
+from krho.bounds.lp.covering_rows import CoveringRows, entries_of, slack, take, transpose
+from krho.bounds.lp.sparse_dot import GROUP, lane_dot
 from krho.bounds.lp.tickets import count_up, give_way, read_count
 from krho.runtime.arrays import Array, Flags, Floats, Ints
 from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import for_each
 
-_DUAL_WEIGHT = 0.5
+_DUAL_WEIGHT = 0.2  # Below 1, it shortens the dual steps, which steadies the bound.
 _CACHE_LINE = 16
 _ENTRIES_PER_THREAD = 10_000
 _ENTRIES_PER_LINE = 6  # What a row or column costs beside its entries.
@@ -78,15 +78,15 @@ def iterate_lanes(
     by_row = take(rows, unmet, start.moving)
     by_column = transpose(by_row, count)
     threads = max(1, min(threads, len(by_row.values) * lanes // _ENTRIES_PER_THREAD))
-    # Each step length is one over the sum of its row or column (Pock and Chambolle, 2011).
-    primal_step = 1 / (_DUAL_WEIGHT * np.maximum(slack(by_column, np.ones(len(unmet))), 1))
-    dual_step = _DUAL_WEIGHT / np.maximum(slack(by_row, np.ones(count)) + by_row.needs, 1)
-    points = np.clip(start.point[start.moving, None].astype(np.float32), lower, upper)
-    primal = _side(by_column, threads, primal_step, points)
-    dual = _side(by_row, threads, dual_step, np.repeat(_single(start.duals[unmet, None]), lanes, 1))
+    primal = _side(by_column, threads, lanes, _DUAL_WEIGHT)
+    dual = _side(by_row, threads, lanes, 1 / _DUAL_WEIGHT)
+    primal.current[:] = np.clip(start.point[start.moving, None].astype(np.float32), lower, upper)
+    dual.current[:] = start.duals[unmet, None]
+    reflected = _aligned(count, lanes)
+    primal.anchor[:], dual.anchor[:] = primal.current, dual.current
     limits = _single(needs[unmet]), _single(lower), _single(upper)
     claimed, done = np.zeros((2, _CACHE_LINE), np.int64)
-    shared = primal.current.copy(), _pulls(steps), claimed, done
+    shared = reflected, _pulls(steps), claimed, done
     work = functools.partial(_steps, primal, dual, limits, shared, tuple(range(lanes)))
     for_each(work, np.zeros((threads, lanes + _CACHE_LINE), np.float32), threads)
     x, y, duals = (
@@ -102,13 +102,44 @@ def iterate_lanes(
     return Lanes(x, duals, estimates)
 
 
-def _side(lines: CoveringRows, threads: int, step: Floats, start: Array) -> _Side:
-    matrix = lines.offsets.astype(np.uint32), lines.columns, _single(lines.values)
-    parts = np.array([0, len(step)])
+def _side(lines: CoveringRows, threads: int, lanes: int, weight: float) -> _Side:
+    count, group = len(lines.needs), GROUP if lanes == 1 else 1
+    room, step = len(lines.values) + count * (group - 1), np.empty(count, np.float32)
+    offsets = np.zeros(count + 1, np.uint32)
+    columns, values = np.zeros(room, np.uint32), np.zeros(room, np.float32)
+    _lay_out(lines, group, weight, (offsets, columns, values), step)
+    parts = np.array([0, count])
     if threads > 1:
-        work = lines.offsets + _ENTRIES_PER_LINE * np.arange(len(lines.offsets))
+        work = offsets + _ENTRIES_PER_LINE * np.arange(count + 1)
         parts = np.searchsorted(work, work[-1] * np.arange(threads + 1) // threads)
-    return _Side(matrix, parts, _single(step), _single(start), _single(start))
+    matrix = offsets, columns, values
+    return _Side(matrix, parts, step, _aligned(count, lanes), _aligned(count, lanes))
+
+
+@borrowing
+def _lay_out(
+    lines: CoveringRows, group: int, weight: float, matrix: tuple[Array, Array, Array], step: Array
+) -> None:
+    """Pad each line with zeros to a multiple of `group`, which is a power of 2.
+
+    Each step length is one over the weighted sum of its line (Pock and Chambolle, 2011).
+    """
+    offsets, columns, values = matrix
+    for line in range(len(step)):
+        filled, total = offsets[line], lines.needs[line]
+        for entry in entries_of(lines, line):
+            columns[filled], values[filled] = lines.columns[entry], lines.values[entry]
+            total += lines.values[entry]
+            filled = np.uint32(filled + 1)
+        offsets[line + 1] = (filled + group - 1) & -group
+        step[line] = 1 / (weight * max(total, 1))
+
+
+def _aligned(count: int, lanes: int) -> Array:
+    """The lanes of a line then lie in the fewest cache lines."""
+    buffer = np.empty(count * lanes + _CACHE_LINE, np.float32)
+    first = -(buffer.__array_interface__["data"][0] // 4) % _CACHE_LINE
+    return buffer[first : first + count * lanes].reshape(count, lanes)
 
 
 def _single(array: Array) -> Array:

@@ -26,7 +26,7 @@ _FRACTIONAL = 0.02
 _LENGTH_PENALTY = 0.01
 _CLUSTER_SIZE = 64
 _WHOLE_SIZE = 1024
-_CUTS_PER_CLUSTER = 7
+_CUTS_PER_CLUSTER = 10
 _MOST_NEED = 2**12  # Far below what would overflow a coefficient.
 _MOST_ENTRIES = 2**23
 

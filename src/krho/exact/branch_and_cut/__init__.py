@@ -1,1 +1,1 @@
-"""Our own branch and cut, for k = 2. Start with `branch_and_cut.py`."""
+"""Our own branch and cut, on the rows and the LP of `bounds/`. Start with `branch_and_cut.py`."""

@@ -1,17 +1,21 @@
-"""Branch and cut on one independent part of the clauses."""
+"""Branch and cut on one formulation."""
 
+import functools
 import heapq
 import itertools
-from collections.abc import Iterator
+import math
+import time
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from krho.bounds.lp.covering_rows import no_rows
 from krho.exact.backends.request import round_up
-from krho.exact.branch_and_cut.branching import Brancher
-from krho.exact.branch_and_cut.local_search import improve
-from krho.exact.branch_and_cut.relaxation import Relaxation, root_relaxation
-from krho.exact.models.clauses import Clauses, is_solution, keep_terms
+from krho.exact.branch_and_cut.branching import Brancher, Split
+from krho.exact.branch_and_cut.relaxation import Cutting, Relaxation, pooled
+from krho.exact.formulations.formulation import Formulation
 from krho.runtime.arrays import Flags
+from krho.runtime.parallel import for_each
 
 # A bound must pass a whole number by this much to count: far more than float64 could be off.
 _MARGIN = 1e-3
@@ -19,34 +23,34 @@ _MARGIN = 1e-3
 _ROOT_STEPS, _ROOT_CLUSTERS = 250, 20
 _NODE_STEPS, _NODE_CLUSTERS, _NODE_ROUNDS = 140, 15, 3
 _STALL_ROUNDS, _STALL_GAIN = 20, 0.06
-_SEARCH_VISITS_PER_TERM = 50
 _ROUNDS_WITHOUT_CUTS, _ROUNDS_OF_LOCAL_CUTS = 4, 12
-_NODES_PER_SEARCH = 16
+_NODES_PER_THREAD = 16
+_NODES_OF_FULL_SEARCH = 200
 _OPEN_BYTES = 4e8
 
 
 class BranchAndCut:
     """`best` is a solution and `bound` a lower bound. The generators yield after each step."""
 
-    def __init__(self, clauses: Clauses, seed: int) -> None:
-        self.clauses = clauses
-        self.root = root_relaxation(clauses)
-        self.nodes = 0
+    def __init__(
+        self, problem: Formulation, root: Relaxation, best: Flags, seed: int, threads: int = 1
+    ) -> None:
+        self.problem, self.root = problem, root
+        self.best, self.size = best, int(best.sum())
+        self.nodes = self._last_improved = 0
         self.bound = 1
-        self._rng = np.random.default_rng(seed)
-        nothing = np.zeros(clauses.variables, bool)
-        self.best = improve(clauses, nothing, 20 * len(clauses.first), seed)
-        self.size = int(self.best.sum())
+        self._rng, self._threads = np.random.default_rng(seed), threads
+        self._pool = no_rows()
 
     @property
     def cutoff(self) -> float:
         """A bound above this rules out a better solution."""
         return self.size - 1 + _MARGIN
 
-    def offer(self, chosen: Flags) -> None:
+    def offer(self, chosen: Flags | None) -> None:
         """Keep `chosen` if it is a better solution."""
-        if chosen.sum() < self.size and is_solution(self.clauses, chosen):
-            self.best, self.size = chosen, int(chosen.sum())
+        if chosen is not None and self._improves(chosen):
+            self.best, self.size, self._last_improved = chosen, int(chosen.sum()), self.nodes
 
     def prove(self, bound: float) -> None:
         """Take in a bound on the solutions that are better than `best`."""
@@ -56,35 +60,37 @@ class BranchAndCut:
         """Add cuts for as long as they raise the bound."""
         root, history = self.root, []
         for turn in itertools.count(1):
-            if self.bound == self.size:
+            if self.bound >= self.size:
                 return
-            root.solve(min(_ROOT_STEPS, 50 * turn), self.cutoff)
+            root.solve(min(_ROOT_STEPS, 50 * turn), self.cutoff, self._threads)
             self.offer(root.point > 0.5)
             if root.estimate < self.cutoff and (turn in (4, 8, 16) or turn % 32 == 0):
-                self._search_near(root, min(turn, 64))
+                self.offer(self._search(root, min(turn, 64))())
             self.prove(root.bound)
             yield
             history.append(root.bound)
             if turn > _STALL_ROUNDS and root.bound - history[-_STALL_ROUNDS] < _STALL_GAIN:
                 return
             if self.bound < self.size:
-                clusters = max(_ROOT_CLUSTERS, self.clauses.variables // 200)
-                clusters *= turn > _ROUNDS_WITHOUT_CUTS
-                root.separate(self.clauses, self._rng, clusters, whole=turn > _ROUNDS_OF_LOCAL_CUTS)
+                clusters = max(_ROOT_CLUSTERS, int(root.moving.sum()) // 100)
+                cutting = Cutting(
+                    clusters * (turn > _ROUNDS_WITHOUT_CUTS), turn > _ROUNDS_OF_LOCAL_CUTS
+                )
+                root.separate(self.problem, self._pool, cutting, self._rng)
+                self._pool = pooled(self._pool, [root])
 
-    def branch(self) -> Iterator[None]:
-        """Take the open node of least bound. When those fill their memory, go depth first."""
-        brancher, order = Brancher(self.clauses.variables), itertools.count(1)
-        heap, retired = [(self.root.bound, 0, self.root)], self.root.retired
+    def branch(self, deadline: float = math.inf) -> Iterator[None]:
+        """Take the open nodes of least bound. When those fill their memory, go depth first."""
+        if self.bound >= self.size:
+            return
+        brancher = Brancher(self.problem.mirror())
+        order, heap = itertools.count(1), [(self.root.bound, 0, self.root)]
         stack: list[Relaxation] = []
-        most_open = _OPEN_BYTES / (18 * self.clauses.variables + 20 * len(self.root.rows.values))
+        most_open = _OPEN_BYTES / (18 * self.problem.variables + 12 * len(self.root.rows.values))
         while self.bound < self.size:
-            node = stack.pop() if stack else heapq.heappop(heap)[2]
-            node.retired = retired  # One set of retired rows is handed from node to node.
-            children = brancher.split(node, self.cutoff) if self._stays_open(node) else []
-            retired = node.retired
-            for child in children:
-                child.retired = self.root.retired
+            count = min(len(heap) + len(stack), _NODES_PER_THREAD * self._threads)
+            batch = [stack.pop() if stack else heapq.heappop(heap)[2] for _ in range(count)]
+            for child in self._explore_all(batch, brancher, deadline):
                 if len(heap) < most_open:
                     heapq.heappush(heap, (child.bound, next(order), child))
                 else:
@@ -93,34 +99,56 @@ class BranchAndCut:
             self.prove(min(bounds, default=np.inf))
             yield
 
-    def _stays_open(self, node: Relaxation) -> bool:
+    def _explore_all(
+        self, batch: list[Relaxation], brancher: Brancher, deadline: float
+    ) -> list[Relaxation]:
+        """The children of `batch`. The threads change nothing that they share until all are done,
+        so the result does not depend on their timing."""
+        splits: list[Split | None] = [None] * len(batch)
+        found: list[Flags | None] = [None] * (len(batch) + 1)
+        late: list[Relaxation] = []
+        stale = self.nodes - self._last_improved > _NODES_OF_FULL_SEARCH
+        search = self._search(batch[0], 1 + len(batch) // (4 if stale else 1))
+        rngs = self._rng.spawn(len(batch))
+
+        def work(index: int) -> None:
+            node = batch[index]
+            if index < 0:
+                found[index] = search()
+            elif time.monotonic() > deadline:
+                late.append(node)
+            elif self._stays_open(node, rngs[index]):
+                rounded = np.clip(node.point > 0.5, node.lower, node.upper)
+                found[index] = rounded if self._improves(rounded) else None
+                if (node.lower != node.upper).any():
+                    splits[index] = brancher.split(node, self.cutoff)
+
+        for_each(work, range(-1, len(batch)), self._threads)
+        self.nodes += len(batch) - len(late)
+        self._pool = pooled(self._pool, batch)
+        for chosen in found:
+            self.offer(chosen)
+        return late + [child for split in splits if split for child in brancher.learn(split)]
+
+    def _improves(self, chosen: Flags) -> bool:
+        return bool(chosen.sum() < self.size) and self.problem.is_solution(chosen)
+
+    def _stays_open(self, node: Relaxation, rng: np.random.Generator) -> bool:
         """Work on `node`, and tell whether it may still hold a better solution."""
-        if node.bound > self.cutoff or not is_solution(self.clauses, node.upper):
-            return False
-        self.nodes += 1
         for turn in range(_NODE_ROUNDS + 1):
+            if node.bound > self.cutoff:
+                return False
             # Where the LP's optimum seems to be beyond the cutoff, more steps are enough.
             if turn < _NODE_ROUNDS and node.estimate < self.cutoff + 0.05:
-                node.separate(self.clauses, self._rng, _NODE_CLUSTERS, whole=False)
+                node.separate(self.problem, self._pool, Cutting(_NODE_CLUSTERS), rng)
             elif node.estimate < self.cutoff:
                 break
             node.solve(_NODE_STEPS, self.cutoff)
-            if node.bound > self.cutoff:
-                return False
-        self.offer(node.point > 0.5)
-        if self.nodes % _NODES_PER_SEARCH == 0:
-            self._search_near(node, _NODES_PER_SEARCH)
-        if (node.lower == node.upper).all():
-            self.offer(node.lower)
-            return False
         return node.bound <= self.cutoff
 
-    def _search_near(self, node: Relaxation, rounds: int) -> None:
+    def _search(self, node: Relaxation, effort: int) -> Callable[[], Flags | None]:
         """Local search from the rounded LP solution, among the variables that the LP favours."""
-        allowed = node.moving | node.lower | self.best
-        terms = allowed[self.clauses.first] & allowed[self.clauses.second]
-        clauses, variables = keep_terms(self.clauses, terms)
-        chosen, seed = np.zeros(self.clauses.variables, bool), int(self._rng.integers(2**31))
-        work = rounds * _SEARCH_VISITS_PER_TERM * len(self.clauses.first)
-        chosen[variables] = improve(clauses, node.point[variables] > 0.5, work, seed)
-        self.offer(chosen)
+        start, allowed = node.point > 0.5, node.moving | node.lower | self.best
+        return functools.partial(
+            self.problem.search_near, start, allowed, self.size, effort, self._rng
+        )

@@ -1,29 +1,45 @@
 """Strong branching: both children of several candidates are tried at once."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from krho.bounds.lp.covering_rows import no_rows
 from krho.bounds.lp.first_order import Start, iterate_lanes
 from krho.bounds.lp.multipliers import price
 from krho.exact.branch_and_cut.relaxation import Relaxation
 from krho.runtime.arrays import Floats, Ints
 
 _CANDIDATES = 16
-_STEPS = 70
+_STEPS = 100
+
+
+class Split(NamedTuple):
+    """`gains` says how much fixing each of `candidates` to 0 and to 1 gave, per unit moved."""
+
+    children: list[Relaxation]
+    candidates: Ints
+    gains: Floats
 
 
 class Brancher:
-    """Remembers how much fixing each variable to 0 and to 1 raised the bound, per unit moved."""
+    """Remembers how much fixing each variable raised the bound."""
 
-    def __init__(self, variables: int) -> None:
-        self._gains = np.zeros((variables, 2))
-        self._trials = np.zeros(variables)
+    def __init__(self, mirror: Ints) -> None:
+        self._mirror = mirror
+        self._gains = np.zeros((len(mirror), 2))
+        self._trials = np.zeros(len(mirror))
 
-    def split(self, node: Relaxation, cutoff: float) -> list[Relaxation]:
-        """Nodes that hold every solution of `node` within `cutoff`. It needs a free variable."""
-        candidates = self._candidates(node)
-        moving = node.moving
+    def learn(self, split: Split) -> list[Relaxation]:
+        """Take in the gains of `split`, and return its children."""
+        self._gains[split.candidates] += split.gains
+        self._trials[split.candidates] += 1
+        return split.children
+
+    def split(self, node: Relaxation, cutoff: float) -> Split:
+        """Children that hold all solutions of `node` within `cutoff`. It needs a free variable."""
+        candidates, moving = self._candidates(node), node.moving
         moving[candidates] = True
         start = Start(np.clip(node.point, node.lower, node.upper), node.duals, moving)
         lane_of = np.arange(2 * _CANDIDATES).reshape(-1, 2)  # By candidate and its value.
@@ -33,8 +49,6 @@ class Brancher:
         upper[lines, lane_of[:, 0]], lower[lines, lane_of[:, 1]] = False, True
         lanes = iterate_lanes(node.rows, start, lower, upper, _STEPS)
         gains = np.maximum(np.minimum(lanes.estimates, cutoff + 0.5) - node.estimate, 0.01)[lane_of]
-        self._gains[candidates] += gains / _moves(node.point[candidates])
-        self._trials[candidates] += 1
 
         def child(lane: int) -> Relaxation:
             low, high, variable = node.lower.copy(), node.upper.copy(), candidates[lane // 2]
@@ -48,6 +62,7 @@ class Brancher:
                 point=point,
                 duals=duals,
                 reduced_costs=prices.reduced_costs,
+                retired=no_rows(),
                 bound=max(node.bound, prices.bound(low, high)),
                 estimate=lanes.estimates[lane],
             )
@@ -57,19 +72,32 @@ class Brancher:
         beyond[beyond] = [child(lane).bound > cutoff for lane in lane_of[beyond]]
         best = np.argmax(gains.prod(axis=1) * ~beyond.any(axis=1))
         children = [child(lane) for lane in lane_of[best]]
+        partner = self._mirror[candidates[best]]
+        if node.symmetric and partner != candidates[best]:
+            children = _up_to_symmetry(children[0], children[1], partner)
         for each in children:
             each.lower[candidates[beyond[:, 0]]], each.upper[candidates[beyond[:, 1]]] = True, False
-        return [each for each in children if (each.lower <= each.upper).all()]
+        children = [each for each in children if (each.lower <= each.upper).all()]
+        return Split(children, candidates, gains / _moves(node.point[candidates]))
 
     def _candidates(self, node: Relaxation) -> Ints:
         """The most promising free variables, repeated if they are too few."""
-        free = np.flatnonzero(node.lower != node.upper)
+        free = node.lower != node.upper
+        fractional = free & (abs(node.point - 0.5) < 0.49)
+        some = np.flatnonzero(fractional if fractional.any() else free)
         # An untried variable counts as better than average, so that each gets its turn.
         usual = 2 * (self._gains.sum(axis=0) + 1) / (self._trials.sum() + 1)
-        expected = (self._gains[free] + usual) / (self._trials[free, None] + 1)
-        values = node.point[free]
-        scores = (expected * _moves(values)).prod(axis=1) * (abs(values - 0.5) < 0.49)
-        return np.resize(free[np.argsort(-scores)], _CANDIDATES)
+        expected = (self._gains[some] + usual) / (self._trials[some, None] + 1)
+        scores = (expected * _moves(node.point[some])).prod(axis=1)
+        return np.resize(some[np.argsort(-scores)], _CANDIDATES)
+
+
+def _up_to_symmetry(without: Relaxation, only: Relaxation, partner: int) -> list[Relaxation]:
+    """A solution has neither, both or one of two partners, and the one may as well be the first."""
+    both = replace(only, lower=only.lower.copy(), upper=only.upper.copy())
+    both.lower[partner] = True
+    without.upper[partner] = only.upper[partner] = only.symmetric = False
+    return [without, both, only]
 
 
 def _moves(values: Floats) -> Floats:

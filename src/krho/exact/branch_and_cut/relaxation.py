@@ -1,27 +1,46 @@
 """The LP bound of one node of the branch and cut, raised by rounds of cuts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from krho.bounds.lp.covering_rows import CoveringRows, by_length, distinct, join, slack, take
+from krho.bounds.lp.covering_rows import (
+    CoveringRows,
+    by_length,
+    distinct,
+    join,
+    no_rows,
+    slack,
+    take,
+)
 from krho.bounds.lp.first_order import Start, iterate
 from krho.bounds.lp.multipliers import price
 from krho.bounds.lp.zero_half import zero_half_cuts
-from krho.exact.models.clauses import Clauses, demand_rows
+from krho.exact.formulations.formulation import Formulation
 from krho.runtime.arrays import Flags, Floats, Ints
 
 _VIOLATED = 0.01
 _IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
 _MOST_RETIRED = 5000
-_NEARLY_EQUAL = 0.1
 _TIGHT = 0.3
+
+
+class Cutting(NamedTuple):
+    """Look for cuts in so many small `clusters`, and perhaps in the `whole` graph."""
+
+    clusters: int
+    whole: bool = False
 
 
 @dataclass
 class Relaxation:
-    """The solutions between `lower` and `upper` that beat the incumbent: none is below `bound`."""
+    """The solutions between `lower` and `upper` that beat the incumbent: none is below `bound`.
+
+    Every row holds for all solutions, so the `retired` ones may serve any other node. A
+    `symmetric` node holds the mirror image of each of its solutions that beats the incumbent.
+    """
 
     lower: Flags
     upper: Flags
@@ -30,9 +49,10 @@ class Relaxation:
     duals: Floats
     idle: Ints
     reduced_costs: Floats
-    retired: CoveringRows
+    retired: CoveringRows = field(default_factory=no_rows)
     bound: float = 0.0
     estimate: float = 0.0
+    symmetric: bool = True
 
     @property
     def moving(self) -> Flags:
@@ -40,10 +60,10 @@ class Relaxation:
         wanted = (self.point > 0) | (self.reduced_costs < _RESTING_COST)
         return wanted & (self.lower != self.upper)
 
-    def solve(self, steps: int, cutoff: float) -> None:
+    def solve(self, steps: int, cutoff: float, threads: int = 1) -> None:
         """Move towards the LP's optimum, and fix what no solution within `cutoff` could change."""
         start = Start(np.clip(self.point, self.lower, self.upper), self.duals, self.moving)
-        self.point, self.duals = iterate(self.rows, start, steps)
+        self.point, self.duals = iterate(self.rows, start, steps, threads)
         prices = price(self.rows, self.duals, len(self.point))
         bound, self.reduced_costs = prices.bound(self.lower, self.upper), prices.reduced_costs
         self.bound, self.estimate = max(self.bound, bound), prices.value(self.point)
@@ -53,39 +73,42 @@ class Relaxation:
         self.upper = self.upper & ~(stuck & (self.reduced_costs > 0))
 
     def separate(
-        self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
+        self, problem: Formulation, pool: CoveringRows, cutting: Cutting, rng: np.random.Generator
     ) -> None:
-        """Swap rows that have long been idle for violated demands, retired rows and new cuts."""
-        found = [demand_rows(clauses, self.point, 1 - _VIOLATED)]
-        if clusters:
-            found.append(self._deepest_cuts(clauses, rng, clusters, whole))
-        self.idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
-        kept = np.flatnonzero(self.idle < _IDLE_ROUNDS)
-        retired = join(take(self.rows, np.flatnonzero(self.idle >= _IDLE_ROUNDS)), self.retired)
-        violated = slack(retired, self.point) < -_VIOLATED
-        self.retired = take(retired, np.flatnonzero(~violated)[:_MOST_RETIRED])
-        rows = join(take(self.rows, kept), *found, take(retired, np.flatnonzero(violated)))
-        order = by_length(rows, distinct(rows, len(self.point)))
-        added = len(rows.needs) - len(kept)
-        self.rows = take(rows, order)
-        self.duals = np.concatenate((self.duals[kept], np.zeros(added)))[order]
-        self.idle = np.concatenate((self.idle[kept], np.zeros(added, np.int64)))[order]
-
-    def _deepest_cuts(
-        self, clauses: Clauses, rng: np.random.Generator, clusters: int, whole: bool
-    ) -> CoveringRows:
+        """Retire rows that have long been idle. Add violated ones, new or from `pool`, and cuts."""
         point = self.point
-        noise = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, len(clauses.first))
-        parts = self.rows, demand_rows(clauses, point, 1 + _TIGHT, noise), self.retired
-        rows = join(*(take(part, np.flatnonzero(slack(part, point) < _TIGHT)) for part in parts))
-        rows = take(rows, distinct(rows, len(point)))
-        seed = int(rng.integers(2**60))
-        return zero_half_cuts(rows, point, point > 0.5, clusters, whole, seed).rows
+        near = problem.rows_near(point, _TIGHT * bool(cutting.clusters), rng)
+        near = join(near, _within(pool, point, _TIGHT), _within(self.retired, point, _TIGHT))
+        found = [_within(near, point, -_VIOLATED)]
+        if cutting.clusters:
+            tight = join(_within(self.rows, point, _TIGHT), near)
+            tight, seed = take(tight, distinct(tight, len(point))), int(rng.integers(2**60))
+            found.append(zero_half_cuts(tight, point, point > 0.5, *cutting, seed).rows)
+        idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
+        kept = np.flatnonzero(idle < _IDLE_ROUNDS)
+        self.retired = join(take(self.rows, np.flatnonzero(idle >= _IDLE_ROUNDS)), self.retired)
+        rows = join(take(self.rows, kept), *found)
+        order = by_length(rows, distinct(rows, len(point)))
+        zeros = np.zeros(len(rows.needs) - len(kept), np.int64)
+        self.rows = take(rows, order)
+        self.duals = np.concatenate((self.duals[kept], zeros), dtype=float)[order]
+        self.idle = np.concatenate((idle[kept], zeros))[order]
 
 
-def root_relaxation(clauses: Clauses) -> Relaxation:
-    """No variable is fixed, and each demand has one row."""
-    zeros = np.zeros(clauses.variables)
-    rows = demand_rows(clauses, zeros, 1)
-    duals, none = np.zeros(len(rows.needs)), take(rows, np.arange(0))
-    return Relaxation(zeros > 0, zeros == 0, rows, zeros, duals, duals.astype(int), zeros, none)
+def root_relaxation(rows: CoveringRows, point: Floats, duals: Floats) -> Relaxation:
+    """No variable is fixed. Without `duals` to go by, all variables move."""
+    costs = price(rows, duals, len(point)).reduced_costs * duals.any()
+    lower = np.zeros(len(point), bool)
+    return Relaxation(lower, ~lower, rows, point, duals, np.zeros(len(duals), np.int64), costs)
+
+
+def pooled(pool: CoveringRows, nodes: list[Relaxation]) -> CoveringRows:
+    """The rows that were retired last. Those of `nodes` are taken from them."""
+    rows = join(*(node.retired for node in nodes), pool)
+    for node in nodes:
+        node.retired = no_rows()
+    return take(rows, distinct(rows, len(nodes[0].point))[:_MOST_RETIRED])
+
+
+def _within(rows: CoveringRows, point: Floats, most_slack: float) -> CoveringRows:
+    return take(rows, np.flatnonzero(slack(rows, point) < most_slack))

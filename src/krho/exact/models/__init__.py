@@ -1,1 +1,1 @@
-"""The problem as integer programs and as clauses. Start with `model.py`."""
+"""The problem as an integer program, and at k = 2 as clauses. Start with `model.py`."""

@@ -31,11 +31,10 @@ class Balls(NamedTuple):
 
 
 class Demands(NamedTuple):
-    """Pairs beyond k hops: each `required` one, and `lacking[s]` of the `optional` ones of s."""
+    """Pairs beyond k hops: each `required` one, and some of the `optional` ones of each source."""
 
     required: Flags
     optional: Flags
-    lacking: Ints
 
     @property
     def are_open(self) -> bool:
@@ -84,7 +83,7 @@ def find_demands(problem: Problem, balls: Balls) -> Demands:
     spare = np.maximum(sizes - problem.rho, 0) * (problem.ties == "any")
     tied = far & at_radius(balls) & (spare[owner] > 0)
     lacking = np.maximum(np.bincount(owner[tied], minlength=len(sizes)) - spare, 0)
-    return Demands(far & ~tied, tied & (lacking[owner] > 0), lacking)
+    return Demands(far & ~tied, tied & (lacking[owner] > 0))
 
 
 def at_radius(balls: Balls) -> Flags:

@@ -1,5 +1,6 @@
 """The problem at k = 2 as logic: a demand needs one of its terms, and a term both its halves."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,9 @@ class Clauses(NamedTuple):
 def two_hop_clauses(problem: Problem, balls: Balls, required: Flags) -> tuple[Clauses, Ints]:
     """The clauses of the `required` pairs, and the pair of each variable."""
     keys = pair_keys(problem, balls.sources, balls.targets)
+    if problem.one_way:  # A shortcut and its reverse get adjacent numbers.
+        reverses = pair_keys(problem, balls.targets, balls.sources)
+        keys = 2 * np.minimum(keys, reverses) + (keys > reverses)
     # With two-way shortcuts, (s,t) and (t,s) are the same demand.
     far = np.flatnonzero(required)[np.unique(keys[required], return_index=True)[1]]
     splits = find_splits(balls, required)
@@ -76,6 +80,17 @@ def is_solution(clauses: Clauses, chosen: Flags) -> bool:
     """Whether every demand has a term that holds."""
     holds = chosen[clauses.first] & chosen[clauses.second]
     return bool(np.logical_or.reduceat(holds, clauses.offsets[:-1]).all())
+
+
+def is_symmetric(clauses: Clauses, mirror: Ints) -> bool:
+    """Whether renaming each variable v to `mirror[v]` gives the same demands again."""
+
+    def demands(names: Ints) -> set[frozenset[tuple[int, ...]]]:
+        halves = np.sort(np.column_stack((names[clauses.first], names[clauses.second])))
+        terms = list(map(tuple, halves.tolist()))
+        return {frozenset(terms[start:stop]) for start, stop in pairwise(clauses.offsets.tolist())}
+
+    return demands(np.arange(clauses.variables)) == demands(mirror)
 
 
 def demand_rows(

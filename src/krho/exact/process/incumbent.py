@@ -19,13 +19,13 @@ class Incumbent:
         self.size = 2**62
         self.bound = 0
         self.solvers: list[str] = []
-        self._deadline = time.monotonic() + seconds
+        self.deadline = time.monotonic() + seconds
         self._publish = publish
 
     @property
     def seconds_left(self) -> float:
         """The time until the limit."""
-        return max(0.0, self._deadline - time.monotonic())
+        return max(0.0, self.deadline - time.monotonic())
 
     @property
     def finished(self) -> bool:
@@ -50,9 +50,7 @@ class Incumbent:
             self.solvers.append(solver)
             self._publish("solver", solver)
 
-    def request(
-        self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts], below: int | None = None
-    ) -> Request:
+    def request(self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts]) -> Request:
         """Give a back end the time that is left, and take in its solutions and bounds."""
         return Request(
             self.seconds_left,
@@ -60,5 +58,4 @@ class Incumbent:
             options.seed,
             on_solution=lambda chosen: self.offer(shortcuts_of(chosen)),
             on_bound=self.prove,
-            below=below,
         )

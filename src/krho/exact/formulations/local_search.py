@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krho.bounds.lp.small_kernels import draw
 from krho.exact.models.clauses import Clauses
-from krho.runtime.arrays import Flags, Ints
-from krho.runtime.kernels import inner, kernel
+from krho.runtime.arrays import Array, Flags, Ints
+from krho.runtime.kernels import borrowing, inner
 
 
 class _State(NamedTuple):
@@ -25,8 +26,11 @@ class _State(NamedTuple):
     unmet_slot: Ints
 
 
-def improve(clauses: Clauses, start: Flags, work: int, seed: int) -> Flags:
-    """The smallest solution seen on a walk from any `start` that visits about `work` terms."""
+def improve(clauses: Clauses, start: Flags, work: int, seed: int, enough: int = 1) -> Flags:
+    """The smallest solution seen on a walk from any `start` that visits about `work` terms.
+
+    It ends early with a solution of size `enough`.
+    """
     variables, demands = clauses.variables, len(clauses.offsets) - 1
     single = clauses.first[clauses.first == clauses.second]
     state = _State(
@@ -39,25 +43,35 @@ def improve(clauses: Clauses, start: Flags, work: int, seed: int) -> Flags:
         unmet=np.concatenate(([demands], np.arange(demands))),
         unmet_slot=np.arange(demands) + 1,
     )
-    return _walk(clauses, state, start, work, seed % 2**32)
+    best, flipped = np.ones(variables, bool), np.full(variables, -9)
+    _walk(clauses, state, start, (work, enough), np.array([seed % 2**63], np.uint64), flipped, best)
+    return best
 
 
-@kernel
-def _walk(clauses: Clauses, state: _State, start: Flags, work: int, seed: int) -> Flags:
-    np.random.seed(seed)
+@borrowing
+def _walk(
+    clauses: Clauses,
+    state: _State,
+    start: Flags,
+    limits: tuple[int, int],
+    random: Array,
+    flipped: Ints,
+    best: Flags,
+) -> None:
+    """`flipped` is the step at which each variable last changed."""
     chosen, score, members, unmet = state.chosen, state.score, state.members, state.unmet
     for variable in range(len(start)):
         if start[variable]:
             _flip(clauses, state, variable)
-    best, size = np.ones(len(start), np.bool_), len(start) + 1
-    flipped = np.full(len(start), -9)
-    step = 0
+    (work, enough), size, step = limits, len(start) + 1, 0
     while True:
         step += 1
         work -= 20 + members[0] // 4
         if unmet[0] == 0 and members[0] < size:
-            best, size = chosen.copy(), members[0]
-        if size <= 1 or (work < 0 and size <= len(start)):
+            size = members[0]
+            for variable in range(len(best)):
+                best[variable] = chosen[variable]
+        if size <= max(enough, 1) or (work < 0 and size <= len(start)):
             break
         if members[0] >= size - 1 or unmet[0] == 0:
             # The oldest of the least missed goes, but not the one that has just come.
@@ -72,7 +86,7 @@ def _walk(clauses: Clauses, state: _State, start: Flags, work: int, seed: int) -
             flipped[pick] = step
         if unmet[0] == 0 or members[0] >= size - 1:
             continue
-        demand, pick = unmet[1 + np.random.randint(unmet[0])], -1
+        demand, pick = unmet[1 + int(draw(random) * unmet[0])], -1
         for term in range(clauses.offsets[demand], clauses.offsets[demand + 1]):
             for variable in (clauses.first[term], clauses.second[term]):
                 if not chosen[variable] and (
@@ -94,7 +108,6 @@ def _walk(clauses: Clauses, state: _State, start: Flags, work: int, seed: int) -
                     score[first] += 1
                 elif chosen[first]:
                     score[second] += 1
-    return best
 
 
 @inner
