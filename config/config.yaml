@@ -17,5 +17,10 @@ preset: quick # or test, workstation, paper
 #   markov: null                                # Leaves it out.
 
 # small: {sizes: [20, 40], samples: 5}
-# large: {sizes: [1000], k: [3], rho: [sqrt(n), n-1]}
+# large:
+#   sizes: [1000]
+#   k: [3]
+#   rho: [sqrt(n), n-1]
+#   bound: {time_limit: 10}        # Sets each heuristic against a certified lower bound.
+#   stepping_sources: 10           # Measures what the shortcuts buy radius stepping.
 # real: {weighted: true}           # For your own graphs, which go into data/graphs/.

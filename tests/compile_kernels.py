@@ -1,7 +1,7 @@
 """Fills the kernel cache on two processes, so that the tests need not."""
 
-from krho.algorithms import ALGORITHMS
-from krho.loading import BOUND, compile_kernels
+from krho.algorithms import ALGORITHMS, BOUND
+from krho.loading import compile_kernels
 
 if __name__ == "__main__":
     compile_kernels([*ALGORITHMS, BOUND], processes=2)

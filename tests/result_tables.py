@@ -42,6 +42,19 @@ def timed_out(best, bound, **changes):
     return proven(best, 60.0, lower_bound=bound, status="time_limit") | changes
 
 
+def bound(value):
+    return {"status": "bound", "lower_bound": value, "time_limit": 10}
+
+
+def with_questions(runs, least):
+    """`runs` with radius stepping measured on each solution, beside a bound."""
+    plain = {"plain_substeps": 90, "plain_relaxations": 70}
+    for columns in (columns for columns in runs.values() if columns.get("shortcuts")):
+        size = columns["shortcuts"]
+        columns |= plain | {"substeps": 80 * (least / size) ** 0.2, "relaxations": 70 + size}
+    return runs | {"bound": bound(math.floor(least))}
+
+
 def out_of_memory():
     return {"status": "out_of_memory", "solver": "highs", "time_limit": 60}
 
@@ -100,7 +113,9 @@ def campaign(samples=2, models=paper.MODELS, heuristics=HEURISTICS, ks=(3, 4), r
             small += instance(runs, model, size, sample, m=size * 3 // 2, parameters=parameters)
         for k, (rank, rule) in itertools.product(ks, enumerate(REGIMES)):
             facts = {"k": k, "rho_rule": rule, "n": 1700 + sample, "parameters": parameters}
-            large += instance(sizes(100, 4 + 3 * rank), model, 2000, sample, **facts)
+            large += instance(
+                with_questions(sizes(100, 4 + 3 * rank), 90), model, 2000, sample, **facts
+            )
     for sample in range(real_graphs):
         runs = sizes(50 * bool(sample), 2 ** rng.uniform(2, 9))
         real += instance(runs, "misc", rng.randint(10, 9999), sample, k=3)
@@ -170,7 +185,7 @@ def workbench(
             runs = sizes(optimum, sample, size, values) | {"prover": exact}
             small += point(runs, model, values, size, sample, **facts)
         for rule in ("100", "20", "n-1"):
-            runs = sizes(1000 * scale, sample, rule, values)
+            runs = with_questions(sizes(1000 * scale, sample, rule, values), 900 * scale)
             large += point(runs, model, values, 2000, sample, k=3, rho_rule=rule, **facts)
     for sample in range(real_graphs):
         facts = {"k": 3, "weighted": sample == 1, "graph": f"local/$road_{sample}^$"}

@@ -27,7 +27,7 @@ def anchors(path):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/library.md", "docs/cover.md", "docs/bounds.md"]
+    "page", ["README.md", "docs/library.md", "docs/cover.md", "docs/bounds.md", "docs/stepping.md"]
 )
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -36,9 +36,10 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
         exec(compile(code, page, "exec"), names)
 
 
-def test_the_commands_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["docs/library.md", "docs/stepping.md"])
+def test_the_commands_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks("docs/library.md", "sh")).splitlines():
+    for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line, comments=True)
         assert (program, main(arguments)) == ("krho", 0), line
 

@@ -3,42 +3,18 @@
 import doctest
 import inspect
 import re
-import typing
+import runpy
 from pathlib import Path
 
 import pytest
 
-import krho
+REFERENCE = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "write_reference.py"))
+PUBLIC, sections = REFERENCE["public_objects"](), REFERENCE["sections"]
 
 
-def public_objects():
-    """The names in `krho.__all__`, their methods, and the classes of ours that they hand out."""
-    found, waiting = {}, [getattr(krho, name) for name in krho.__all__]
-    while waiting:
-        thing = waiting.pop()
-        if found.setdefault(thing.__qualname__, thing) is not thing:
-            continue
-        if inspect.isclass(thing):
-            members = [member for name, member in vars(thing).items() if name[0] != "_"]
-            handed_out = filter(inspect.isfunction, members)
-        else:
-            result = inspect.signature(thing).return_annotation
-            handed_out = filter(is_our_class, (result, *typing.get_args(result)))
-        waiting += [other for other in handed_out if other.__qualname__ not in found]
-    found["Violation"] = typing.get_args(found["Verdict"].__annotations__["violation"])[0]
-    return found
-
-
-def is_our_class(thing):
-    return inspect.isclass(thing) and thing.__module__.startswith("krho.")
-
-
-def sections(thing):
-    _, *parts = re.split(r"^(\w+)\n-{3,}\n", inspect.getdoc(thing), flags=re.MULTILINE)
-    return dict(zip(parts[::2], parts[1::2], strict=True))
-
-
-PUBLIC = public_objects()
+def test_the_reference_page_is_that_of_the_docstrings():
+    page = REFERENCE["PAGE"].read_text(encoding="utf-8")
+    assert page == REFERENCE["reference"](), "run python docs/write_reference.py"
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -13,6 +13,7 @@ __all__ = [
     "bound",
     "generate",
     "plot",
+    "plot_solution",
     "read_graph",
     "reduce_vertex_cover",
     "solve",
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from krho.instances.models.theory import theory_instance
     from krho.problem.solution import Solution
     from krho.results.figures.draw import plot
+    from krho.results.figures.solution_picture import plot_solution
 
 # Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
 _HOMES = {
@@ -44,6 +46,7 @@ _HOMES = {
     "bound": "krho.bounds.api",
     "generate": "krho.instances.models.generate",
     "plot": "krho.results.figures.draw",
+    "plot_solution": "krho.results.figures.solution_picture",
     "read_graph": "krho.graph.read",
     "reduce_vertex_cover": "krho.instances.models.reduction",
     "solve": "krho.api",

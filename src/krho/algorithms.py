@@ -71,6 +71,8 @@ ALGORITHMS = {
     "exact": Algorithm("krho.exact.exact:exact", revision=2, exact=True),
 }
 DEFAULT_ALGORITHM = "cover"
+# The name of `krho.bound` among a campaign's runs. It gives no solution, and so is no algorithm.
+BOUND = "bound"
 
 
 def heuristic_names() -> list[str]:

@@ -6,14 +6,12 @@ from importlib import import_module
 
 import numpy as np
 
-from krho.algorithms import find_algorithm
+from krho.algorithms import BOUND, find_algorithm
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier.verdict import find_violation
-
-BOUND = "bound"
 
 
 def prepared(algorithm: str) -> Callable[[Problem, Options], Outcome]:

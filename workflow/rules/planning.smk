@@ -15,7 +15,7 @@ planner = Planner(model_rules.settled(), invocation)
 campaign = planner.campaign
 
 # The kinds of batch, with the further resources that an entered algorithm asks for.
-BATCH_KINDS = {"heuristics": {}, "exact": {}} | {
+BATCH_KINDS = {"heuristics": {}, "exact": {}, "bounds": {}} | {
     batch_kind(contender): contender.scheduler_resources
     for contender in campaign.contenders.values()
     if contender.is_entry

@@ -16,8 +16,8 @@ rule compile_kernels:
         "{params.job} {threads} 2> {log}"
 
 
-# run_heuristics, run_exact, and run_algorithm_NAME for each entry under `algorithms`. Each runs a
-# batch of instances, and writes a record after each run. A profile can treat each rule apart.
+# run_heuristics, run_exact, run_bounds, and run_algorithm_NAME for each entry under `algorithms`.
+# Each runs a batch of instances, and writes a record after each run. A profile can treat each apart.
 for kind, further_resources in BATCH_KINDS.items():
 
     rule:

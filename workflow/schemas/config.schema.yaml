@@ -82,6 +82,8 @@ properties:
       rho: {$ref: "#/$defs/rho"}
       threads: {$ref: "#/$defs/threads"}
       exact: {$ref: "#/$defs/exact"}
+      bound: {$ref: "#/$defs/limits"}
+      stepping_sources: {$ref: "#/$defs/sources"}
       weighted: {type: boolean}
       directed: {type: boolean}
       bundled: {type: boolean}
@@ -146,6 +148,7 @@ $defs:
   # Names go into paths and commands.
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"}
   size: {type: integer, minimum: 1}
+  sources: {type: integer, minimum: 0, maximum: 10000}
   sizes: {type: array, uniqueItems: true, items: {$ref: "#/$defs/size"}}
 
   # Each of these five is a value, or a map from sizes to such values.
@@ -195,6 +198,8 @@ $defs:
       rho: {$ref: "#/$defs/rho"}
       threads: {$ref: "#/$defs/threads"}
       exact: {$ref: "#/$defs/exact"}
+      bound: {$ref: "#/$defs/limits"}
+      stepping_sources: {$ref: "#/$defs/sources"}
       by_model:
         type: object
         additionalProperties:
@@ -207,22 +212,22 @@ $defs:
             k: {$ref: "#/$defs/k"}
             rho: {$ref: "#/$defs/rho"}
 
-  exact:
+  exact: {type: object, additionalProperties: {$ref: "#/$defs/limits"}}
+
+  limits:
     type: object
-    additionalProperties:
-      type: object
-      additionalProperties: false
-      required: [time_limit]
-      properties:
-        time_limit: {$ref: "#/$defs/time_limit"}
-        max_size: {$ref: "#/$defs/size"}
-        samples: {$ref: "#/$defs/samples"}
-        by_model:
+    additionalProperties: false
+    required: [time_limit]
+    properties:
+      time_limit: {$ref: "#/$defs/time_limit"}
+      max_size: {$ref: "#/$defs/size"}
+      samples: {$ref: "#/$defs/samples"}
+      by_model:
+        type: object
+        additionalProperties:
           type: object
-          additionalProperties:
-            type: object
-            additionalProperties: false
-            properties:
-              time_limit: {$ref: "#/$defs/time_limit"}
-              max_size: {$ref: "#/$defs/size"}
-              samples: {$ref: "#/$defs/samples"}
+          additionalProperties: false
+          properties:
+            time_limit: {$ref: "#/$defs/time_limit"}
+            max_size: {$ref: "#/$defs/size"}
+            samples: {$ref: "#/$defs/samples"}

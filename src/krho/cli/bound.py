@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from krho.bounds.costs import DEFAULT_TIME_LIMIT
 from krho.cli.graph_options import add_graph_arguments
+from krho.cli.outputs import check_outputs
 from krho.cli.problem_options import add_problem_arguments, load_problem
-from krho.cli.solve import check_outputs
 from krho.errors import InputError
 from krho.runtime.progress import show_progress
 
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("a certificate needs a file name")
     if arguments.check:
         return _check(arguments)
-    check_outputs(arguments.graph, arguments.certificate)
+    check_outputs({arguments.graph: "the input graph"}, arguments.certificate)
     problem = load_problem(arguments)
 
     from krho.bounds.bound import bound_problem  # Only now, as bad input should not wait for numba.

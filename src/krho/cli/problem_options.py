@@ -1,4 +1,4 @@
-"""The flags that `solve`, `verify` and `bound` share."""
+"""The flags that state a problem."""
 
 import argparse
 from typing import TYPE_CHECKING

@@ -3,16 +3,14 @@
 import argparse
 import json
 import logging
-import os
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from krho.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
 from krho.cli.graph_options import add_graph_arguments
+from krho.cli.outputs import check_csv_name, check_outputs
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
-from krho.graph.format_names import plain_ending
 from krho.runtime.progress import show_progress
 
 if TYPE_CHECKING:
@@ -66,6 +64,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write the graph with its shortcuts: Matrix Market for .mtx, else an edge list",
     )
+    # Each of these is short for --write-graph, though it is a prefix of --write-radii as well.
+    add(
+        "--wr", "--wri", "--writ", "--write", "--write-", dest="write_graph", help=argparse.SUPPRESS
+    )
+    add(
+        "--write-radii",
+        metavar="RADII.csv",
+        help="also write node,radius rows: each node's distance to its rho-th nearest",
+    )
     add("--json", action="store_true", help="print a summary as one JSON object")
 
 
@@ -86,14 +93,19 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--json and -o - both want standard output")
     if arguments.write_graph == "-":
         raise InputError("--write-graph needs a file name, whose ending chooses the format, not -")
-    if plain_ending(arguments.output or "") in (".zip", ".tar", ".tgz", ".zst", ".7z"):
-        raise InputError(f"cannot write {arguments.output}: use .csv, .csv.gz, .csv.bz2 or .csv.xz")
-    check_outputs(arguments.graph, None if to_stdout else arguments.output, arguments.write_graph)
+    if arguments.write_radii == "-":
+        raise InputError("--write-radii needs a file name, not -")
+    check_csv_name(arguments.output)
+    check_csv_name(arguments.write_radii)
+    files = None if to_stdout else arguments.output, arguments.write_graph, arguments.write_radii
+    check_outputs({arguments.graph: "the input graph"}, *files)
     problem = load_problem(arguments)
     if arguments.write_graph:
         check_writable(problem.graph, arguments.write_graph)
 
     from krho.api import solve_problem  # Only now, as bad input should not wait for numba.
+    from krho.problem.node_file import write_lengths
+    from krho.problem.radii import ball_radii
 
     with show_progress(sys.stderr.isatty()):
         solution = solve_problem(problem, arguments.algorithm, options)
@@ -102,6 +114,10 @@ def run(arguments: argparse.Namespace) -> int:
         write_shortcuts(problem.graph, solution.shortcuts, destination)
     if arguments.write_graph:
         write_graph(solution.to_graph(), arguments.write_graph)
+    if arguments.write_radii:
+        with show_progress(sys.stderr.isatty()):
+            radii = ball_radii(problem.graph, problem.rho, arguments.threads)
+        write_lengths(problem.graph, "radius", radii, arguments.write_radii)
     if arguments.json:
         print(json.dumps(_summary(solution, arguments)))
     elif to_stdout:
@@ -109,23 +125,6 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print(_sentence(solution))
     return 130 if solution.status == "interrupted" else 0
-
-
-def check_outputs(graph: str, *outputs: str | None) -> None:
-    """Refuse now what would fail, or destroy a file, after a long run."""
-    taken = {Path(graph).resolve(): "the input graph"}
-    for name in filter(None, outputs):
-        path = Path(name).resolve()
-        if path in taken:
-            raise InputError(f"{name}: writing here would overwrite {taken[path]}")
-        if path.is_dir():
-            raise InputError(f"{name}: this is a folder; name a file")
-        if not Path(name).exists() and not path.parent.is_dir():
-            raise InputError(f"{name}: the folder {Path(name).parent} does not exist")
-        is_device = Path(name).exists() and not path.is_file()
-        if not is_device and not os.access(path.parent, os.W_OK):
-            raise InputError(f"{name}: no permission to write in {Path(name).parent}")
-        taken[path] = "the other output"
 
 
 def _summary(solution: "Solution", arguments: argparse.Namespace) -> dict[str, Any]:

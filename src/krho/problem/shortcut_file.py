@@ -33,8 +33,14 @@ def write_shortcuts(
 ) -> None:
     """Write to a path, atomically, or to a text stream."""
     fields = label_fields(graph.labels, for_spreadsheet=True)
-    rows = render_rows(fields, *shortcuts, graph.decimals, ",")
-    blocks = itertools.chain([f"{','.join(_COLUMNS)}\n".encode()], rows)
+    write_csv(_COLUMNS, render_rows(fields, *shortcuts, graph.decimals, ","), destination)
+
+
+def write_csv(
+    columns: Iterable[str], rows: Iterable[bytes], destination: str | os.PathLike[str] | TextIO
+) -> None:
+    """Write a header, and blocks of whole rows."""
+    blocks = itertools.chain([f"{','.join(columns)}\n".encode()], rows)
     if isinstance(destination, str | os.PathLike):
         write_blocks(destination, blocks)
     else:
@@ -47,7 +53,7 @@ def read_shortcuts(graph: Graph, path: str | os.PathLike[str]) -> Shortcuts:
     source = load_source(path)
     dialect, names, position = _find_header(source)
     columns = [names.index(name) for name in _COLUMNS]
-    node_of, parts = _nodes_by_text(graph), [no_shortcuts()]
+    node_of, parts = nodes_by_text(graph), [no_shortcuts()]
     while len(table := split_rows(source, dialect, columns, position, _BLOCK_ROWS)):
         if table.widths.max() > len(names):
             row = int(np.argmax(table.widths > len(names)))
@@ -101,7 +107,7 @@ def _find_header(source: TextFile) -> tuple[Dialect, list[str], int]:
     raise source.error(f"a shortcut file starts with the header {','.join(_COLUMNS)}", 0)
 
 
-def _nodes_by_text(graph: Graph) -> dict[str, int]:
+def nodes_by_text(graph: Graph) -> dict[str, int]:
     """A spreadsheet may drop the apostrophe before a formula, so both spellings are known."""
     texts = label_texts(graph.labels)
     node_of = {text: node for node, text in enumerate(texts)}

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krho.graph.graph import Graph, arc_tails, build_graph
 from krho.runtime.arrays import Ints, Nodes
 
 SHORTCUT_BYTES = 16
@@ -20,3 +21,16 @@ class Shortcuts(NamedTuple):
 def no_shortcuts() -> Shortcuts:
     """The empty set."""
     return Shortcuts(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64))
+
+
+def with_shortcuts(graph: Graph, shortcuts: Shortcuts, one_way: bool) -> Graph:
+    """The graph with the shortcuts added. A shortcut replaces a heavier edge beside it."""
+    return build_graph(
+        graph.nodes,
+        np.r_[arc_tails(graph), shortcuts.sources],
+        np.r_[graph.heads, shortcuts.targets],
+        np.r_[graph.weights, shortcuts.weights],
+        directed=one_way,
+        decimals=graph.decimals,
+        labels=graph.labels,
+    )

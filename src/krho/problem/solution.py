@@ -1,13 +1,17 @@
 """A verified set of shortcuts, and the forms in which a user can take it away."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from krho.errors import InvalidSolutionError
-from krho.graph.graph import Graph, arc_tails, build_graph
-from krho.problem.shortcuts import Shortcuts
+from krho.errors import InputError, InvalidSolutionError
+from krho.graph.graph import Graph
+from krho.graph.weights import as_numbers
+from krho.problem.radii import ball_radii
+from krho.problem.shortcuts import Shortcuts, with_shortcuts
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.machine import available_cores
+from krho.stepping.paths import ShortestPaths, radius_stepping
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +47,9 @@ class Solution:
     ----------
     gap : float or None
         (size − lower bound) / size, where there is a lower bound.
+    radii : ndarray
+        Each node's distance to its ρ-th nearest, in node order and the input's units. For a node
+        that reaches fewer than ρ others, it is the distance to the farthest.
 
     Raises
     ------
@@ -93,6 +100,51 @@ class Solution:
             return None
         return (len(self) - self.lower_bound) / max(1, len(self))
 
+    @property
+    def radii(self) -> Array:
+        """Each node's distance to its ρ-th nearest, in node order and the input's units."""
+        return as_numbers(self.graph, self._radii)
+
+    def shortest_paths(self, source: Any) -> ShortestPaths:
+        """Find the distances from one node by radius stepping, on the graph with its shortcuts.
+
+        Each step settles the nodes up to the least sum of a tentative distance and a radius, in at
+        most k + 2 substeps. The first call also measures the radii.
+
+        Parameters
+        ----------
+        source : label
+            The node to start from, by its name in the input.
+
+        Returns
+        -------
+        ShortestPaths
+            The `distances`, and the `steps`, `substeps`, `max_substeps` and `relaxations`.
+
+        Raises
+        ------
+        InputError
+            If the graph has no such node.
+
+        References
+        ----------
+        Blelloch, Gu, Sun and Tangwongsan, *Parallel Shortest-Paths Using Radius Stepping*, 2016.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> solution = krho.solve(nx.path_graph("abcde"), k=1, rho=2)
+        >>> solution.radii.tolist()
+        [2, 1, 1, 1, 2]
+        >>> solution.shortest_paths("b").distances.tolist()
+        [1.0, 0.0, 1.0, 2.0, 3.0]
+        """
+        try:
+            node = self._node_of[source]
+        except (KeyError, TypeError):
+            raise InputError(f"the graph has no node {source!r}") from None
+        return radius_stepping(self._augmented, self._radii, self.k, node)
+
     def to_frame(self) -> Any:
         """The shortcuts as a table, in the input's labels and units.
 
@@ -112,8 +164,6 @@ class Solution:
         1       1       3       2
         """
         import pandas as pd
-
-        from krho.graph.weights import as_numbers
 
         sources, targets, weights = self.shortcuts
         labels, numbers = self.graph.labels, as_numbers(self.graph, weights, exact=True)
@@ -136,16 +186,7 @@ class Solution:
         >>> solution.to_graph()
         Graph(nodes=4, edges=5, directed=False, weighted=True)
         """
-        graph = self.graph
-        return build_graph(
-            graph.nodes,
-            np.r_[arc_tails(graph), self.shortcuts.sources],
-            np.r_[graph.heads, self.shortcuts.targets],
-            np.r_[graph.weights, self.shortcuts.weights],
-            directed=self.one_way,
-            decimals=graph.decimals,
-            labels=graph.labels,
-        )
+        return with_shortcuts(self.graph, self.shortcuts, self.one_way)
 
     def to_networkx(self) -> Any:
         """`to_graph()` for NetworkX. Weights too long for a float are rounded, with a warning.
@@ -203,3 +244,15 @@ class Solution:
         from krho.graph.convert import to_scipy
 
         return to_scipy(self.to_graph())
+
+    @cached_property
+    def _radii(self) -> Ints:
+        return ball_radii(self.graph, self.rho, available_cores())
+
+    @cached_property
+    def _augmented(self) -> Graph:
+        return self.to_graph()
+
+    @cached_property
+    def _node_of(self) -> dict[Any, int]:
+        return {label: node for node, label in enumerate(self.graph.labels.tolist())}

@@ -140,7 +140,16 @@ def test_size_against_time_uses_geometric_means():
 
 @pytest.fixture(scope="module")
 def own_results():
-    heuristics = ("greedy", "dp", "dp-star", BASELINE, "cover", OWN_HEURISTIC)
+    heuristics = (
+        "greedy",
+        "dp",
+        "dp-star",
+        "dp-pc-mh",
+        "dp-sa-mh",
+        BASELINE,
+        "cover",
+        OWN_HEURISTIC,
+    )
     rows = campaign(models=("markov", OWN_MODEL), heuristics=heuristics)
     progress = [{"experiment": name, "finished": 1, "planned": 2} for name in rows]
     return results_of(**rows, progress=progress)
@@ -150,7 +159,7 @@ def own_results():
 def test_own_names_appear_as_text_and_nothing_overlaps_or_is_cut_off(entry, own_results):
     figure = draw(entry.name, own_results, Sheet())
     shown = words(figure)
-    assert OWN_HEURISTIC in shown or entry.name in ("solve_time", "sweep")
+    assert OWN_HEURISTIC in shown or entry.name in ("solve_time", "sweep", "crossing")
     assert OWN_MODEL in shown or "real" in entry.name or entry.name in ("theory", "sweep")
     assert "Partial: " in shown
 
@@ -176,3 +185,10 @@ def test_a_panel_without_marks_says_why(sizes):
         for ax in draw(entry.name, results, Sheet()).axes:
             has_marks = ax.collections or any(len(line.get_xdata()) for line in ax.lines)
             assert has_marks or ax.texts[0].get_text().endswith("."), entry.name
+
+
+def test_a_component_smaller_than_its_n_is_declared():
+    assert "largest component" not in words(figure_of("solution_size", small=SMALL))
+    small = SMALL + instance({"dp": 3, "exact": proven(2)}, "geometric", n=9)
+    text = words(figure_of("solution_size", small=small))
+    assert "of geometric, the largest component was solved, which has as few as 45%" in text

@@ -14,7 +14,8 @@ from krho.results.figures.layout.style import ALGORITHM_STYLES, styles
 from krho.results.figures.summary_files import write_summaries
 
 OWN = ("mine", "cover-10", "broken")
-COMPARISONS = [e.name for e in FIGURES if e.name not in ("solve_time", "regimes_other_k")]
+OTHERS = ("solve_time", "regimes_other_k", "crossing")
+COMPARISONS = [entry.name for entry in FIGURES if entry.name not in OTHERS]
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -49,10 +50,10 @@ def test_summaries_and_claims_keep_the_others_rows(with_and_without, tmp_path):
     for results, folder in zip(with_and_without, folders, strict=True):
         (folder / "summaries").mkdir(parents=True)
         write_summaries(results, folder)
-    for name in (name for name in SUMMARIES if name.endswith(".csv")):
+    for name in (name for name in SUMMARIES if name.endswith(".csv") and "crossing" not in name):
         table, plain = (pd.read_csv(f / name, dtype=str, na_filter=False) for f in folders)
         if name not in ("claims.csv", "summaries/solved_fractions.csv"):
-            assert set(OWN) <= set(table["algorithm"]), name
+            assert set(OWN[: 2 if "growth" in name else 3]) <= set(table["algorithm"]), name
             table = table[~table["algorithm"].isin(OWN)]
         assert table.to_dict("records") == plain.to_dict("records") != [], name
 

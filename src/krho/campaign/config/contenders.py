@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from krho.algorithms import ALGORITHMS, Algorithm
-from krho.campaign.config.settings import Config, heuristics_of
+from krho.algorithms import ALGORITHMS, BOUND, Algorithm
+from krho.bounds import costs as bound_costs
+from krho.campaign.config.settings import Config, heuristics_of, limited_runs
 from krho.errors import InputError
 from krho.external.command import program_files
 from krho.external.locate import source_files
@@ -14,11 +15,12 @@ from krho.results.tables.csv_tables import EXPERIMENTS
 # Without a limit, one hang would hold up the campaign for ever.
 DEFAULT_TIME_LIMIT = 600
 _UNKNOWN = Algorithm("", revision=1)
+BOUND_TRAITS = Algorithm("", bound_costs.REVISION, searches=True)
 
 
 @dataclass(frozen=True)
 class Contender:
-    """One of our `algorithm`s with its options, or a user's `function` or `command`."""
+    """One of our `algorithm`s with its options, a user's `function` or `command`, or the bound."""
 
     name: str
     algorithm: str = ""
@@ -33,7 +35,12 @@ class Contender:
     @property
     def traits(self) -> Algorithm:
         """What the registry says. A user's own counts as a slow heuristic."""
-        return ALGORITHMS.get(self.algorithm, _UNKNOWN)
+        return BOUND_TRAITS if self.is_bound else ALGORITHMS.get(self.algorithm, _UNKNOWN)
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether it gives a lower bound, and no solution."""
+        return self.algorithm == BOUND
 
     @property
     def is_entry(self) -> bool:
@@ -76,6 +83,6 @@ def contenders(config: Config) -> dict[str, Contender]:
     names = [
         name
         for section in sections
-        for name in (*heuristics_of(config, section), *section.get("exact", {}))
+        for name in (*heuristics_of(config, section), *limited_runs(section))
     ]
     return {name: contender(config, name) for name in names}

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from krho.algorithms import ALGORITHMS, heuristic_names
+from krho.algorithms import ALGORITHMS, BOUND, heuristic_names
 from krho.campaign.config.home import HOME
 from krho.errors import InputError, one_of
 
@@ -101,6 +101,11 @@ def sizes_of(settings: Config) -> list[int]:
 def heuristics_of(config: Config, section: Config) -> list[str]:
     """The heuristics that run in an experiment."""
     return (section if "heuristics" in section else config)["heuristics"]
+
+
+def limited_runs(section: Config) -> Config:
+    """An experiment's exact algorithms and its bound, each with its time limit and its graphs."""
+    return section.get("exact", {}) | ({BOUND: section[BOUND]} if BOUND in section else {})
 
 
 def own_models(config: Config) -> Config:

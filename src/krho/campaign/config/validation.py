@@ -8,7 +8,7 @@ from typing import Any
 
 import jsonschema
 
-from krho.algorithms import ALGORITHMS, find_algorithm
+from krho.algorithms import ALGORITHMS, BOUND, find_algorithm
 from krho.campaign.config.contenders import contender
 from krho.campaign.config.home import HOME
 from krho.campaign.config.models import OWN_KEYS, model_entries
@@ -16,6 +16,7 @@ from krho.campaign.config.settings import (
     Config,
     for_model,
     heuristics_of,
+    limited_runs,
     own_models,
     read_yaml,
     sizes_of,
@@ -74,7 +75,7 @@ def _check_second_entry(config: Config, name: str) -> None:
 
 def _check_algorithm(config: Config, name: str) -> None:
     entry = config["algorithms"][name]
-    if name in ALGORITHMS:
+    if name in (*ALGORITHMS, BOUND):
         raise InputError(f"{name} is one of krho's algorithms: give the entry another name")
     if len(entry.keys() & {"function", "command", "algorithm"}) != 1:
         raise InputError("give exactly one of 'function', 'command' and 'algorithm'")
@@ -104,6 +105,10 @@ def _check_schema(config: Config) -> None:
                 one_of("key", key, error.schema["properties"])
         if error.validator == "enum":
             one_of("value", error.instance, error.validator_value)
+        if error.validator == "type" and error.validator_value == "object":
+            raise InputError(
+                f"it takes keys and values (see config/README.md), not {error.instance!r}"
+            )
         raise InputError(error.message)
 
 
@@ -123,7 +128,7 @@ def _check_algorithm_names(config: Config, section: Config) -> None:
 def _check_grid(config: Config, experiment: str) -> None:
     section, entries = config[experiment], model_entries(config)
     if experiment in ("small", "large"):
-        for limits in (section, *section.get("exact", {}).values()):
+        for limits in (section, *limited_runs(section).values()):
             for name in limits.get("by_model", {}):
                 one_of("model", name, PARAMETERS | entries)
     for settings in (section, *section.get("by_model", {}).values()):
@@ -145,4 +150,5 @@ def _at(where: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(": ".join(filter(None, ["config", where, str(error)]))) from error
+        cause = str(error).removeprefix("config: ")
+        raise InputError(": ".join(filter(None, ["config", where, cause]))) from error

@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from krho.bounds.bound import bound_problem
 from krho.campaign.config.contenders import contender
 from krho.campaign.config.settings import Config, merge_config, read_yaml
 from krho.campaign.control.selection import selected
@@ -34,6 +35,9 @@ from krho.runtime.files import file_checksum
 
 Row = dict[str, Any]
 
+_OF_AN_EARLIER_ROW = ("shortcuts.csv", "certificate.npz", "input.edges", "answer.txt", "output.log")
+_BY_MACHINE = "what is found within a time limit depends on the machine"
+
 
 def replay(table: Path, choices: Sequence[str], output: Path) -> Iterator[str]:
     """Write the row's graph, run its algorithm again, and write the shortcuts. Yields its news."""
@@ -50,14 +54,21 @@ def replay(table: Path, choices: Sequence[str], output: Path) -> Iterator[str]:
         problem = _problem(config, results, row)
         output.mkdir(parents=True, exist_ok=True)
         write_graph(problem.graph, output / "graph.mtx")
-        (output / "shortcuts.csv").unlink(missing_ok=True)  # It would belong to another graph.
+        for name in _OF_AN_EARLIER_ROW:
+            (output / name).unlink(missing_ok=True)
         yield f"The graph {row['graph']} is in {shown / 'graph.mtx'}"
         limit = None if math.isnan(row["time_limit"]) else row["time_limit"]
         solver = entered.solver or _solver(results)
         options = Options(row["seed"], row["threads"], limit, entered.effort, solver)
+        if entered.is_bound:
+            (found := bound_problem(problem, options)).save(output / "certificate.npz")
+            yield f"A certificate of {found.lower_bound:,} is in {shown / 'certificate.npz'}"
+            if found.lower_bound != row["lower_bound"]:
+                yield f"The table has {row['lower_bound']:,.0f}: {_BY_MACHINE}."
+            return
         solution = solve_with(entered, problem, options, _deadline, keep_in=output)
     write_shortcuts(problem.graph, solution.shortcuts, output / "shortcuts.csv")
-    yield f"Its {len(solution):,} shortcuts by {entered.name} are in {shown / 'shortcuts.csv'}"
+    yield f"The shortcuts by {entered.name} ({len(solution):,}) are in {shown / 'shortcuts.csv'}"
     if len(solution) != row["shortcuts"]:
         yield _difference(row, entered.traits.revision, entered.traits.heeds_time_limit)
     yield f"To check them: {_verify_command(problem, shown)}"
@@ -153,7 +164,7 @@ def _difference(row: Row, revision: int, heeds_time_limit: bool) -> str:
     if revision != row["revision"]:
         cause = f"it was made with revision {row['revision']}, and this is revision {revision}"
     elif heeds_time_limit and not math.isnan(row["time_limit"]):
-        cause = "what is found within a time limit depends on the machine"
+        cause = _BY_MACHINE
     else:
         cause = "the algorithm was edited since, or is not determined by its seed"
     return f"The table has {row['shortcuts']:,.0f} shortcuts: {cause}."

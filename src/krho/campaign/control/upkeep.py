@@ -9,7 +9,7 @@ from krho.campaign.plan.campaign import GROUPS, Campaign
 from krho.campaign.run.gather import finished_rows
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.lock import is_running
-from krho.campaign.store.records import read_record, set_aside, stored_keys, write_record
+from krho.campaign.store.records import Record, read_record, set_aside, stored_keys, write_record
 from krho.errors import InputError
 from krho.results.tables.csv_tables import EXPERIMENTS
 
@@ -37,7 +37,7 @@ def chosen_keys(campaign: Campaign, choices: Sequence[str]) -> list[str]:
 def merge_records(other: Path, folder: Folder) -> tuple[int, int]:
     """Copy the records of `other`. Returns how many were taken, and how many it has.
 
-    Where both have a run, ours stays, unless it has no solution and the other has one.
+    Where both have a run, ours stays, unless it has no result and the other has one.
     """
     theirs = Folder(other)
     if not theirs.records.is_dir():
@@ -47,9 +47,13 @@ def merge_records(other: Path, folder: Folder) -> tuple[int, int]:
     taken = 0
     for key, record in records.items():
         ours = read_record(folder, key)
-        if record and (not ours or (ours["shortcuts"] is None and record["shortcuts"] is not None)):
+        if record and (not ours or (_has_result(record) and not _has_result(ours))):
             if folder.record(key).exists():
                 set_aside(folder, key)
             write_record(folder, key, record)
             taken += 1
     return taken, len(records)
+
+
+def _has_result(record: Record) -> bool:
+    return record["shortcuts"] is not None or record.get("lower_bound") is not None

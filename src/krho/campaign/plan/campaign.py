@@ -6,8 +6,8 @@ import uuid
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 
-from krho.algorithms import ALGORITHMS
-from krho.campaign.config.contenders import Contender, contenders
+from krho.algorithms import ALGORITHMS, BOUND
+from krho.campaign.config.contenders import BOUND_TRAITS, Contender, contenders
 from krho.campaign.config.settings import Config
 from krho.campaign.plan import grid
 from krho.campaign.plan.catalog import Catalog, catalog_versions, read_catalog
@@ -87,20 +87,23 @@ class Campaign:
     def tasks_on(self, experiment: str, source: Source) -> Iterator[Task]:
         """The tasks on one graph."""
         chosen = grid.algorithms_on(self.config, experiment, source)
-        runs = tuple(self._run(self.contenders[name], limit) for name, limit in chosen.items())
+        sources = self.config[experiment].get("stepping_sources", 0)
+        runs = tuple(self._run(name, limit, sources) for name, limit in chosen.items())
         return grid.tasks_on(self.config, experiment, source, runs)
 
     def save(self) -> None:
         """Freeze the campaign for its jobs."""
         write_json(self.folder.campaign, asdict(self))
 
-    def _run(self, contender: Contender, time_limit: float | None) -> Run:
+    def _run(self, name: str, time_limit: float | None, stepping_sources: int) -> Run:
+        contender = self.contenders[name]
         return Run(
             contender.name,
             self.revisions.get(contender.algorithm, 1),
             time_limit or contender.time_limit,
             (contender.solver or self.solver) if contender.traits.exact else None,
             self._definitions.get(contender.name, ""),
+            0 if contender.is_bound else stepping_sources,
         )
 
     @functools.cached_property
@@ -119,11 +122,11 @@ def folder_of(config: Config) -> Folder:
 
 def new_campaign(config: Config) -> Campaign:
     """Settle what a checked config leaves open. Nothing is written."""
-    running = contenders(config).values()
+    running, ours = contenders(config).values(), ALGORITHMS | {BOUND: BOUND_TRAITS}
     return Campaign(
         config,
         solver=_solver(config, any(one.traits.exact and not one.solver for one in running)),
-        revisions={name: algorithm.revision for name, algorithm in ALGORITHMS.items()},
+        revisions={name: algorithm.revision for name, algorithm in ours.items()},
         commit=current_commit(),
         start=uuid.uuid4().hex[:8],
         versions=catalog_versions(config),

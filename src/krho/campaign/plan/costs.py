@@ -5,6 +5,7 @@
 
 from typing import Any
 
+from krho.bounds.costs import bound_bytes
 from krho.campaign.config.contenders import Contender
 from krho.campaign.plan.tasks import Run, Task
 from krho.problem.rho import resolve_rho
@@ -15,6 +16,7 @@ IDLE_MB = 250
 _SECONDS_PER_RUN = 0.004
 _SECONDS_PER_PROGRAM_START = 0.1
 _VERIFYING_SECONDS_PER_PAIR = 2e-8
+_RADII_SECONDS_PER_PAIR = 3e-8
 _SECONDS_PER_ARC_SCAN = 3e-9
 _BYTES_PER_EDGE = 300
 _MOST_EXACT_NODES = 100  # Larger instances are the theory's, whose models stay sparse.
@@ -60,6 +62,8 @@ def run_seconds(task: Task, run: Run, contender: Contender) -> float:
         per_pair *= (1 + effort) / 2 * (_QUICK_SEARCH_SHARE if is_quick else 1)
     degree = 2 * source.edges / max(1, source.nodes)
     per_pair += _VERIFYING_SECONDS_PER_PAIR + degree * _SECONDS_PER_ARC_SCAN
+    if run.stepping_sources:
+        per_pair += _RADII_SECONDS_PER_PAIR
     start = _SECONDS_PER_PROGRAM_START if contender.command else _SECONDS_PER_RUN
     return start + min(_pairs(task) * per_pair, limit or float("inf"))
 
@@ -68,6 +72,10 @@ def run_memory_mb(task: Task, run: Run, contender: Contender) -> int:
     """The memory to declare for a first attempt."""
     if "mem_mb" in contender.resources:
         return contender.resources["mem_mb"]
+    if contender.is_bound:
+        nodes, edges = task.source.nodes, task.source.edges
+        rho = resolve_rho(task.rho, nodes)
+        return round(2 * IDLE_MB + bound_bytes(nodes, edges, rho, task.threads) / 1e6)
     cost = contender.traits.cost
     needed = cost.bytes_per_pair * _pairs(task) + _BYTES_PER_EDGE * task.source.edges
     if not contender.traits.exact:

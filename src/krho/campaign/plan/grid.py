@@ -5,7 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from krho.campaign.config.models import ModelEntry, is_sweep, model_entries, value_text
-from krho.campaign.config.settings import Config, at_size, for_model, heuristics_of, sizes_of
+from krho.campaign.config.settings import (
+    Config,
+    at_size,
+    for_model,
+    heuristics_of,
+    limited_runs,
+    sizes_of,
+)
 from krho.campaign.plan.costs import expected_component
 from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Run, Task
@@ -67,11 +74,11 @@ def real_source(config: Config, source: Source) -> Source:
 
 
 def algorithms_on(config: Config, experiment: str, source: Source) -> dict[str, float | None]:
-    """The algorithms that run on a graph, each with the limit that its `exact` section gives."""
+    """The algorithms that run on a graph, each with the limit that its own section gives."""
     section = config[experiment]
     chosen: dict[str, float | None] = dict.fromkeys(heuristics_of(config, section))
-    for name, exact in section.get("exact", {}).items():
-        limits = for_model(exact, source.model, source.family)
+    for name, stated in limited_runs(section).items():
+        limits = for_model(stated, source.model, source.family)
         samples = at_size(limits.get("samples", source.sample + 1), source.size)
         if source.size <= limits.get("max_size", source.size) and source.sample < samples:
             chosen[name] = at_size(limits["time_limit"], source.size)

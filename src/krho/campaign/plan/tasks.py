@@ -9,13 +9,18 @@ from krho.campaign.store.storage import digest
 
 
 class Run(NamedTuple):
-    """An algorithm with its settings. `definition` is a hash of a config's entry and its files."""
+    """An algorithm with its settings.
+
+    `definition` is a hash of a config's entry and its files. Radius stepping is measured on the
+    solution from `stepping_sources` nodes.
+    """
 
     algorithm: str
     revision: int
     time_limit: float | None = None
     solver: str | None = None
     definition: str = ""
+    stepping_sources: int = 0
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,8 @@ class Task:
 
     def key(self, run: Run) -> str:
         """The name of the run's record: a change reruns exactly the runs whose key it changes."""
-        return digest(self._instance, run if run.definition else run[:-1])
+        # A setting that is not used must not count, as the first records did not have it.
+        return digest(self._instance, [*run[:4], *filter(None, run[4:])])
 
 
 def task_from_json(fields: dict[str, Any]) -> Task:

@@ -12,11 +12,13 @@ from typing import Any
 
 import psutil
 
+from krho.algorithms import BOUND
 from krho.api import solve_external, solve_problem
 from krho.campaign.config.contenders import DEFAULT_TIME_LIMIT, Contender
 from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Run, Task
 from krho.campaign.run.graphs import fingerprint, load_graph
+from krho.campaign.run.stepping import measure_stepping
 from krho.campaign.store.provenance import current_versions
 from krho.campaign.store.records import Record
 from krho.external.function import run_function
@@ -121,19 +123,40 @@ def solve_with(
     return solve_external(problem, contender.name, run, options)
 
 
-def measure(contender: Contender, problem: Problem, options: Options, deadline: Deadline) -> Record:
+def measure(
+    contender: Contender, problem: Problem, options: Options, deadline: Deadline, sources: int = 0
+) -> Record:
     """`cpu_seconds` covers solving and verifying, and `seconds` the algorithm alone."""
+    if contender.is_bound:
+        return _measure_bound(problem, options)
     before = _cpu_seconds(contender.traits.exact)
     solution = solve_with(contender, problem, options, deadline)
     if solution.status == "interrupted":
         raise KeyboardInterrupt  # The best solution so far is no result.
-    return {
+    record = {
         "shortcuts": len(solution),
         "seconds": round(solution.seconds, 6),
         "cpu_seconds": round(_cpu_seconds(contender.traits.exact) - before, 6),
         "status": solution.status,
         "lower_bound": None if solution.lower_bound is None else int(solution.lower_bound),
         "solver": solution.solver,
+    }
+    if sources:
+        record |= measure_stepping(solution, sources, options.seed, options.threads)
+    return record
+
+
+def _measure_bound(problem: Problem, options: Options) -> Record:
+    from krho.bounds.bound import bound_problem  # Other jobs are spared its kernels.
+
+    before, found = time.process_time(), bound_problem(problem, options)
+    if found.status == "interrupted":
+        raise KeyboardInterrupt
+    return {
+        "seconds": round(found.seconds, 6),
+        "cpu_seconds": round(time.process_time() - before, 6),
+        "status": BOUND,
+        "lower_bound": found.lower_bound,
     }
 
 

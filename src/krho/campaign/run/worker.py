@@ -39,7 +39,7 @@ def work(
         contender = contenders[run.algorithm]
         parent.send(("begin", (task.key(run), describe(task, instance, run))))
         options = run_options(task, run, contender, threads)
-        outcome = _outcome(contender, instance.problem, options, parent)
+        outcome = _outcome(contender, instance.problem, options, run.stepping_sources, parent)
         if file_stamps(files) != stamps:  # Else the record would name code that did not make it.
             _unchanged_files(campaign, [contender])
         parent.send(("end", outcome))
@@ -47,7 +47,7 @@ def work(
 
 
 def _outcome(
-    contender: Contender, problem: Problem, options: Options, parent: Connection
+    contender: Contender, problem: Problem, options: Options, sources: int, parent: Connection
 ) -> Record:
     """Faults of the machine or the set-up are raised: they are no result of the algorithm."""
 
@@ -60,7 +60,7 @@ def _outcome(
             parent.send(("deadline", None))
 
     try:
-        return measure(contender, problem, options, deadline)
+        return measure(contender, problem, options, deadline, sources)
     except (TooLargeError, MemoryError) as error:
         return {"status": "out_of_memory", "detail": str(error)}
     except RunFailedError as error:

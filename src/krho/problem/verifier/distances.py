@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krho.graph.graph import Graph
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import inner, kernel
 
@@ -40,6 +41,13 @@ class Region(NamedTuple):
     nodes: Array
     tails: Array
     heads: Array
+
+
+def new_network(graph: Graph, k: int) -> Network:
+    """`graph` with all its arcs."""
+    arcs = Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy())
+    weights = graph.weights if graph.edges else np.ones(1)
+    return Network(arcs, graph.nodes, int(weights.min()), int(weights.max()), k)
 
 
 def new_region(arcs: Arcs) -> Region:

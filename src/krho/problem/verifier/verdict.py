@@ -14,7 +14,7 @@ from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier import audit
 from krho.problem.verifier.audit import PASSED, Augmented
 from krho.problem.verifier.bit_parallel import LANES
-from krho.problem.verifier.distances import FAR, Arcs, Network, measure, new_region
+from krho.problem.verifier.distances import FAR, Arcs, measure, new_network, new_region
 from krho.runtime.arrays import Flags, Ints
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import map_ranges
@@ -101,10 +101,7 @@ def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> 
     needed = verifying_bytes(problem, len(shortcuts.sources), threads)
     require_memory(needed, "verifying the shortcuts", "raise k or lower rho")
     added, ids = _added_arcs(problem, shortcuts)
-    arcs = Arcs(graph.offsets.copy(), graph.heads.astype(np.uint32), graph.weights.copy())
-    weights = graph.weights if graph.edges else np.ones(1)
-    network = Network(arcs, graph.nodes, int(weights.min()), int(weights.max()), problem.k)
-    augmented = Augmented(network, added, problem.rho, problem.ties == "all")
+    augmented = Augmented(new_network(graph, problem.k), added, problem.rho, problem.ties == "all")
 
     def first(check: Callable[..., int], flags: Flags, block: int) -> int:
         scratch = partial(audit.new_scratch, augmented)

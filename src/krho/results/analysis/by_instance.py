@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from krho.algorithms import ALGORITHMS
+from krho.algorithms import ALGORITHMS, BOUND
 from krho.errors import InputError
 from krho.problem.rho import resolve_rho
 from krho.results.analysis import paper
@@ -43,7 +43,7 @@ class InstanceTable:
         if (repeats := rows[rows.duplicated(["instance", "algorithm"])]).size:
             graph, algorithm = repeats.iloc[0][["graph", "algorithm"]]
             raise InputError(f"the result table has two rows for {algorithm} on {graph}")
-        names = in_order(rows["algorithm"].unique(), ALGORITHMS)
+        names = in_order(set(rows["algorithm"].unique()) - {BOUND}, ALGORITHMS)
         exact = set(rows["algorithm"][rows["exact"]].unique())
         self.exact_algorithms = [name for name in names if name in exact]
         self.heuristics = [name for name in names if name not in exact]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from krho.algorithms import BOUND
 from krho.results.analysis.by_instance import LOWER_BOUND, OPTIMUM
 from krho.results.analysis.claims.population import listed_in_2017
 from krho.results.analysis.comparisons import size_bands
@@ -17,14 +18,14 @@ from krho.results.analysis.sweeps import sweeps
 from krho.results.analysis.variants import is_number, value_text
 from krho.results.tables.csv_tables import FAILURES
 
-_Cells = dict[str, Any]
+Cells = dict[str, Any]
 
 # No row pools instances that differ in one of these.
-_APART = ("k", "rho_rule", "kind", "one_way", "ties")
-_SETTING = ["k", "rho_rule", "weighted", "directed", "one_way", "ties"]
-_VARIANT = ["model", "variant", "parameters"]
+APART = ("k", "rho_rule", "kind", "one_way", "ties")
+SETTING = ["k", "rho_rule", "weighted", "directed", "one_way", "ties"]
+VARIANT = ["model", "variant", "parameters"]
 _STATUSES = ["feasible", "optimal", "time_limit", "out_of_memory", *FAILURES]
-_COMPARISON = [
+COMPARISON = [
     *("algorithm", "reference", "instances", "missing", "mean_shortcuts", "mean_shortcuts_2se"),
     *("ratio_of_means", "mean_ratio", "mean_ratio_2se", "max_ratio", "both_zero", "reference_zero"),
 ]
@@ -35,81 +36,81 @@ def small_by_n(runs: Runs) -> pd.DataFrame:
 
     Where no instance of a size was solved, the baseline is a reference too.
     """
-    keys = [*_VARIANT, *_SETTING, "size"]
+    keys = [*VARIANT, *SETTING, "size"]
     rows = []
-    for _, part in runs.split("variant", *_APART, "size"):
+    for _, part in runs.split("variant", *APART, "size"):
         references = {OPTIMUM: part, LOWER_BOUND: part.where(solved=False)}
         if not part.fact("solved").any():
             references[runs.baseline] = part
-        cells = _key_cells(part, keys)
+        cells = key_cells(part, keys)
         for reference, chosen in references.items():
-            for row in _compare(chosen, [reference, *runs.heuristics], reference):
+            for row in compare(chosen, [reference, *runs.heuristics], reference):
                 both = chosen.keep(np.isfinite(chosen.sizes(reference)) & (chosen.fact("m") > 0))
                 blowups = 1 + both.sizes(row["algorithm"]) / both.fact("edges")
                 blowup = mean(blowups[np.isfinite(blowups)])
                 rows.append(cells | row | {"blowup": blowup.value, "blowup_2se": blowup.error})
-    return _table(rows, [*keys, *_COMPARISON, "blowup", "blowup_2se"])
+    return _table(rows, [*keys, *COMPARISON, "blowup", "blowup_2se"])
 
 
 def against_baseline(runs: Runs, *finer_keys: str) -> pd.DataFrame:
     """Each heuristic against the baseline, per variant and setting, and per `finer_keys`."""
-    keys = [*_VARIANT, *_SETTING, *finer_keys]
+    keys = [*VARIANT, *SETTING, *finer_keys]
     rows = []
-    for _, part in runs.split("variant", *_APART, *finer_keys):
-        cells = _key_cells(part, keys) | {"mean_n": part.fact("n").mean()}
-        rows += [cells | row for row in _compare(part, runs.heuristics, runs.baseline)]
-    return _table(rows, [*keys, "mean_n", *_COMPARISON])
+    for _, part in runs.split("variant", *APART, *finer_keys):
+        cells = key_cells(part, keys) | {"mean_n": part.fact("n").mean()}
+        rows += [cells | row for row in compare(part, runs.heuristics, runs.baseline)]
+    return _table(rows, [*keys, "mean_n", *COMPARISON])
 
 
 def sweep(results: Results) -> pd.DataFrame:
     """Each heuristic at each value of each swept parameter, per setting and size."""
-    keys = [*_VARIANT, *_SETTING, "size"]
+    keys = [*VARIANT, *SETTING, "size"]
     rows = []
     for experiment in ("small", "large"):
-        for _, same_size in results[experiment].split("model", *_APART, "size"):
+        for _, same_size in results[experiment].split("model", *APART, "size"):
             for each in sweeps(same_size):
                 for value, part in each.points:
                     cells = {"experiment": experiment, "parameter": each.parameter}
                     cells["value"] = value if is_number(value) else value_text(value)
-                    cells |= _key_cells(part, keys)
+                    cells |= key_cells(part, keys)
                     rows += [cells | row for row in _against_both(part)]
-    return _table(rows, ["experiment", *keys, "parameter", "value", *_COMPARISON])
+    return _table(rows, ["experiment", *keys, "parameter", "value", *COMPARISON])
 
 
 def real_by_band(runs: Runs) -> pd.DataFrame:
     """Each heuristic on all real graphs, and on each band of sizes."""
     rows = []
-    for _, part in runs.split(*_APART):
+    for _, part in runs.split(*APART):
         nodes = part.instances["n"]
         bands = size_bands(nodes)
         for low, high in [(0, bands[-1][1]), *bands]:
-            cells = _key_cells(part, _SETTING) | {"n_above": low, "n_up_to": high}
+            cells = key_cells(part, SETTING) | {"n_above": low, "n_up_to": high}
             band = part.keep(nodes.between(low, high, inclusive="right"))
             rows += [cells | row for row in _against_both(band)]
-    return _table(rows, [*_SETTING, "n_above", "n_up_to", *_COMPARISON])
+    return _table(rows, [*SETTING, "n_above", "n_up_to", *COMPARISON])
 
 
 def real_by_category(runs: Runs) -> pd.DataFrame:
     """Each heuristic on the graphs that were listed in 2017, and on all, also per category."""
     rows = []
-    for _, part in runs.split(*_APART):
+    for _, part in runs.split(*APART):
         for population, graphs in (("listed in 2017", listed_in_2017(part)), ("all", part)):
             for (category,), chosen in [(("",), graphs), *graphs.split("model")]:
-                cells = _key_cells(part, _SETTING) | {
+                cells = key_cells(part, SETTING) | {
                     "population": population,
                     "category": category,
                 }
                 rows += [cells | row for row in _against_both(chosen)]
-    return _table(rows, [*_SETTING, "population", "category", *_COMPARISON])
+    return _table(rows, [*SETTING, "population", "category", *COMPARISON])
 
 
 def solved_fractions(runs: Runs) -> pd.DataFrame:
     """How the runs of each exact algorithm ended."""
-    keys, setup = [*_VARIANT, *_SETTING], ["solver", "time_limit_seconds", "threads", "size"]
+    keys, setup = [*VARIANT, *SETTING], ["solver", "time_limit_seconds", "threads", "size"]
     rows = []
-    for _, part in runs.split("variant", *_APART):
+    for _, part in runs.split("variant", *APART):
         for name in runs.exact_algorithms:
-            cells = _key_cells(part, keys) | {"algorithm": name}
+            cells = key_cells(part, keys) | {"algorithm": name}
             ended = part.of(name).rename(columns={"time_limit": "time_limit_seconds"})
             # What ran depends on how hard an instance is, so it must not split a fraction.
             ended["solver"] = "/".join(sorted(set(ended["solver"]) - {""}))
@@ -121,16 +122,16 @@ def solved_fractions(runs: Runs) -> pd.DataFrame:
 
 def outcomes(results: Results) -> pd.DataFrame:
     """How all runs ended, per experiment, variant, kind of graph and algorithm."""
-    keys = [*_VARIANT, "weighted", "directed"]
+    keys = [*VARIANT, "weighted", "directed"]
     rows = []
     for experiment, runs in results.experiments.items():
         for _, part in runs.split("variant", "kind"):
-            cells = {"experiment": experiment} | _key_cells(part, keys)
+            cells = {"experiment": experiment} | key_cells(part, keys)
             algorithms, statuses = (part.rows[name].to_numpy() for name in ("algorithm", "status"))
-            for name in [*runs.heuristics, *runs.exact_algorithms]:
+            for name in [*runs.heuristics, *runs.exact_algorithms, BOUND]:
                 if len(ended := statuses[algorithms == name]):
                     rows.append(cells | {"algorithm": name} | _count(ended))
-    return _table(rows, ["experiment", *keys, "algorithm", "runs", *_STATUSES])
+    return _table(rows, ["experiment", *keys, "algorithm", "runs", *_STATUSES, BOUND])
 
 
 def theory(runs: Runs) -> pd.DataFrame:
@@ -141,13 +142,13 @@ def theory(runs: Runs) -> pd.DataFrame:
     return table.sort_values([*keys, "algorithm"])
 
 
-def _against_both(runs: Runs) -> Iterator[_Cells]:
+def _against_both(runs: Runs) -> Iterator[Cells]:
     """Against the baseline, and against the optimum on the solved instances."""
-    yield from _compare(runs, runs.heuristics, runs.baseline)
-    yield from _compare(runs, [OPTIMUM, *runs.heuristics], OPTIMUM)
+    yield from compare(runs, runs.heuristics, runs.baseline)
+    yield from compare(runs, [OPTIMUM, *runs.heuristics], OPTIMUM)
 
 
-def _compare(runs: Runs, names: list[str], reference: str) -> Iterator[_Cells]:
+def compare(runs: Runs, names: list[str], reference: str) -> Iterator[Cells]:
     """A user's heuristic gets a row even with no solution, so that its absence shows."""
     runs = runs.keep(np.isfinite(runs.sizes(reference)))
     for name in dict.fromkeys(names) if runs else ():
@@ -163,10 +164,10 @@ def _compare(runs: Runs, names: list[str], reference: str) -> Iterator[_Cells]:
             *(ratio_of_means(sizes, references).value, ratio.value, ratio.error),
             *(max(ratios, default=np.nan), (sizes[zero] == 0).sum(), (sizes[zero] > 0).sum()),
         )
-        yield dict(zip(_COMPARISON, cells, strict=True))
+        yield dict(zip(COMPARISON, cells, strict=True))
 
 
-def _key_cells(runs: Runs, columns: list[str]) -> _Cells:
+def key_cells(runs: Runs, columns: list[str]) -> Cells:
     """The facts that all of these instances share."""
     cells = {name: runs.whole.facts[name][runs.places[0]] for name in columns}
     if "variant" in cells:
@@ -176,10 +177,10 @@ def _key_cells(runs: Runs, columns: list[str]) -> _Cells:
     return cells
 
 
-def _count(statuses: Iterable[str]) -> _Cells:
+def _count(statuses: Iterable[str]) -> Cells:
     found = list(statuses)
-    return {"runs": len(found)} | {status: found.count(status) for status in _STATUSES}
+    return {"runs": len(found)} | {status: found.count(status) for status in (*_STATUSES, BOUND)}
 
 
-def _table(rows: list[_Cells], columns: list[str]) -> pd.DataFrame:
+def _table(rows: list[Cells], columns: list[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)

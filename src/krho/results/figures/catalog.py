@@ -29,6 +29,10 @@ FIGURES = (
     FigureEntry("cover_real_graphs", "cover on real graphs"),
     FigureEntry("cover_time", "Solution size against running time"),
     FigureEntry("sweep", "Heuristics against the swept parameters"),
+    FigureEntry("certified", "Heuristics against a certified lower bound"),
+    FigureEntry("stepping", "Depth and work of radius stepping"),
+    FigureEntry("crossing", "Set alignment against pair shortcutting"),
+    FigureEntry("growth", "Running time against the size of the problem"),
     FigureEntry("theory", "The lower-bound construction and the reductions"),
 )
 
@@ -44,6 +48,10 @@ SUMMARIES = (
     "summaries/sweep.csv",
     "summaries/real_by_band.csv",
     "summaries/real_by_category.csv",
+    "summaries/certified.csv",
+    "summaries/stepping.csv",
+    "summaries/crossing.csv",
+    "summaries/growth.csv",
     "summaries/theory.csv",
     "summaries/theory.tex",
     "summaries/outcomes.csv",

@@ -11,6 +11,7 @@ from krho.errors import InputError, one_of
 from krho.results.analysis.results import Results, read_results
 from krho.results.figures import catalog
 from krho.results.figures.layout.images import save_pdf, save_png
+from krho.results.figures.layout.labels import smaller_components
 from krho.results.figures.layout.sheet import AxesSheet, Sheet
 from krho.results.figures.layout.style import our_settings
 from krho.results.figures.plots.against_exact import cover_optimum, unsolved
@@ -23,6 +24,10 @@ from krho.results.figures.plots.solve_time import solve_time, time_against_ratio
 from krho.results.figures.plots.sweep import sweep
 from krho.results.figures.plots.theory import theory
 from krho.results.figures.plots.worst_ratio import worst_ratio
+from krho.results.figures.questions.certified import certified
+from krho.results.figures.questions.crossing import crossing
+from krho.results.figures.questions.growth import growth
+from krho.results.figures.questions.stepping import stepping
 from krho.results.figures.summary_files import write_summaries
 
 # Each figure's function, and the experiments that it shows.
@@ -41,6 +46,10 @@ _DRAWINGS: dict[str, tuple[Callable[[Results, Sheet], None], list[str]]] = {
     "cover_real_graphs": (cover_real_graphs, ["real"]),
     "cover_time": (cover_time, ["large", "real"]),
     "sweep": (sweep, ["small", "large"]),
+    "certified": (certified, ["large", "real"]),
+    "stepping": (stepping, ["small", "large", "real"]),
+    "crossing": (crossing, ["large"]),
+    "growth": (growth, ["large"]),
     "theory": (theory, ["theory"]),
 }
 
@@ -114,4 +123,6 @@ def draw(name: str, results: Results, sheet: Sheet) -> Figure:
     title = entry.title + (f" (the paper's {entry.paper_number})" if entry.paper_number else "")
     with our_settings():
         function(results, sheet)
+        if experiments[0] == "small":
+            sheet.caption(smaller_components(results["small"]))
         return sheet.finish(title, results.partial(*experiments))

@@ -8,6 +8,7 @@ import pandas as pd
 from krho.results.analysis import summaries
 from krho.results.analysis.claims.real import ratios_by_category
 from krho.results.analysis.claims.table import claims_table, real_evidence
+from krho.results.analysis.questions import summaries as questions
 from krho.results.analysis.results import Results
 from krho.results.figures.claim_pages import claims_html, claims_markdown
 from krho.results.figures.latex import solved_fractions_tex, theory_tex
@@ -28,6 +29,10 @@ def write_summaries(results: Results, output: Path) -> None:
         "sweep": (summaries.sweep(results), ["small", "large"]),
         "real_by_band": (summaries.real_by_band(results["real"]), ["real"]),
         "real_by_category": (summaries.real_by_category(results["real"]), ["real"]),
+        "certified": (questions.certified(results), ["large", "real"]),
+        "stepping": (questions.stepping(results), ["small", "large", "real"]),
+        "crossing": (questions.crossings(large), ["large"]),
+        "growth": (questions.growths(large), ["large"]),
         "theory": (summaries.theory(results["theory"]), ["theory"]),
         "outcomes": (summaries.outcomes(results), [*everything]),
     }.items():

@@ -17,6 +17,12 @@ EXPERIMENTS = ("small", "large", "real", "theory")
 # How a run of a user's algorithm can end without shortcuts. `detail` says more.
 FAILURES = ("crashed", "timed_out", "unreadable", "invalid")
 
+# Radius stepping with a run's shortcuts, and with none (`plain_`).
+STEPPING_COLUMNS = (
+    *("steps", "substeps", "max_substeps", "relaxations"),
+    *("plain_substeps", "plain_relaxations"),
+)
+
 # Each column with the dtype that it is read as. A count that may be missing is a float, so that
 # comparisons with it give plain booleans. A "boolean" may be missing, and a "bool" may not.
 RUN_COLUMNS = {
@@ -48,6 +54,7 @@ RUN_COLUMNS = {
     "solver": "text",
     "time_limit": "float64",
     "expected_optimum": "float64",
+    **dict.fromkeys(STEPPING_COLUMNS, "float64"),
     "threads": "int64",
     "memory_mb": "float64",
     "host": "text",
@@ -61,7 +68,7 @@ PROGRESS_COLUMNS = {
     "finished": "int64",
     "planned": "int64",
 }
-_ADDED_IN_VERSION_2 = {"family", "weighted", "exact", "detail", "memory_mb"}
+_ADDED_IN_VERSION_2 = {"family", "weighted", "exact", "detail", "memory_mb", *STEPPING_COLUMNS}
 _DTYPES = RUN_COLUMNS | LEFT_OUT_COLUMNS | PROGRESS_COLUMNS
 
 # A spreadsheet would run text that starts so. The quote is here so that escaping can be undone.
@@ -108,7 +115,7 @@ def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
         raise InputError(f"{path} has format {newest}, which needs a newer krho")
     if newest <= 1 and RUN_COLUMNS.keys() - set(table) == _ADDED_IN_VERSION_2:
         extra = [name for name in table if name not in RUN_COLUMNS]
-        return runs_from_version_1(table)[[*RUN_COLUMNS, *extra]]
+        return runs_from_version_1(table).reindex(columns=[*RUN_COLUMNS, *extra])
     return table
 
 

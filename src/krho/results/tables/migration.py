@@ -11,7 +11,7 @@ _VERSION_1_GENERATORS = ("gilbert", "hyperbolic", "markov")
 
 
 def runs_from_version_1(table: "pd.DataFrame") -> "pd.DataFrame":
-    """Add the columns of version 2, as far as the rows determine them."""
+    """Add those columns of version 2 that the rows determine. The others are numbers, unknown."""
     had_solver = set(table["algorithm"][table["solver"] != ""])
     exact = [
         name
@@ -28,5 +28,4 @@ def runs_from_version_1(table: "pd.DataFrame") -> "pd.DataFrame":
         weighted=(~is_unweighted).astype("boolean").where(is_unweighted),
         exact=table["algorithm"].isin(exact),
         detail=table["status"].str[:0],
-        memory_mb=float("nan"),
     )

@@ -89,6 +89,18 @@ def conditions(runs: Runs) -> str:
     return f"{setting(runs)}; {graph_kinds(runs)}; {mode(runs)}." if runs else ""
 
 
+def smaller_components(runs: Runs) -> str:
+    """A sentence if n, as asked of a generator, is not what was solved."""
+    smaller = runs.keep(runs.fact("n") < runs.fact("size"))
+    if not smaller:
+        return ""
+    least = (smaller.fact("n") / smaller.fact("size")).min()
+    return (
+        f"n is as generated: of {', '.join(smaller.values('model'))}, the largest component was "
+        f"solved, which has as few as {least:.0%} of the nodes."
+    )
+
+
 def variant_panels(runs: Runs) -> list[tuple[str, Runs]]:
     """A title and the instances for each variant, and for each setting if there are several."""
     settings = runs.split("k", "rho_rule")

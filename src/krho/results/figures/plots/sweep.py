@@ -38,7 +38,8 @@ def sweep(results: Results, sheet: Sheet) -> None:
     sheet.columns = 2 if len(chosen) < 4 else 4  # The two panels of a sweep stay side by side.
     sheet.caption(
         "Each pair of panels has the mean size, and its ratio to the reference's, with two "
-        "standard errors. The optimum's mean is drawn where every instance was solved, and ratios "
+        "standard errors, which on a logarithmic axis of sizes are drawn as a factor. "
+        "The optimum's mean is drawn where every instance was solved, and ratios "
         "to it are over the solved ones. summaries/sweep.csv has every n, k and ρ."
     )
     for experiment, each in chosen:
@@ -139,6 +140,8 @@ def _draw_sizes(ax: Axes, curves: dict[str, marks.Curve], lines: dict[str, Style
         marks.log_scale(ax, "y", marks.ends(*curves.values()), base=10)
     for name, curve in curves.items():
         marks.error_line(ax, curve, lines[name])
+    if max(means) == 0:
+        ax.set(ylim=(-0.1, 1), yticks=[0, 1])
 
 
 def _value_axis(ax: Axes, sweep: Sweep, is_numeric: bool) -> str:
@@ -148,6 +151,8 @@ def _value_axis(ax: Axes, sweep: Sweep, is_numeric: bool) -> str:
     if is_numeric:
         if 0 < 20 * values[0] <= values[-1]:
             marks.log_scale(ax, "x", values, base=10)
+        elif spread := values[-1] - values[0]:  # A value without a mark keeps its room too.
+            ax.set_xlim(values[0] - 0.06 * spread, values[-1] + 0.06 * spread)
         places = ax.xaxis.get_transform().transform(np.array(values, float))
         gap = min(np.diff(places) / np.ptp(places), default=1)
         if gap * _AXIS_CHARACTERS > max(map(len, texts)):

@@ -1,0 +1,30 @@
+"""Checks of the files that a command is to write, before its work begins."""
+
+import os
+from pathlib import Path
+
+from krho.errors import InputError
+from krho.graph.format_names import plain_ending
+
+
+def check_csv_name(name: str | None) -> None:
+    """Refuse an ending that promises another kind of file."""
+    if plain_ending(name or "") in (".zip", ".tar", ".tgz", ".zst", ".7z"):
+        raise InputError(f"cannot write {name}: use .csv, .csv.gz, .csv.bz2 or .csv.xz")
+
+
+def check_outputs(inputs: dict[str, str], *outputs: str | None) -> None:
+    """Refuse now what would fail, or destroy a file, after a long run. `inputs` has roles."""
+    taken = {Path(name).resolve(): role for name, role in inputs.items()}
+    for name in filter(None, outputs):
+        path = Path(name).resolve()
+        if path in taken:
+            raise InputError(f"{name}: writing here would overwrite {taken[path]}")
+        if path.is_dir():
+            raise InputError(f"{name}: this is a folder; name a file")
+        if not Path(name).exists() and not path.parent.is_dir():
+            raise InputError(f"{name}: the folder {Path(name).parent} does not exist")
+        is_device = Path(name).exists() and not path.is_file()
+        if not is_device and not os.access(path.parent, os.W_OK):
+            raise InputError(f"{name}: no permission to write in {Path(name).parent}")
+        taken[path] = "the other output"

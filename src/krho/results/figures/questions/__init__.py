@@ -1,0 +1,1 @@
+"""The figures on what the paper leaves open, a question a file."""

@@ -1,0 +1,62 @@
+"""Each heuristic over a certified lower bound, on graphs too large for a proven optimum."""
+
+import pandas as pd
+
+from krho.results.analysis.by_instance import LOWER_BOUND
+from krho.results.analysis.results import Results
+from krho.results.analysis.runs import Runs
+from krho.results.analysis.statistics import Estimate, mean, on_log_scale
+from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Coverage
+from krho.results.figures.layout.sheet import Sheet, leave_empty
+from krho.results.figures.layout.style import REFERENCE, styles
+from krho.results.figures.questions.panels import modes, panels_over_rho
+
+_EXPERIMENTS = ["large", "real"]
+_NO_BOUNDS = (
+    "No large or real instance has a positive lower bound. To ask for bounds, write "
+    "large: {bound: {time_limit: 10}} in the config."
+)
+
+
+def certified(results: Results, sheet: Sheet) -> None:
+    panels = list(panels_over_rho(results, _EXPERIMENTS, _bounded))
+    if not panels:
+        leave_empty(sheet.panel(), _NO_BOUNDS)
+        return
+    style = styles(results.heuristics)
+    coverage = Coverage(name for _, part in panels for name in part.own_heuristics)
+    shown: list[str] = []
+    for title, part in panels:
+        ax = sheet.panel(title, "ρ", "size / lower bound")
+        rules, names = part.split("rho_rule"), part.shown(*part.heuristics)
+        groups = {x: same.shared(LOWER_BOUND, others=names) for x, (_, same) in enumerate(rules)}
+        coverage.add(*groups.values())
+        curves = {name: coverage.curve(ax, groups, name, _mean_ratio) for name in names}
+        for name, curve in curves.items():
+            marks.error_line(ax, curve, style[name])
+        ax.axhline(1, lw=0.8, **REFERENCE.line)
+        marks.log_scale(ax, "y", [1, *marks.ends(*curves.values())])
+        ax.set_xlim(-0.5, len(rules) - 0.5)
+        ax.set_xticks(range(len(rules)), [labels.rho_label(rule) for (rule,), _ in rules])
+        shown += names
+    sheet.keys += [style[name].line_key(coverage.label(name)) for name in shown]
+    sheet.keys += [REFERENCE.line_key(LOWER_BOUND), *coverage.keys]
+    zeros = sum((results[name].sizes(LOWER_BOUND) == 0).sum() for name in _EXPERIMENTS)
+    sheet.caption(
+        f"The mean ratio of each heuristic's size to the lower bound (instances per point: "
+        f"{coverage.span}), with two standard errors as a factor. No solution is below the "
+        "bound, so a ratio is at least the heuristic's approximation factor, and more where the "
+        "bound is weak.",
+        *modes(results, _EXPERIMENTS),
+        f"Left out as their bound is 0: {zeros}." if zeros else "",
+        coverage.sentence,
+    )
+
+
+def _bounded(runs: Runs) -> Runs:
+    return runs.keep(runs.sizes(LOWER_BOUND) > 0)
+
+
+def _mean_ratio(sizes: pd.DataFrame, name: str) -> Estimate:
+    return on_log_scale(mean(sizes[name] / sizes[LOWER_BOUND]))

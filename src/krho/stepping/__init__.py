@@ -1,0 +1,1 @@
+"""Radius stepping, the parallel algorithm that shortcuts are for. Start with `paths.py`."""

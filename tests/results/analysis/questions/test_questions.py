@@ -1,0 +1,97 @@
+"""The open questions' tables and figures, on made-up runs whose answers are known."""
+
+import itertools
+import math
+
+import pytest
+from drawn_figures import assert_legible, figure_of, heights, words
+from pytest import approx
+from result_tables import bound, failed, instance, results_of
+
+from krho.errors import InvalidSolutionError
+from krho.results.analysis.questions import summaries
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def at(rho, sizes, sample=0, size=1000, **changes):
+    return instance(sizes, size=size, sample=sample, k=3, rho=rho, rho_rule=str(rho), **changes)
+
+
+def test_the_crossing_is_interpolated_and_its_interval_is_students():
+    # On log scales the ratio is a line through 1 at ρ = 200. The graphs are 2^±0.05 off it.
+    large = [
+        row
+        for rho, (sample, off) in itertools.product(
+            (50, 100, 400, 800), enumerate((-0.05, 0, 0.05))
+        )
+        for row in at(rho, {"dp-pc-mh": 10**6, "dp-sa-mh": round(5000 * rho * 2**off)}, sample)
+    ]
+    (row,) = summaries.crossings(results_of(large=large)["large"]).to_dict("records")
+    factor = 2 ** (4.3027 * 0.05 / math.sqrt(3))
+    shares = [row[f"share{end}"] for end in ("", "_low", "_high", "_below", "_above")]
+    assert shares == approx([0.2, 0.2 / factor, 0.2 * factor, 0.1, 0.4], rel=1e-4)
+    assert "crossing at 0.2 (0.18 to 0.22)" in words(figure_of("crossing", large=large))
+
+
+@pytest.mark.parametrize(
+    ("sizes", "verdict"),
+    [
+        ((11, 12, 13), "wins nowhere"),
+        ((8, 12, 9), "wins at the largest ρ"),
+        ((12, 5, 20), "crossing at 0.028 (? to ?)"),
+    ],
+)
+def test_only_a_lead_that_lasts_is_a_crossing(sizes, verdict):
+    runs = (at(10 << i, {"dp-pc-mh": 10, "dp-sa-mh": size}) for i, size in enumerate(sizes))
+    assert verdict in words(figure_of("crossing", large=[*itertools.chain(*runs)]))
+
+
+def test_growth_finds_the_powers_and_skips_tiny_and_cut_runs():
+    large = at(10, {"dp": {"shortcuts": 1, "seconds": 9}})
+    large += at(999, {"dp": {"shortcuts": 1, "seconds": 5, "time_limit": 5}})
+    for n, rho in itertools.product((1000, 4000), (100, 400)):
+        large += at(rho, {"dp": {"shortcuts": 1, "seconds": 1e-9 * n * rho**1.5}}, size=n)
+    (row,) = summaries.growths(results_of(large=large)["large"]).to_dict("records")
+    found = [row[name] for name in ("runs", "power_of_n", "power_of_rho", "nanoseconds_per_pair")]
+    assert found == approx([4, 1, 1.5, math.sqrt(200)])
+    assert heights(figure_of("growth", large=large).axes[0], "o") == approx([10, 20, 10, 20])
+
+
+def stepped(substeps, relaxations, plain=100):
+    counts = {"substeps": substeps, "relaxations": relaxations}
+    return counts | {"shortcuts": 5, "plain_substeps": plain, "plain_relaxations": 90}
+
+
+def test_depth_and_work_are_means_on_shared_instances_and_a_lack_shows():
+    large = at(10, {"dp": stepped(10, 120), "cover": stepped(20, 60), "mine": stepped(7, 600)})
+    large += at(10, {"dp": stepped(40, 480, 25), "cover": stepped(20, 60, 25), "mine": failed()}, 1)
+    large += at(10, {"dp": stepped(1, 1), "cover": {"status": "out_of_memory"}}, 2)
+    table = summaries.stepping(results_of(large=large)).set_index("algorithm")
+    columns = ["instances", "missing", "substeps", "relaxations_per_arc"]
+    for name, values in {  # Each graph has 60 arcs.
+        "no shortcuts": [2, 0, 50, 1.5],
+        "dp": [2, 0, 20, 4],
+        "cover": [2, 0, 20, 1],
+        "mine": [1, 1, 7, 10],
+    }.items():
+        assert table.loc[name, columns].tolist() == approx(values)
+    figure = figure_of("stepping", large=large)
+    assert heights(figure.axes[0], "s") == approx([50])
+    assert "mine (lacks 1 of 2)" in words(figure)
+    assert_legible(figure)
+
+
+def test_a_bound_is_a_reference_and_no_heuristic():
+    large = at(10, {"dp": 30, "cover": 12, "bound": bound(10)})
+    large += at(10, {"dp": 100, "cover": 28, "bound": bound(20)}, 1)
+    large += at(10, {"dp": 999, "cover": 999}, 2) + at(20, {"dp": 0, "cover": 0, "bound": bound(0)})
+    results = results_of(large=large)
+    assert results.heuristics == ["dp", "cover"]
+    assert summaries.certified(results)["mean_ratio"][:2].tolist() == approx([4, 1.3])
+    figure = figure_of("certified", large=large)
+    assert [heights(figure.axes[0], marker) for marker in "o*"] == [[4], approx([1.3])]
+    assert "Left out as their bound is 0: 1." in words(figure)
+    assert_legible(figure)
+    with pytest.raises(InvalidSolutionError, match="bound proved a lower bound of 13, but cover"):
+        results_of(large=at(10, {"cover": 12, "bound": bound(13)}))
