@@ -28,6 +28,8 @@ class InputError(ValueError):
 class NoWeightsError(InputError):
     """Weights were asked for, and the graph has none. Bad weights are a plain `InputError`."""
 
+    numeric: tuple[str, ...] = ()  # The attributes that could be chosen as the weights.
+
 
 class InvalidSolutionError(RuntimeError):
     """An algorithm's answer failed verification. The command line exits with 1.

@@ -46,6 +46,7 @@ def test_each_failure_is_recorded_and_the_other_runs_go_on(lab):
     lab.config["small"] = {"sizes": [*range(10, 17)], "samples": 1}
     output = lab.make_tables(exit_code=1)
     assert "13 of 21 runs failed" in output
+    assert "Snakemake" not in output and "RuleException" not in output
     assert "theirs, crashed on gilbert-10-0, k = 2, rho = 9 (and 6 more)" in output
     rows = lab.rows()
     mine = rows.xs("mine", level="algorithm")

@@ -6,8 +6,12 @@ import threading
 import time
 import zipfile
 
+import networkx as nx
 import pytest
 
+from krho.campaign.config.settings import merge_config
+from krho.campaign.plan.campaign import folder_of
+from krho.campaign.run.catalogs import real_catalog
 from krho.results.tables.csv_tables import read_table
 
 PATH = "".join(f"{u} {u + 1}\n" for u in range(9))
@@ -128,3 +132,25 @@ def test_weights_and_directions_are_used_as_asked_and_never_dropped_silently(rea
         [False, False, 0, "optimal"],
         [True, False, 1, "optimal"],
     ]
+
+
+def test_what_the_reader_noticed_reaches_the_user(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    caplog.set_level("INFO", "krho")
+    graphs = tmp_path / "data" / "graphs"
+    graphs.mkdir(parents=True)
+    streets = nx.DiGraph([(0, 1, {"length": "2.5"}), (1, 2, {"length": "4"})])
+    for name in ("streets", "typo", "settled"):
+        nx.write_graphml(streets, graphs / f"{name}.graphml")
+    (graphs / "names.csv").write_text("from,to\nSt Anna,b\nb,St\xa0Anna\n", encoding="utf-8")
+    reading = {
+        "local/typo.graphml": {"weight": "lenght"},
+        "local/settled.graphml": {"weight": "length", "directed": False},
+    }
+    config = merge_config({"preset": "test", "real": {"bundled": False, "reading": reading}})
+    for _ in ("read", "recalled"):
+        unnamed, arcs, alike, typo = real_catalog(config, folder_of(config), None).notices
+        assert "each edge counts 1 in local/streets.graphml (which has 'length'):" in unnamed
+        assert "the directions of local/streets.graphml go unused" in arcs
+        assert "names.csv: the labels" in alike
+        assert "local/typo.graphml is left out" in typo and "'lenght'" in typo

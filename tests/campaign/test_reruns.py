@@ -83,7 +83,7 @@ def test_chosen_runs_are_redone_and_two_folders_merge(lab, tmp_path):
     lab.config["heuristics"] = ["dp", "greedy"]
     lab.make_tables()
     assert "use krho campaign --rerun" in lab.make_tables(extra=["--forcerun", "run_heuristics"])
-    assert "none fits in status" in lab.run("--rerun", "status=crashed", exit_code=2)
+    assert "no status matches" in lab.run("--rerun", "status=crashed", exit_code=2)
     before = lab.records()
     lab.make_tables("--rerun", "algorithm=dp", "graph=*-1")
     (redone,) = (record for key, record in lab.records().items() if key not in before)

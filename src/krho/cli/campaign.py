@@ -63,7 +63,9 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.campaign.control.templates import copy_templates
     from krho.campaign.store.lock import hold_lock
 
-    directory = arguments.directory
+    directory, file = arguments.directory, arguments.configfile
+    if file and "=" in str(file) and not file.exists():  # --config is short for --configfile.
+        raise InputError(f"there is no file {file}. To set a key, write: -- --config {file}")
     if arguments.redraw:
         redraw(arguments.redraw)
         print(f"The figures are in {arguments.redraw / 'figures'}")
@@ -76,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not inspects:
         directory.mkdir(parents=True, exist_ok=True)
     cores = None if arguments.cores is None else whole_number("--cores", arguments.cores, 1)
-    files = [arguments.configfile] if arguments.configfile else []
+    files = [file] if file else []
     extra = [*arguments.extra, *["--dry-run"] * arguments.dry_run]
     command = launch.snakemake_arguments(
         extra, directory.absolute(), cores, files, _config_entries(arguments)

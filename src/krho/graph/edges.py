@@ -14,6 +14,8 @@ from krho.runtime.arrays import Array, Flags
 
 # Below this, `split_decimal` keeps a digit more than the grid does, so rounding happens once.
 _LONGEST_PATH = min(MAX_PATH_LENGTH, 9 * 10**17)
+READ_AS_UNDIRECTED = "%s: the file is directed, but is read as undirected (see --directed)"
+
 _log = logging.getLogger(__name__)
 
 
@@ -90,7 +92,7 @@ def assemble(edges: Edges, directed: bool, name: str) -> Graph:
             *(name, *alike),
         )
     if edges.directed and not directed:
-        _log.info("%s: the file is directed, but is read as undirected (see --directed)", name)
+        _log.info(READ_AS_UNDIRECTED, name)
     one_way = directed and edges.directed is not False
     weights, decimals = None, 0
     if edges.weights is not None:

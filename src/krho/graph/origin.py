@@ -28,7 +28,9 @@ class Origin:
             way_out = "drop " + (
                 "--weighted" if wanted in (None, "weight") else "--weight or weight="
             )
-        return NoWeightsError(self._locate(f"{lack}: {way_out}", None))
+        error = NoWeightsError(self._locate(f"{lack}: {way_out}", None))
+        error.numeric = tuple(map(str, numeric))
+        return error
 
     def inform(self, message: str, position: int | None = None) -> None:
         """Report a routine choice."""

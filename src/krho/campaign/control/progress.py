@@ -12,8 +12,9 @@ from typing import TextIO
 from tqdm import tqdm
 
 from krho.campaign.plan.batches import read_batch
-from krho.campaign.plan.forecast import duration
+from krho.campaign.plan.forecast import JOB_START_SECONDS, duration
 from krho.campaign.store.folder import Folder
+from krho.campaign.store.storage import read_json
 
 _POLL_SECONDS = 0.5
 _LINE_SECONDS = 60  # Between two lines, where there is no terminal to redraw a bar on.
@@ -31,7 +32,9 @@ class Progress:
         self._listed: dict[str, int] = {}
         self._expected_done = 0.0
         self._first_done: float | None = None
+        self._planned, self._unplanned_seconds = 0, 0.0
         self.done = self.total = 0
+        folder.unplanned.unlink(missing_ok=True)
 
     def update(self) -> None:
         """Count the new records. Only folders that have changed are listed."""
@@ -39,11 +42,15 @@ class Progress:
             self._seen.add(path)
             batch = read_batch(self._folder, f"{path.parent.name}/{path.stem}")
             keys = [task.key(run) for task in batch.tasks for run in task.runs]
-            self.total += len(keys)
+            self._planned += len(keys)
+            seconds = (JOB_START_SECONDS + batch.seconds) / len(keys)
             for record in map(self._folder.record, keys):
                 folder = str(record.parent)
-                self._waiting.setdefault(folder, {})[record.name] = batch.seconds / len(keys)
+                self._waiting.setdefault(folder, {})[record.name] = seconds
                 self._listed.pop(folder, None)
+        unplanned = read_json(self._folder.unplanned).values()
+        self.total = self._planned + sum(runs for runs, _ in unplanned)
+        self._unplanned_seconds = sum(seconds for _, seconds in unplanned)
         for folder, waiting in self._waiting.items():
             with contextlib.suppress(FileNotFoundError):
                 changed = os.stat(folder).st_mtime_ns
@@ -65,16 +72,16 @@ class Progress:
     def state(self) -> str:
         """What is going on, in a few words."""
         if self.is_compiling():
-            return "compiling kernels for this machine, which takes a minute or two, once"
+            return "compiling, once: a minute or two"
         if self.done == self.total:
             return "making the tables and figures" if self.total else "preparing"
         if not self.done:
-            return "starting"
+            return "making and reading graphs"
         # The forecast is scaled by how far it has been off so far.
         elapsed = time.monotonic() - (self._first_done or time.monotonic())
         pace = (elapsed + _TRUST_SECONDS) / (self._expected_done / self._cores + _TRUST_SECONDS)
         left = sum(sum(waiting.values()) for waiting in self._waiting.values())
-        return f"about {duration(pace * left / self._cores)} left"
+        return f"about {duration(pace * (left + self._unplanned_seconds) / self._cores)} left"
 
     def _batch_files(self) -> Iterator[Path]:
         return self._folder.work.glob("batches/*/*.json")
@@ -99,7 +106,8 @@ def shown_progress(folder: Folder, cores: int, terminal: TextIO) -> Iterator[Non
 
 def _updates(progress: Progress, stop: threading.Event) -> Iterator[str]:
     while not stop.wait(_POLL_SECONDS):
-        with contextlib.suppress(OSError):  # Snakemake removes a log before it retries its job.
+        # The planner may not have begun, and Snakemake removes a log before it retries its job.
+        with contextlib.suppress(OSError):
             progress.update()
             if progress.total:
                 yield progress.state()
@@ -137,7 +145,7 @@ def _notices_above(bar: tqdm) -> Iterator[None]:
 def _write_lines(progress: Progress, stop: threading.Event, terminal: TextIO) -> None:
     last_time, last_phase = -float("inf"), ""
     for state in _updates(progress, stop):
-        phase = state.partition(" ")[0]
+        phase = "running" if state.endswith(" left") else state
         if phase != last_phase or time.monotonic() - last_time > _LINE_SECONDS:
             last_time, last_phase = time.monotonic(), phase
             _log.info("%s of %s runs: %s", f"{progress.done:,}", f"{progress.total:,}", state)

@@ -28,7 +28,7 @@ def selected(rows: Iterable[Mapping[str, Any]], choices: Sequence[str]) -> list[
             for text in ([one] if one in known else fnmatch.filter(known, one))
         }
         if not matching:
-            raise InputError(f"no finished run has {' '.join(choices)}: none fits in {column}")
+            raise InputError(f"no finished run has {' '.join(choices)}: no {column} matches")
         found = [row for row, text in zip(found, texts, strict=True) if text in matching]
     return found
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
 
-_FAILED_JOBS = "At least one job did not complete successfully"
+_RETRY = "Trying to restart job"
 _OUR_ERROR = re.compile(r"^(?:krho: error|krho\.[\w.]*Error): (.*(?:\n  +\S.*)*)", re.MULTILINE)
 _JOB_TABLE = re.compile(r"^Job stats:\n(?:.+\n)+", re.MULTILINE)
 _TAIL_LINES = 30
@@ -41,16 +41,15 @@ def output_to(log: Path) -> Iterator[TextIO]:
 
 def causes(log: str) -> list[str]:
     """Why Snakemake failed: our own messages if there are any, or else the end of its output."""
-    before, _, failed_jobs = log.partition(_FAILED_JOBS)
-    if ours := _OUR_ERROR.findall(failed_jobs or log):
+    # An error before the last retry may have passed.
+    if ours := _OUR_ERROR.findall(log.rpartition(_RETRY)[2]) or _OUR_ERROR.findall(log):
         return list(dict.fromkeys(ours))
-    lines = [line for line in (failed_jobs or log).splitlines() if line.strip()]
-    if first := re.search(r"^(RuleException|MissingOutputException|Error in rule)", before, re.M):
+    if first := re.search(r"^(RuleException|MissingOutputException|Error in rule)", log, re.M):
         # What a user's rule printed comes before Snakemake's words about it.
-        printed = before[: first.start()].rpartition("\n\n")[2].splitlines()
-        lines = [*printed[-_TAIL_LINES:], *before[first.start() :].splitlines()[:_TAIL_LINES]]
+        printed = log[: first.start()].rpartition("\n\n")[2].splitlines()
+        lines = [*printed[-_TAIL_LINES:], *log[first.start() :].splitlines()[:_TAIL_LINES]]
     else:
-        lines = lines[-_TAIL_LINES:]
+        lines = [line for line in log.splitlines() if line.strip()][-_TAIL_LINES:]
     return ["\n  ".join(["Snakemake failed:", *(line[:300] for line in lines)])]
 
 

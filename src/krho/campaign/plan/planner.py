@@ -20,6 +20,7 @@ from krho.campaign.plan.catalog import Catalog, needs_fetching
 from krho.campaign.plan.invocation import Invocation, plain_errors, prepare_process
 from krho.campaign.store.lock import hold_lock
 from krho.campaign.store.records import mark_changed, set_aside
+from krho.campaign.store.storage import write_json
 
 _log = logging.getLogger(__name__)
 
@@ -37,6 +38,7 @@ class Planner:
         self._batches: dict[str, Batch] = {}
         self._first_look: dict[str, tuple[Backlog, list[Batch]]] = {}
         self._announced: dict[str, int] = {}
+        self._unplanned: dict[str, tuple[int, float]] = {}
         self.unread = [group for group in GROUPS if self.campaign.catalog(group) is None]
 
     def begin(self) -> None:
@@ -90,6 +92,8 @@ class Planner:
                 set_aside(self._folder, key)
             for batch in batches:
                 write_batch(self._folder, batch)
+            if self._unplanned.pop(group, None):
+                write_json(self._folder.unplanned, self._unplanned)
         if group in self._announced:
             self._report(group, left, batches)
         return batches
@@ -102,9 +106,16 @@ class Planner:
         batches = [batch for _, some in looks.values() for batch in some]
         unread = unread_real_runs(campaign)
         self._announced["real"] += unread
+        for group, runs in self._announced.items() if invocation.executes else ():
+            self._unplanned[group] = runs, sum(batch.seconds for batch in looks[group][1])
+            write_json(self._folder.unplanned, self._unplanned)
         left = sum(self._announced.values())
         planned = unread + sum(found.planned.total() for found, _ in looks.values())
-        lines = [f"{campaign.config['name']}: {left:,} of {planned:,} runs are left"]
+        # Whether a run on an unread graph has a record is known only once that is read.
+        is_guess = any(self._announced[g] for g in self.unread) and self._folder.records.exists()
+        lines = [
+            f"{campaign.config['name']}: {'up to ' * is_guess}{left:,} of {planned:,} runs are left"
+        ]
         if left:
             extra = forecast.DRAWING_SECONDS
             cost = forecast.needs(batches, invocation.cores, campaign.budget_mb, extra)

@@ -51,6 +51,11 @@ class Folder:
         return self.work / "invalid.txt"
 
     @property
+    def unplanned(self) -> Path:
+        """The runs and seconds that are expected of each group that has no batches yet."""
+        return self.work / "unplanned.json"
+
+    @property
     def failures(self) -> Path:
         """The error message about the failed runs in the tables. It is empty if there are none."""
         return self.work / "failures.txt"
