@@ -65,13 +65,17 @@ def _solutions(
 ) -> Iterator[Best]:
     """A plan yields a solution of the whole problem as soon as it has one, and then improves it."""
     measure = functools.cache(lambda: pair_plan.measure(problem, query, sample, options.threads))
+
+    def by_gain() -> Iterator[Best]:
+        if suits_paths(query, sample):
+            with suppress(NotLocalError):
+                yield from path_plan.solutions(problem, query, options, deadline)
+                return
+        yield from pair_plan.solutions(measure(), options, deadline)
+
     if suits_hubs(problem):
-        yield from pair_plan.hub_solutions(measure(), options, deadline)
-    if suits_paths(query, sample):
-        with suppress(NotLocalError):
-            yield from path_plan.solutions(problem, query, options, deadline)
-            return
-    yield from pair_plan.solutions(measure(), options, deadline)
+        return pair_plan.against_hubs(measure(), by_gain(), options, deadline)
+    return by_gain()
 
 
 @functools.cache

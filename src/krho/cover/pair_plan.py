@@ -1,5 +1,6 @@
 """Solves a problem on the table of pairs."""
 
+import math
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -29,6 +30,9 @@ from krho.problem.problem import Problem
 from krho.problem.run import Options
 from krho.runtime.arrays import Ints
 
+# Improving a hub labelling that is near the best solution seldom saves more than this factor.
+_HUB_HANDICAP = 1.05
+
 
 def measure(
     problem: Problem, query: BallQuery, sample: BallSample, threads: int
@@ -42,15 +46,44 @@ def measure(
     return measure_problem(problem, query, threads)
 
 
-def hub_solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:
-    """Yield a hub labelling if the problem has one in time, and then improve it briefly."""
-    if not (measured.symmetric and measured.violated):
+def against_hubs(
+    measured: MeasuredProblem, others: Iterator[Best], options: Options, deadline: float
+) -> Iterator[Best]:
+    """Yield a hub labelling if the problem has one in time, and then the `others`.
+
+    The labelling is improved briefly: afterwards, and only if it can win, unless the others will
+    search for as long as there is time.
+    """
+    began, effort = time.monotonic(), chosen_effort(options)
+    hubs, work = _hub_labelling(measured, options, deadline)
+    if hubs is None:
+        yield from others
         return
-    search, began = _start(measured, True, options), time.monotonic()
-    if search.place_hubs(lambda: time.monotonic() < deadline):
-        yield (best := Best(search.rows(), _doubled if measured.problem.one_way else np.asarray))
-        work = hub_search_work(chosen_effort(options), search.work)
-        _improve(search, best, Budget(work, began + (deadline - began) * HUB_TIME_SHARE), options)
+    yield hubs
+    if effort < math.inf:
+        for rival in others:
+            yield rival
+        if len(hubs.answer()) > _HUB_HANDICAP * len(rival.answer()):
+            return
+    else:
+        deadline = began + (deadline - began) * HUB_TIME_SHARE
+    search = _start(measured, True, options)
+    search.load(hubs.rows)
+    _improve(search, hubs, Budget(hub_search_work(effort, work), deadline), options)
+    del search  # Two tables need not fit at once.
+    yield from others
+
+
+def _hub_labelling(
+    measured: MeasuredProblem, options: Options, deadline: float
+) -> tuple[Best | None, int]:
+    """The labelling if there is one, and the work that it took."""
+    if measured.symmetric and measured.violated:
+        search = _start(measured, True, options)
+        if search.place_hubs(lambda: time.monotonic() < deadline):
+            as_arcs = _doubled if measured.problem.one_way else np.asarray
+            return Best(search.rows(), as_arcs), search.work
+    return None, 0
 
 
 def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:

@@ -27,6 +27,17 @@ def test_a_path_takes_no_more_than_halving_it(nodes, one_way):
     assert len(found.sources) <= (1 + one_way) * halving(nodes)
 
 
+@pytest.mark.parametrize("options", [Options(), Options(time_limit=0.1)])
+def test_the_smaller_of_the_labelling_and_the_search_is_returned(options):
+    cube = nx.convert_node_labels_to_integers(nx.hypercube_graph(6))
+    problem = make_problem(build_graph(64, *np.array(cube.edges).T), 2, "n-1")
+    search = PairSearch(new_state(measure_problem(problem, ball_query(problem)[0], 1), True, 0, 1))
+    assert search.place_hubs(lambda: True)
+    found = cover(problem, options).shortcuts
+    assert is_valid(problem, found)
+    assert len(found.sources) < search.size
+
+
 @pytest.mark.parametrize("palette", [[1], [0, 1, 2], [1, 255, 256, 257], [1, 256, 65_536, 2**40]])
 def test_hubs_alone_meet_every_demand(palette):
     tails, heads = np.array(nx.connected_watts_strogatz_graph(70, 4, 0.1, seed=1).edges).T
