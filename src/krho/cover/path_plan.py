@@ -22,6 +22,7 @@ from krho.problem.shortcuts import SHORTCUT_BYTES
 from krho.problem.verifier.verdict import verifying_bytes
 from krho.runtime.arrays import Ints
 from krho.runtime.machine import require_memory
+from krho.runtime.parallel import for_each
 from krho.runtime.progress import show_progress
 
 # A row of an answer, and its copy when the regions' answers are joined.
@@ -79,7 +80,7 @@ def _start(
     for neighbour in regions.earlier_neighbours(index):
         ends = built.tiles.places[earlier[neighbour][:, :LENGTH]].astype(np.int64)
         search.load_fixed(ends[(ends[:, TAIL] >= 0) & (ends[:, HEAD] >= 0)])
-    return search, Best(search.rows(), partial(_as_arcs, regions.query, built))
+    return search, Best(search.rows(), partial(_as_arcs, regions.query, built, options.threads))
 
 
 def warm_up(problem: Problem, query: BallQuery) -> None:
@@ -90,15 +91,16 @@ def warm_up(problem: Problem, query: BallQuery) -> None:
     search.load_fixed(np.empty((0, 2), np.int64))
     search.grow(1, 0, lambda: True)
     search.sweep(0, 1, lambda: True)
-    _as_arcs(query, built, search.rows())
+    _as_arcs(query, built, 1, search.rows())
 
 
 def _part(report: Report, index: int, parts: int) -> Report:
     return lambda share: report((index + min(share, 1)) / parts)
 
 
-def _as_arcs(query: BallQuery, built: BuiltPaths, rows: Ints) -> Ints:
+def _as_arcs(query: BallQuery, built: BuiltPaths, threads: int, rows: Ints) -> Ints:
     """Turn (place of tail, place of head, cell) into (tail, head, length)."""
     arcs = np.array(rows, order="C")
-    measure_paths(query, built.table.cells, built.tiles.nodes, arcs)
+    measure = partial(measure_paths, query, built.table.cells, built.tiles.nodes)
+    for_each(measure, np.array_split(arcs, threads), threads)
     return arcs

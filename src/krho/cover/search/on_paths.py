@@ -11,7 +11,7 @@ from krho.cover.search.passes import TileShares, grow_tiles, prepare_exchanges, 
 from krho.cover.tables.paths.build import BuiltPaths
 from krho.cover.tables.paths.cells import COLUMNS, PathState, new_scratch
 from krho.cover.tables.paths.tiles import Schedule, new_schedule, run_pass
-from krho.cover.tables.tally import BACKWARD, FORWARD, HEAD, LOSS, TAIL, new_tally
+from krho.cover.tables.tally import BACKWARD, FORWARD, HEAD, LOSS, TAIL, TALLY
 from krho.cover.tables.work import CALL
 from krho.runtime.arrays import Ints
 from krho.runtime.machine import require_memory
@@ -41,7 +41,8 @@ class PathSearch:
         tiles = len(bounds) - 1
         self.exchangeable_demands = _EXCHANGEABLE * max(1, table.k // _FADING_K) ** 2
         self._schedule = new_schedule(built.touches)
-        self._tallies = tallies = np.array([new_tally(*seed, tile) for tile in range(tiles)])
+        self._tallies = tallies = np.zeros(tiles, TALLY)
+        tallies["random"] = np.random.default_rng(seed).integers(2**63, size=tiles)
         # A shortcut can have about k² substitutes, and each gets a note.
         notes = min(max(_FEWEST_NOTES, 4 << 2 * table.k.bit_length()), _MOST_NOTES)
         rows, noted = np.empty((0, COLUMNS), np.int64), np.zeros((tiles, notes), np.int64)
