@@ -1,4 +1,4 @@
-"""Measures `cover`: size and speed on the reference rows, the optima, and peak memory.
+"""Measures `cover` where paths tie: the reference rows, optima and hub labellings, and memory.
 
     python benchmarks/cover.py
     python benchmarks/cover.py rows --effort 10 --max-nodes 1100
@@ -26,7 +26,7 @@ from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
 
-PARTS = ("rows", "optima", "memory")
+PARTS = ("rows", "optima", "hubs", "memory")
 THREADS = 2
 Row = tuple[object, ...]
 
@@ -81,6 +81,16 @@ def optima_rows() -> Iterator[Row]:
         yield label, f"{geometric_mean(ratios):.4f}", f"{max(ratios):.3f}", optimal
 
 
+def hub_rows() -> Iterator[Row]:
+    ratios = []
+    for row in reference_rows("hub-labels.csv"):
+        problem = make_problem(reference_graph(row["graph"]), 2, int(row["rho"]))
+        size = len(solve_problem(problem, "cover", Options(threads=THREADS)))
+        ratios.append(size / int(row["hub_labels"]))
+        yield row["graph"], size, f"{ratios[-1]:.3f}", f"{size / int(row['cover']):.3f}"
+    yield "geometric mean", "", f"{geometric_mean(ratios):.3f}", ""
+
+
 def spider(legs: int) -> krho.Graph:
     """A hub with legs of two edges: seen from the end of one, all other legs tie."""
     knees = np.arange(1, legs + 1)
@@ -111,6 +121,8 @@ def main() -> None:
         measure_rows(arguments.effort, range(arguments.min_nodes, arguments.max_nodes + 1))
     if "optima" in parts:
         print_table(("Budget", "/ optimum, geometric mean", "Worst", "Optimal"), optima_rows())
+    if "hubs" in parts:
+        print_table(("Graph, at k = 2", "Shortcuts", "/ hub labels", "/ first release"), hub_rows())
     if "memory" in parts:
         print_table(("Graph", "Nodes", "k", "ρ", "Shortcuts", "Peak MB"), memory_rows())
 

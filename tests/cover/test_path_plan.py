@@ -8,6 +8,7 @@ import pytest
 from support import is_valid, random_problem
 
 from krho.cover import cover as cover_module
+from krho.cover import path_plan
 from krho.cover.cover import cover
 from krho.cover.search.on_paths import PathSearch
 from krho.cover.tables.balls import ball_query
@@ -16,6 +17,7 @@ from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
 from krho.problem.verifier.verdict import find_violation
+from krho.runtime.machine import TooLargeError
 
 
 @pytest.fixture(autouse=True)
@@ -83,6 +85,16 @@ def test_more_effort_keeps_paying_and_beats_the_table_of_pairs(monkeypatch):
     assert sizes[0] > sizes[1] > sizes[2]
     monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
     assert sizes[1] < solve(problem).shape[1]
+
+
+def test_a_solution_that_cannot_be_verified_is_refused_after_the_first_region(monkeypatch):
+    split(monkeypatch, 6000, 48)
+    built, build_paths = [], path_plan.build_paths
+    monkeypatch.setattr(path_plan, "build_paths", lambda *a: built.append(1) or build_paths(*a))
+    monkeypatch.setattr(path_plan, "verifying_bytes", lambda _, count, threads: count * 1e15)
+    with pytest.raises(TooLargeError):
+        solve(make_problem(streets(25), 3, 20))
+    assert len(built) == 1
 
 
 @pytest.mark.parametrize("limit", [1e-9, 0.1])

@@ -15,13 +15,14 @@ from krho.cover.tables.balls import BallQuery, ball_query
 from krho.cover.tables.pairs.table import BYTE_K
 from krho.cover.tables.paths.regions import NotLocalError
 from krho.cover.tables.tally import HEAD, LENGTH, TAIL
-from krho.graph.graph import build_graph
+from krho.graph.graph import Graph, build_graph
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 from krho.runtime.arrays import Ints
 from krho.runtime.machine import require_memory
 
+_BYTES_PER_NODE, _SCRATCH_BYTES_PER_NODE, _BYTES_PER_ARC = 60, 20, 24
 _SORTING_BYTES = 32  # For each shortcut.
 
 
@@ -33,6 +34,7 @@ def cover(problem: Problem, options: Options) -> Outcome:
     started = time.monotonic()
     if problem.rho == 0:
         return Outcome(no_shortcuts())
+    _require_room_to_measure(problem.graph, options.threads)
     query, scale = ball_query(problem)
     sample, began = sample_balls(query), time.monotonic()
     if problem.k > BYTE_K and not suits_paths(query, sample):
@@ -44,6 +46,13 @@ def cover(problem: Problem, options: Options) -> Outcome:
     order = np.argsort(rows[:, TAIL] << 32 | rows[:, HEAD])
     tails, heads = (rows[:, end].astype(np.int32)[order] for end in (TAIL, HEAD))
     return Outcome(Shortcuts(tails, heads, rows[order, LENGTH] * scale), status, waited=waited)
+
+
+def _require_room_to_measure(graph: Graph, threads: int) -> None:
+    """Refuse a graph that is too large even to find out how large its table will be."""
+    per_node = _BYTES_PER_NODE + _SCRATCH_BYTES_PER_NODE * threads
+    needed = per_node * graph.nodes + _BYTES_PER_ARC * len(graph.heads)
+    require_memory(needed, "measuring the balls", "use a machine with more")
 
 
 def _fewest(solutions: Iterator[Best]) -> tuple[Ints, str]:

@@ -37,7 +37,7 @@ def search_work(measured: MeasuredProblem, effort: float, construction_work: int
     share = (
         min(0.6 * construction_work, 40 * pairs) if measured.symmetric else construction_work / 20
     )
-    return effort * (share + 3 * pairs + 2_000 * nodes + 1e6)
+    return effort * (0.75 * (share + 3 * pairs + 2_000 * nodes) + 1e6)
 
 
 def path_search_work(effort: float, construction_work: int, k: int) -> float:

@@ -1,6 +1,7 @@
 """Drives the kernels on the table of pairs, in slices between which Ctrl-C is heard."""
 
 from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from krho.cover.construction.hubs import new_labelling, place_hubs
 from krho.cover.improvement.sweeps import sweep
 from krho.cover.tables.pairs.arcs import free_cells_needed
 from krho.cover.tables.pairs.state import PairState
-from krho.cover.tables.tally import LOSS
+from krho.cover.tables.tally import LOSS, TALLY
 from krho.cover.tables.work import CALL, RELAXED_CELLS, SLICE
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.machine import require_memory
 
 # Ages start above any shortcut's index, since both are kept in `PairState.noted`.
 _FIRST_AGE = 2**31
+_SIZE, _WORK = (cast(Any, TALLY.names).index(name) for name in ("size", "work"))
 
 
 class PairSearch:
@@ -26,16 +28,18 @@ class PairSearch:
     def __init__(self, state: PairState) -> None:
         self._state, self._tally = state, state.tally
         self._tally["age"] = _FIRST_AGE
+        # On a tiny graph, reading counters through NumPy would take a tenth of the time.
+        self._counters = memoryview(state.tally.base.view(np.int64))
 
     @property
     def size(self) -> int:
         """The number of shortcuts in place."""
-        return int(self._tally["size"])
+        return self._counters[_SIZE]
 
     @property
     def work(self) -> int:
         """The work done so far."""
-        return int(self._tally["work"])
+        return self._counters[_WORK]
 
     @property
     def open_demands(self) -> int:
@@ -97,7 +101,7 @@ class PairSearch:
             more = len(arcs.ends) // 2 + 2 * needed
             arcs = arcs._replace(ends=_longer(arcs.ends, more), lengths=_longer(arcs.lengths, more))
             self._state = self._state._replace(arcs=arcs)
-        self._tally["work"] += CALL
+        self._counters[_WORK] += CALL
         return self.work + SLICE
 
 
