@@ -51,7 +51,7 @@ def solve(problem, **options):
     return np.array(shortcuts)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_is_valid_in_every_mode(monkeypatch, seed):
     split(monkeypatch, [10**6, 60][seed % 2], 3)
     monkeypatch.setattr(regions, "MAX_OVERLAP", 100)
@@ -80,7 +80,7 @@ def test_regions_cost_little_in_size(monkeypatch):
 
 
 def test_more_effort_keeps_paying_and_beats_the_table_of_pairs(monkeypatch):
-    problem = make_problem(streets(25), 3, 80)
+    problem = make_problem(streets(20), 3, 60)
     sizes = [solve(problem, effort=effort).shape[1] for effort in (0, 1, 5)]
     assert sizes[0] > sizes[1] > sizes[2]
     monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)

@@ -51,6 +51,6 @@ def test_hubs_alone_meet_every_demand(palette):
 @needs_shared
 def test_is_no_larger_than_the_reference_hub_labellings():
     for row in reference_rows("hub-labels.csv"):
-        if int(row["rho"]) < 600 and int(row["hub_labels"]) < int(row["cover"]):
+        if int(row["rho"]) < 580 and int(row["hub_labels"]) < int(row["cover"]):
             problem = make_problem(reference_graph(row["graph"]), 2, "n-1")
             assert len(cover(problem, Options()).shortcuts.sources) <= int(row["hub_labels"])

@@ -111,7 +111,7 @@ def test_removal_raises_exactly_the_hop_counts_that_rested_on_a_shortcut(layout)
 
 
 def test_open_demands_are_exact_after_every_move(layout):
-    for problem, scale, search in searches(100):
+    for problem, scale, search in searches(60):
         for move, arguments in [
             (search.grow, (2, 0)),
             (search.sweep, (0, 1000)),

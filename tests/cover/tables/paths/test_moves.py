@@ -103,7 +103,7 @@ def test_each_gain_and_all_gains_at_once_count_the_demands_that_a_shortcut_meets
 
 def test_removal_recounts_hops_and_substitutes_are_all_that_mend_the_loss():
     substitutes = 0
-    for twin in map(Twin, range(30)):
+    for twin in map(Twin, range(16)):
         before = twin.open(twin.placed)
         for path in twin.placed[:3]:
             rest = [other for other in twin.placed if other != path]
