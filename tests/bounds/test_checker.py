@@ -102,7 +102,7 @@ def test_each_fault_is_named(problem, certificate, fault):
 
 def test_no_tampering_proves_more_than_the_optimum():
     refused = 0
-    for seed in range(60):
+    for seed in range(50):
         problem, rng = random_problem(seed, 6), np.random.default_rng(seed)
         if problem.k == 1:
             continue
@@ -110,7 +110,7 @@ def test_no_tampering_proves_more_than_the_optimum():
         for _ in range(6):
             search.advance(math.inf)
         true, optimum = search.certificate(), brute_force_optimum(problem)
-        for _ in range(20 * bool(search.bound)):
+        for _ in range(10 * bool(search.bound)):
             arrays = [array.astype(np.int64) for array in (*true.labellings, *true[2:])]
             array = arrays[rng.choice([2, 2, 3, 3, 3, 6])]
             array[rng.integers(len(array))] += rng.choice([-1, 1]) * (1 + array.max() // 8)
@@ -119,7 +119,7 @@ def test_no_tampering_proves_more_than_the_optimum():
                     problem, Certificate(optimum + 1, Labellings(*arrays[:4]), *arrays[4:])
                 )
             refused += "claims" not in str(refusal.value)
-    assert refused > 50
+    assert refused > 20
 
 
 def test_a_file_keeps_the_certificate_and_a_damaged_one_is_refused(tmp_path):

@@ -30,8 +30,8 @@ def optimum(problem, threads=1):
 @pytest.fixture(scope="module")
 def solved():
     problems = []
-    for seed in range(40):
-        problem, best = random_problem(seed, 10), Incumbent(600)
+    for seed in range(60):
+        problem, best = random_problem(seed, 9), Incumbent(600)
         if find_demands(problem, needed_balls(problem)).are_open:
             flow_search.search(problem, Options(solver="highs"), best)
             problems.append((problem, best.size))
