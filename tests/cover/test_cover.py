@@ -216,6 +216,9 @@ def test_warm_up_leaves_nothing_to_compile(monkeypatch):
         for seed in range(20):
             solve(random_problem(seed), effort=4)
         solve(make_problem(path(40), 2, "n-1"))
+    assert not recorder.buffer
+    cover_module.warm_up_for(make_problem(path(4000), 2, 20))
+    with event.install_recorder("numba:compile") as recorder:
         monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: True)
         monkeypatch.setattr(regions, "CORE_PAIRS", 1)
         monkeypatch.setattr(regions, "TILE_PAIRS", 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from krho.cover import pair_plan, path_plan
 from krho.cover.improvement.improve import Best
-from krho.cover.method import BallSample, sample_balls, suits_hubs, suits_paths
+from krho.cover.method import LEAST_PAIRS, BallSample, sample_balls, suits_hubs, suits_paths
 from krho.cover.tables.balls import BallQuery, ball_query
 from krho.cover.tables.pairs.table import BYTE_K
 from krho.cover.tables.paths.regions import NotLocalError
@@ -37,8 +37,7 @@ def cover(problem: Problem, options: Options) -> Outcome:
     _require_room_to_measure(problem.graph, options.threads)
     query, scale = ball_query(problem)
     sample, began = sample_balls(query), time.monotonic()
-    if problem.k > BYTE_K and not suits_paths(query, sample):
-        _warm_up_wide_hops()
+    _warm_up_table(problem, query, sample)
     waited = time.monotonic() - began
     deadline = started + waited + (options.time_limit or math.inf)
     rows, status = _fewest(_solutions(problem, query, sample, options, deadline))
@@ -89,12 +88,37 @@ def _solutions(
 
 @functools.cache
 def warm_up() -> None:
-    """Compile or load every kernel."""
-    problem = Problem(build_graph(6, range(5), range(1, 6)), 2, 5, True, "all")
+    """Compile or load the kernels that most runs need. A run gets the others itself, untimed."""
+    problem = _tiny_problem()
     query = ball_query(problem)[0]
     sample_balls(query)
     pair_plan.warm_up(problem, query)
-    path_plan.warm_up(problem, query)
+
+
+def warm_up_for(problem: Problem) -> None:
+    """Compile the others now, for a caller whose own clock would not stop for that."""
+    if problem.rho and (problem.k > BYTE_K or problem.graph.nodes**2 >= LEAST_PAIRS):
+        _require_room_to_measure(problem.graph, 1)
+        query = ball_query(problem)[0]
+        _warm_up_table(problem, query, sample_balls(query))
+
+
+@functools.cache
+def warm_up_paths() -> None:
+    """Compile or load the table of paths, which few unweighted graphs get."""
+    problem = _tiny_problem()
+    path_plan.warm_up(problem, ball_query(problem)[0])
+
+
+def _warm_up_table(problem: Problem, query: BallQuery, sample: BallSample) -> None:
+    if suits_paths(query, sample):
+        warm_up_paths()
+    elif problem.k > BYTE_K:
+        _warm_up_wide_hops()
+
+
+def _tiny_problem() -> Problem:
+    return Problem(build_graph(6, range(5), range(1, 6)), 2, 5, True, "all")
 
 
 @functools.cache

@@ -11,7 +11,7 @@ from krho.runtime.kernels import borrowing
 
 _SAMPLED_SOURCES = 64
 # Below this many pairs the table of pairs is quick too, and its search reaches further.
-_LEAST_PAIRS = 2**15
+LEAST_PAIRS = 2**15
 # The share of tied pairs up to which one path per pair costs nothing in size. A large problem may
 # give up 2% or so, as only the table of paths comes in regions and uses threads.
 _FEW_TIES, _FEW_TIES_IF_LARGE, _LARGE_PAIRS = 1 / 6, 1 / 4, 2**23
@@ -47,7 +47,7 @@ def sample_balls(query: BallQuery) -> BallSample:
 def suits_paths(query: BallQuery, sample: BallSample) -> bool:
     """Whether to use the table of paths."""
     few_ties = sample.tied <= (_FEW_TIES_IF_LARGE if sample.pairs >= _LARGE_PAIRS else _FEW_TIES)
-    if not few_ties or sample.pairs < _LEAST_PAIRS or sample.violated < 1 / 4:
+    if not few_ties or sample.pairs < LEAST_PAIRS or sample.violated < 1 / 4:
         return False
     if 4 * query.rho <= len(query.offsets) and sample.edges <= _MOST_EDGES:
         return True
