@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.bounds.jumps.labelling import LARGEST_INTERVAL, Interval, descend, start_labels
-from krho.bounds.jumps.shortest_paths import ONE, Ball, find_interval
+from krho.bounds.jumps.shortest_paths import ONE, BallPaths, find_interval
 from krho.bounds.lp.small_kernels import draw
 from krho.runtime.arrays import Array, Floats, Ints
 from krho.runtime.kernels import inner
@@ -15,7 +15,7 @@ LEVELS = 4
 _TOLL = 0.05
 
 
-class Candidates(NamedTuple):
+class CandidateLabellings(NamedTuple):
     """Labelling i gives `labels` to the `places` in `offsets[i]:offsets[i + 1]`.
 
     `order` lists the labellings, and `values` beside it what their jumps are worth. Row j of `hops`
@@ -34,9 +34,9 @@ class Candidates(NamedTuple):
     random: Array
 
 
-def new_candidates(nodes: int, arcs: int, room: int) -> Candidates:
+def new_candidates(nodes: int, arcs: int, room: int) -> CandidateLabellings:
     """Scratch for one thread, with `room` for that many labels."""
-    return Candidates(
+    return CandidateLabellings(
         offsets=np.zeros(nodes + 1, np.int64),
         places=np.empty(room, np.uint32),
         labels=np.empty(room, np.uint32),
@@ -52,7 +52,13 @@ def new_candidates(nodes: int, arcs: int, room: int) -> Candidates:
 
 @inner
 def label_target(
-    ball: Ball, interval: Interval, found: Candidates, index: int, target: int, k: int, below: float
+    ball: BallPaths,
+    interval: Interval,
+    found: CandidateLabellings,
+    index: int,
+    target: int,
+    k: int,
+    below: float,
 ) -> bool:
     """Make candidate `index` a cheap labelling for `target`. Tell whether it is `below` that."""
     members, start = interval.members, found.offsets[index]
@@ -79,7 +85,7 @@ def label_target(
 
 @inner
 def best_need(
-    ball: Ball, labels: Array, found: Candidates, size: int, count: int, spare: int
+    ball: BallPaths, labels: Array, found: CandidateLabellings, size: int, count: int, spare: int
 ) -> int:
     """Of tied targets all but `spare` must be met. The first `spare + need` in `order` thus give a
     row with that need. Returns the need whose row is violated by the largest share, or 0."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.bounds.jumps.shortest_paths import ONE, Ball
+from krho.bounds.jumps.shortest_paths import ONE, BallPaths
 from krho.runtime.arrays import Array
 from krho.runtime.kernels import inner
 
@@ -42,7 +42,7 @@ def new_interval(nodes: int, k: int) -> Interval:
 
 @inner
 def start_labels(
-    ball: Ball, interval: Interval, count: int, k: int, hops: Array, least: float, middle: int
+    ball: BallPaths, interval: Interval, count: int, k: int, hops: Array, least: float, middle: int
 ) -> None:
     """Labels as near to `middle` as they can be if no arc worth `least` or more is to jump.
 
@@ -70,7 +70,9 @@ def start_labels(
 
 
 @inner
-def descend(ball: Ball, interval: Interval, count: int, k: int, toll: float, back: bool) -> float:
+def descend(
+    ball: BallPaths, interval: Interval, count: int, k: int, toll: float, back: bool
+) -> float:
     """Give one member after another its best label, and return the value of the jumps.
 
     Each pair that might jump also costs `toll`, since a shorter row is a stronger one.

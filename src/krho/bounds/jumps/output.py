@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.bounds.certificate import Labellings
-from krho.bounds.jumps.candidates import Candidates
+from krho.bounds.jumps.candidates import CandidateLabellings
 from krho.bounds.jumps.labelling import Interval
-from krho.bounds.jumps.shortest_paths import EDGE, ONE, Ball
+from krho.bounds.jumps.shortest_paths import EDGE, ONE, BallPaths
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import inner
 
@@ -28,7 +28,7 @@ class Output(NamedTuple):
     jumps: Ints
 
 
-class Batch(NamedTuple):
+class FoundRows(NamedTuple):
     """Row i needs `needs[i]` of the next `sizes[i]` lines of `jumps`."""
 
     labellings: Labellings
@@ -44,18 +44,23 @@ def new_output(room: int) -> Output:
     return Output(np.zeros(4, np.int64), rows, sizes, members, jumps)
 
 
-def take_batch(out: Output) -> Batch:
+def take_batch(out: Output) -> FoundRows:
     """Copy what `out` holds, and empty it."""
     rows, labellings, members, jumps = out.filled.tolist()
     out.filled[:] = 0
     needs, counts, sizes = out.rows[:rows].T.copy()
     listed = counts.astype(np.int32), out.sizes[:labellings].copy(), *out.members[:members].T.copy()
-    return Batch(Labellings(*listed), needs, sizes, out.jumps[:jumps].copy())
+    return FoundRows(Labellings(*listed), needs, sizes, out.jumps[:jumps].copy())
 
 
 @inner
 def write_row(
-    ball: Ball, interval: Interval, found: Candidates, out: Output, chosen: Ints, need: int
+    ball: BallPaths,
+    interval: Interval,
+    found: CandidateLabellings,
+    out: Output,
+    chosen: Ints,
+    need: int,
 ) -> None:
     """Write the `chosen` candidates and their jumps as one row, if there is room."""
     labels, seen, queue = interval.labels, interval.slot, interval.members

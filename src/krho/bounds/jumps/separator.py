@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.bounds.certificate import Labellings, join_labellings
-from krho.bounds.jumps.candidates import Candidates, new_candidates
+from krho.bounds.jumps.candidates import CandidateLabellings, new_candidates
 from krho.bounds.jumps.columns import Columns
 from krho.bounds.jumps.labelling import Interval, new_interval
-from krho.bounds.jumps.output import Batch, Output, new_output, take_batch
-from krho.bounds.jumps.shortest_paths import EDGE, Ball, Network, new_ball
+from krho.bounds.jumps.output import FoundRows, Output, new_output, take_batch
+from krho.bounds.jumps.shortest_paths import EDGE, BallPaths, ValuedArcs, new_ball
 from krho.bounds.jumps.visit import MET, REACH, Rules, visit_sources
 from krho.bounds.lp.covering_rows import CoveringRows
 from krho.graph.graph import arc_tails
@@ -23,7 +23,7 @@ _NEGLIGIBLE = 1e-3
 _MOST_ROOM = 2**20
 _PAIRS_PER_CALL = 4096
 
-_Scratch = tuple[Ball, Interval, Candidates, Output]
+_Scratch = tuple[BallPaths, Interval, CandidateLabellings, Output]
 
 
 class Quota(NamedTuple):
@@ -78,8 +78,8 @@ class Separator:
             found, out = new_candidates(nodes, arcs, self._room), new_output(self._room)
             return new_ball(network), new_interval(nodes, problem.k), found, out
 
-        def work(scratch: _Scratch, start: int, stop: int) -> list[Batch]:
-            batches: list[Batch] = []
+        def work(scratch: _Scratch, start: int, stop: int) -> list[FoundRows]:
+            batches: list[FoundRows] = []
             while start < stop:
                 if start and (sum(jumps) >= quota.jumps or time.monotonic() > quota.deadline):
                     break
@@ -96,7 +96,7 @@ class Separator:
         met, reach = report[sources, MET], report[sources, REACH]
         return Found(rows, join_labellings(labellings), met >= 0, met > 0, reach)
 
-    def _network(self, point: Floats) -> Network:
+    def _network(self, point: Floats) -> ValuedArcs:
         bought, weights = np.flatnonzero(point > _NEGLIGIBLE), self._arcs[2]
         shortcuts = [self.columns.shortcuts[bought]]
         if not self.problem.one_way:
@@ -106,7 +106,7 @@ class Separator:
         order = np.sort(heads << 32 | np.arange(len(heads))) & 0xFFFFFFFF
         counts = np.bincount(heads + 1, minlength=self.problem.graph.nodes + 1)
         lightest = weights.min(initial=2**62)
-        return Network(
+        return ValuedArcs(
             *self._arcs,
             counts.cumsum().astype(np.uint32),
             tails[order].astype(np.uint32),

@@ -13,7 +13,7 @@ EDGE = 4.0
 ONE = np.uint32(1)
 
 
-class Network(NamedTuple):
+class ValuedArcs(NamedTuple):
     """The graph's arcs by tail, and by head its arcs followed by the shortcuts of some value."""
 
     offsets: Ints
@@ -27,7 +27,7 @@ class Network(NamedTuple):
     has_zeros: bool
 
 
-class Ball(NamedTuple):
+class BallPaths(NamedTuple):
     """`nodes` by distance, the source first. All but `distance` and `place` go by that order.
 
     The arcs into place v that lie on shortest paths are `starts[v]:starts[v + 1]`, edges first.
@@ -42,17 +42,17 @@ class Ball(NamedTuple):
     queue: Ints
 
 
-def new_ball(network: Network) -> Ball:
+def new_ball(network: ValuedArcs) -> BallPaths:
     """Scratch for one thread."""
     nodes, arcs = len(network.offsets), len(network.in_tails)
     place, order, starts = np.empty((3, nodes), np.uint32)
     tails, values = np.empty(arcs, np.uint32), np.empty(arcs, np.float32)
     queue = np.empty((len(network.heads) + 2, 2), np.int64)
-    return Ball(np.full(nodes, UNSEEN), place, order, starts, tails, values, queue)
+    return BallPaths(np.full(nodes, UNSEEN), place, order, starts, tails, values, queue)
 
 
 @inner
-def search_ball(network: Network, ball: Ball, source: int, rho: int) -> int:
+def search_ball(network: ValuedArcs, ball: BallPaths, source: int, rho: int) -> int:
     """Dijkstra to the ρ-th nearest node and all that tie with it. Returns the ball's size.
 
     With uniform weights the queue is first in, first out, and else a heap from row 1 on.
@@ -106,7 +106,7 @@ def _sift_down(heap: Ints, last: int) -> None:
 
 
 @inner
-def link_ball(network: Network, ball: Ball, size: int) -> None:
+def link_ball(network: ValuedArcs, ball: BallPaths, size: int) -> None:
     """Collect the arcs on shortest paths. With zero weights, some lead back to the source."""
     distance, filled = ball.distance, 0
     ball.starts[0] = 0
@@ -122,7 +122,7 @@ def link_ball(network: Network, ball: Ball, size: int) -> None:
 
 
 @inner
-def count_hops(ball: Ball, size: int, least: float, cyclic: bool, hops: Array) -> None:
+def count_hops(ball: BallPaths, size: int, least: float, cyclic: bool, hops: Array) -> None:
     """The hops from the source over arcs worth `least` or more. Zero weights make it `cyclic`."""
     for place in range(size):
         hops[place] = size * (place > 0)
@@ -138,7 +138,7 @@ def count_hops(ball: Ball, size: int, least: float, cyclic: bool, hops: Array) -
 
 
 @inner
-def find_interval(ball: Ball, target: int, members: Array, slot: Array, stack: Array) -> int:
+def find_interval(ball: BallPaths, target: int, members: Array, slot: Array, stack: Array) -> int:
     """List the places on shortest paths to `target`: the source first, and `target` last.
 
     A place comes after those that lead to it, zero weights aside. `slot` is its index in

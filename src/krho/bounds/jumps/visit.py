@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krho.bounds.jumps.candidates import LEVELS, Candidates, best_need, label_target
+from krho.bounds.jumps.candidates import LEVELS, CandidateLabellings, best_need, label_target
 from krho.bounds.jumps.labelling import Interval
 from krho.bounds.jumps.output import JUMPS, MEMBERS, Output, write_row
 from krho.bounds.jumps.shortest_paths import (
     UNSEEN,
-    Ball,
-    Network,
+    BallPaths,
+    ValuedArcs,
     count_hops,
     link_ball,
     search_ball,
@@ -47,11 +47,11 @@ class Rules(NamedTuple):
 
 @borrowing
 def visit_sources(
-    network: Network,
+    network: ValuedArcs,
     rules: Rules,
-    ball: Ball,
+    ball: BallPaths,
     interval: Interval,
-    found: Candidates,
+    found: CandidateLabellings,
     out: Output,
     sources: Ints,
 ) -> int:
@@ -103,7 +103,9 @@ def visit_sources(
 
 
 @inner
-def _find_targets(rules: Rules, ball: Ball, found: Candidates, size: int) -> tuple[int, int, int]:
+def _find_targets(
+    rules: Rules, ball: BallPaths, found: CandidateLabellings, size: int
+) -> tuple[int, int, int]:
     """Mark the targets to work on, and report on the source.
 
     Returns the first place that may be left out, how many from there on may be, and the number of

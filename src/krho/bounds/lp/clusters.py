@@ -24,7 +24,7 @@ class RowIndex(NamedTuple):
     penalty: Floats
 
 
-class Growth(NamedTuple):
+class GrowingCluster(NamedTuple):
     """`held` counts each row's variables in the cluster, and is 0 between clusters."""
 
     held: Ints
@@ -41,7 +41,9 @@ def find_sets(
     rows, words = len(index.alone), (size + 63) // 64
     cluster = Cluster(np.empty(size, np.int64), np.full(len(parities.weights), -1), +index.alone)
     held, frontier, items = np.zeros((3, rows + size), np.int64)
-    growth = Growth(held, frontier, items, np.empty(rows + size), np.array([seed], np.uint64))
+    growth = GrowingCluster(
+        held, frontier, items, np.empty(rows + size), np.array([seed], np.uint64)
+    )
     offsets, members = np.empty((2, (size + 1) * clusters * _MEMBERS_PER_VARIABLE), np.int64)
     sets, offsets[0] = Sets(np.zeros(1, np.int64), offsets, members), 0
     pivots = np.empty((size + 1, 2 * words + 1), np.int64)
@@ -54,7 +56,7 @@ def _search(
     parities: Parities,
     index: RowIndex,
     cluster: Cluster,
-    growth: Growth,
+    growth: GrowingCluster,
     pivots: Array,
     sets: Sets,
     clusters: int,
@@ -81,7 +83,7 @@ def _search(
 
 
 @inner
-def _grow(parities: Parities, index: RowIndex, cluster: Cluster, growth: Growth) -> int:
+def _grow(parities: Parities, index: RowIndex, cluster: Cluster, growth: GrowingCluster) -> int:
     """From a random variable, keep adding the variables of the row that is nearest to fitting in.
 
     Lists in `items` the rows that the cluster touches, sets their cost, and returns their number.

@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from krho.campaign.control.launch import Request, run_snakemake
+from krho.campaign.control.launch import Launch, run_snakemake
 from krho.campaign.control.progress import shown_progress
 from krho.campaign.control.publish import has_current_figures
 from krho.campaign.control.terminal import causes, dry_run_text, output_to
@@ -19,7 +19,7 @@ _REFUSED = 2  # The planner has said why.
 _log = logging.getLogger(__name__)
 
 
-def run_campaign(command: list[str], directory: Path, request: Request, verbose: bool) -> int:
+def run_campaign(command: list[str], directory: Path, request: Launch, verbose: bool) -> int:
     """Return the exit code."""
     if not request.runs_jobs:
         return _dry_run(command) if request.is_dry_run and not verbose else run_snakemake(command)

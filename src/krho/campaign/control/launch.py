@@ -40,7 +40,7 @@ def snakemake_arguments(
     return [*arguments, "--snakefile", str(HOME / "Snakefile"), "--directory", str(directory)]
 
 
-class Request(NamedTuple):
+class Launch(NamedTuple):
     """The config that Snakemake will build, and whether it will run jobs or only list them."""
 
     config: Config
@@ -49,7 +49,7 @@ class Request(NamedTuple):
     cores: int
 
 
-def requested(arguments: list[str], directory: Path) -> Request:
+def requested(arguments: list[str], directory: Path) -> Launch:
     """Read `arguments` as Snakemake will."""
     from snakemake.cli import get_argument_parser, parse_config
     from snakemake.utils import update_config
@@ -69,7 +69,7 @@ def requested(arguments: list[str], directory: Path) -> Request:
             changes = own
         stated = str(parsed.cores)
         cores = int(stated) if stated.isdecimal() else available_cores()
-        return Request(merge_config(changes), not only_looks, parsed.dryrun, cores)
+        return Launch(merge_config(changes), not only_looks, parsed.dryrun, cores)
 
 
 def run_snakemake(arguments: list[str]) -> int:

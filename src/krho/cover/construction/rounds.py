@@ -30,7 +30,7 @@ class Ranking(NamedTuple):
     best: Floats
 
 
-class Candidates(NamedTuple):
+class RoundScratch(NamedTuple):
     """One thread's scratch: a heap of cells, and the arrays of `gains_into`."""
 
     heap: Ints
@@ -38,10 +38,10 @@ class Candidates(NamedTuple):
     gains: Ints
 
 
-def new_candidates(table: PathTable, cells: int) -> Candidates:
+def new_candidates(table: PathTable, cells: int) -> RoundScratch:
     """Scratch for tiles of up to so many backward cells."""
     counts = np.zeros((table.longest_row, table.k), np.int32)
-    return Candidates(new_heap(cells), counts, np.empty(table.longest_row, np.int64))
+    return RoundScratch(new_heap(cells), counts, np.empty(table.longest_row, np.int64))
 
 
 @inner
@@ -105,7 +105,9 @@ def _key(state: PathState, score: float) -> int:
 
 
 @inner
-def rank_candidates(state: PathState, ranking: Ranking, scratch: Candidates, floor: float) -> None:
+def rank_candidates(
+    state: PathState, ranking: Ranking, scratch: RoundScratch, floor: float
+) -> None:
     """Fill the heap with the shortcuts into this tile that score `floor` or more."""
     cells, rows, best = state.table.cells, state.table.rows, ranking.best
     heap, counts, gains = scratch

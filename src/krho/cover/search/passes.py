@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from krho.cover.construction.rounds import Candidates, Ranking, insert_candidates, rank_candidates
+from krho.cover.construction.rounds import Ranking, RoundScratch, insert_candidates, rank_candidates
 from krho.cover.improvement.sweeps import sweep
 from krho.cover.tables.paths.cells import MIDDLE, PathState
 from krho.cover.tables.paths.tiles import Schedule, claim, release
@@ -49,7 +49,7 @@ def grow_tiles(
     shares: TileShares,
     schedule: Schedule,
     ranking: Ranking,
-    candidates: Candidates,
+    candidates: RoundScratch,
     floor: float,
 ) -> int:
     """For a slice of work, let tiles insert what scores `floor` or more. Return the last claim."""
