@@ -62,6 +62,9 @@ def _run_once(run: Callable[[Problem, Options], Outcome]) -> None:
 
 
 def _warm_up_problem() -> Problem:
-    """A path with a star at each end: every stage of every heuristic finds work on it."""
+    """A path with a star at each end: every stage of every heuristic finds work on it.
+
+    The isolated nodes make it large enough for searches in batches.
+    """
     tails = [*range(11), *[0] * 6, *[11] * 6]
-    return make_problem(build_graph(24, tails, range(1, 24)), k=3, rho="n-1")
+    return make_problem(build_graph(512, tails, range(1, 24)), k=3, rho="n-1")

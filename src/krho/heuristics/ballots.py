@@ -18,7 +18,7 @@ from krho.runtime.kernels import borrowing, inner
 def cast_ballots(context: Context) -> Rows:
     """A row of ballots for each source."""
     anchors = context.search.rho.bit_length() - 2  # ⌊log₂ ρ⌋, less x itself.
-    return context.over_trees(_vote, (anchors,), context.nodes, np.int32)
+    return context.over_trees(_vote, (anchors,), np.int32)
 
 
 @inner

@@ -7,6 +7,7 @@ All candidates with one start are tallied together, from the stored forest. The 
 the cache, no thread shares it, and sums are taken in one fixed order.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,9 @@ from krho.runtime.parallel import map_ranges
 
 _DEVIATIONS = 3
 _ROUNDING = 1e-12  # Scores that are all equal must not pass their own mean by a rounding error.
+_SAMPLE_STRIDE, _SHARE_OF_GUESS = 24, 0.6
 _HASH_FUNCTIONS, _TOLERATED_MATCHES = 5, 3
-_COUNT, _SUM, _SQUARES, _BEST = range(4)  # The columns of the moments.
+_COUNT, _SUM, _SQUARES = range(3)  # The columns of the moments.
 _MOMENT_BYTES, _TALLY_BYTES = 32, 20  # For each node.
 _MINHASH_BYTES = 8 * (5 * _HASH_FUNCTIONS + 3)  # Each minimum has up to four hash slots.
 
@@ -52,14 +54,7 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
         return _Tally._make(np.zeros(nodes + 1, dtype) for dtype in dtypes)
 
     require_room((_MOMENT_BYTES + _TALLY_BYTES * threads) * nodes)
-    moments = np.zeros((nodes, 4))
-    map_ranges(lambda *part: _measure(forest, moments, *part), nodes, threads, new_tally, "scoring")
-    count, total, squares, _ = moments.sum(axis=0)
-    mean = total / count
-    deviation = np.sqrt(max(0.0, squares / count - mean**2))
-    threshold = (mean + _DEVIATIONS * deviation) * (1 + _ROUNDING)
-    shared = forest, moments, threshold
-    accepted = collect_rows(_accept, shared, new_tally, nodes, np.int32, threads, "accepting")
+    accepted = _accepted(forest, new_tally, threads)
     sources, targets, _ = context.as_shortcuts(accepted)
     if minhash:
         seed = int(context.random.integers(2**63))
@@ -75,6 +70,31 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
         kept = keep_novel(minima, np.full(len(sources), _TOLERATED_MATCHES), seed)
         sources, targets = sources[kept], targets[kept]
     return weigh(context, sources, targets)
+
+
+def _accepted(forest: Forest, new_tally: Callable[[], _Tally], threads: int) -> Rows:
+    """The accepted ends of each start.
+
+    The threshold is known only once all are scored, and n·ρ scores are too many to keep. So only
+    those near a guess from a sample are kept, and all are scored again if the guess was too high.
+    """
+
+    def score(starts: Ints, floor: float) -> tuple[Rows, float]:
+        moments = np.zeros((len(starts), 3))
+        shared = forest, starts, moments, floor
+        rows = collect_rows(_measure, shared, new_tally, len(starts), float, threads, "scoring")
+        count, total, squares = moments.sum(axis=0)
+        mean = total / max(count, 1)
+        deviation = np.sqrt(max(0.0, squares / max(count, 1) - mean**2))
+        return rows, (mean + _DEVIATIONS * deviation) * (1 + _ROUNDING)
+
+    starts = np.arange(len(forest.targets))
+    floor = _SHARE_OF_GUESS * score(starts[::_SAMPLE_STRIDE].copy(), np.inf)[1]
+    rows, threshold = score(starts, floor)
+    if threshold < floor:
+        rows, _ = score(starts, threshold)
+    kept = np.flatnonzero(rows.values > threshold)
+    return Rows(np.searchsorted(kept, rows.offsets), rows.nodes[kept], rows.values[kept])
 
 
 @inner
@@ -108,48 +128,33 @@ def _count(forest: Forest, start: int, tally: _Tally) -> int:
     return count
 
 
-@inner
-def _take_score(tally: _Tally, end: int, k: int) -> tuple[float, bool]:
-    """Read and clear a candidate: its score, and whether enough sources and hits back it."""
-    score, hits, sources = tally.score[end], tally.hits[end], tally.sources[end]
-    tally.score[end], tally.hits[end], tally.sources[end] = 0, 0, 0
-    return score, (sources > k) & (hits > sources * (k - 1) // 2)
-
-
 @borrowing
-def _measure(forest: Forest, moments: Floats, tally: _Tally, first: int, stop: int) -> None:
-    for start in range(first, stop):
-        count, total, squares, best = _count(forest, start, tally), 0.0, 0.0, 0.0
-        for index in range(count):
-            score, backed = _take_score(tally, tally.ends[index], forest.k)
-            total, squares, best = total + score, squares + score**2, max(best, score * backed)
-        moments[start, _COUNT], moments[start, _SUM] = count, total
-        moments[start, _SQUARES], moments[start, _BEST] = squares, best
-
-
-@borrowing
-def _accept(
+def _measure(
     forest: Forest,
+    starts: Ints,
     moments: Floats,
-    threshold: float,
+    floor: float,
     tally: _Tally,
     slab: Slab,
     first: int,
     stop: int,
 ) -> tuple[int, int]:
-    """Counting again spares us storing n·ρ scores until the threshold is known."""
-    used = 0
-    for start in range(first, stop):
-        if moments[start, _BEST] <= threshold:
-            continue
-        if used + moments[start, _COUNT] > len(slab.nodes):
-            return start, used
-        before = used
-        for index in range(_count(forest, start, tally)):
-            score, backed = _take_score(tally, tally.ends[index], forest.k)
-            slab.nodes[np.uint64(used)] = tally.ends[index]
-            used += backed & (score > threshold)
-        slab.lengths[start] = used - before
+    """Fill in `moments`, and list the well-supported candidates whose score is above `floor`."""
+    used, k = 0, forest.k
+    for row in range(first, stop):
+        count, total, squares, before = _count(forest, starts[row], tally), 0.0, 0.0, used
+        fits = used + count <= len(slab.nodes)
+        for end in tally.ends[:count]:
+            score, hits, sources = tally.score[end], tally.hits[end], tally.sources[end]
+            tally.score[end], tally.hits[end], tally.sources[end] = 0, 0, 0
+            total, squares = total + score, squares + score**2
+            if fits:
+                slab.nodes[np.uint64(used)], slab.values[np.uint64(used)] = end, score
+                used += (score > floor) & (sources > k) & (hits > sources * (k - 1) // 2)
+        if not fits:
+            return row, used
+        moments[row, _COUNT], moments[row, _SUM], moments[row, _SQUARES] = count, total, squares
+        slab.lengths[row] = used - before
     return stop, used
 
 

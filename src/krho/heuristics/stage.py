@@ -8,14 +8,16 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from krho.heuristics.augment import add_arcs, both_ways, merge_directions
-from krho.heuristics.search.closest_paths import new_tree
-from krho.heuristics.search.ragged import Rows, collect_rows, require_room, row_owners
+from krho.heuristics.search.closest_paths import Tree, new_tree
+from krho.heuristics.search.grove import arcs_by_head, find_balls, find_parents, is_worth_batching
+from krho.heuristics.search.ragged import Blocks, Rows, collect_rows, require_room, row_owners
 from krho.heuristics.search.workspace import Search, new_search
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcuts import SHORTCUT_BYTES, Shortcuts
 from krho.problem.verifier.verdict import verifying_bytes
-from krho.runtime.arrays import Array
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.simd import LANES
 
 
 @dataclass(frozen=True)
@@ -32,28 +34,35 @@ class Context:
         self,
         fill: Callable[..., Any],
         shared: tuple[Any, ...],
-        count: int,
         dtype: DTypeLike,
+        sources: Ints | None = None,
         later_bytes: float = 0,
+        balls_only: bool = False,
     ) -> Rows:
-        """Collect rows by `fill(search, *shared, tree, slab, start, stop)`."""
+        """Collect a row for each source by `fill(search, *shared, tree, slab, start, stop)`."""
+        sources = np.arange(self.nodes) if sources is None else sources
+        blocks = self._batches(sources, balls_only)
         return collect_rows(
             fill,
             (self.search, *shared),
-            lambda: new_tree(self.search),
-            count,
+            lambda: new_tree(self.search, batched=blocks is not None),
+            len(sources),
             dtype,
             self.threads,
             "searching",
             later_bytes,
+            blocks,
         )
 
     def find_shortcuts(
-        self, fill: Callable[..., Any], shared: tuple[Any, ...], sources: Array | None = None
+        self,
+        fill: Callable[..., Any],
+        shared: tuple[Any, ...],
+        sources: Ints | None = None,
+        balls_only: bool = False,
     ) -> Shortcuts:
         """Collect a row of targets and weights for each source, as `over_trees` does."""
-        count = self.nodes if sources is None else len(sources)
-        rows = self.over_trees(fill, shared, count, np.int64, self.shortcut_bytes)
+        rows = self.over_trees(fill, shared, np.int64, sources, self.shortcut_bytes, balls_only)
         return self.as_shortcuts(rows, sources)
 
     def as_shortcuts(self, rows: Rows, sources: Array | None = None) -> Shortcuts:
@@ -62,6 +71,21 @@ class Context:
             rows, np.arange(self.nodes) if sources is None else sources, self.threads
         )
         return Shortcuts(starts, rows.nodes.view(np.int32), rows.values)
+
+    def _batches(self, sources: Ints, balls_only: bool) -> Blocks | None:
+        """Before any shortcut, a single search gives its tree for free, and is as fast."""
+        search = self.search
+        if not (balls_only or search.augmented is not search.arcs):
+            return None
+        if not is_worth_batching(search, self.threads):
+            return None
+        by_head = None if balls_only else arcs_by_head(search, self.threads)
+
+        def plant(tree: Tree, start: int, stop: int) -> None:
+            if find_balls(search, sources[start:stop], tree.grove) and by_head:
+                find_parents(search, by_head, sources[start:stop], tree.grove)
+
+        return Blocks(LANES, plant)
 
 
 Stage = Callable[[Context], Shortcuts]

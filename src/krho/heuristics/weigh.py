@@ -4,11 +4,12 @@ import numpy as np
 
 from krho.heuristics.search.ball import find_ball
 from krho.heuristics.search.closest_paths import Tree
+from krho.heuristics.search.grove import is_planted, take_ball
 from krho.heuristics.search.ragged import Groups, Slab, group_by, span
 from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
 from krho.problem.shortcuts import Shortcuts
-from krho.runtime.arrays import Array
+from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import borrowing
 
 
@@ -19,21 +20,32 @@ def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:
     it in the tree as well.
     """
     by_source = group_by(sources, context.nodes, context.threads)
-    return context.find_shortcuts(_fill, (by_source, targets.view(np.uint32)))
+    starts = np.flatnonzero(np.diff(by_source.offsets))
+    shared = starts, by_source, targets.view(np.uint32)
+    return context.find_shortcuts(_fill, shared, starts, balls_only=True)
 
 
 @borrowing
 def _fill(
-    search: Search, by_source: Groups, targets: Array, tree: Tree, slab: Slab, start: int, stop: int
+    search: Search,
+    sources: Ints,
+    by_source: Groups,
+    targets: Array,
+    tree: Tree,
+    slab: Slab,
+    start: int,
+    stop: int,
 ) -> tuple[int, int]:
     ball, is_target, used = tree.ball, tree.spare[0], 0
-    for source in range(start, stop):
+    for row in range(start, stop):
+        source = sources[row]
         count = by_source.offsets[source + 1] - by_source.offsets[source]
-        if count == 0:
-            continue
         if used + count >= len(slab.nodes):
-            return source, used
-        size = find_ball(search, source, ball, 0)
+            return row, used
+        if is_planted(tree.grove, source):
+            size = take_ball(search, tree.grove, source, ball)
+        else:
+            size = find_ball(search, source, ball, 0)
         is_target[:size] = 0
         for index in span(by_source.offsets, source):
             is_target[ball.position[targets[by_source.members[index]]]] = 1
@@ -41,5 +53,5 @@ def _fill(
             at = np.uint64(used)
             slab.nodes[at], slab.values[at] = ball.node[place], ball.distance[place]
             used += is_target[place]
-        slab.lengths[source] = count
+        slab.lengths[row] = count
     return stop, used

@@ -45,10 +45,15 @@ def available_bytes(held_by_workers: int = 0) -> int:
     return min(free_bytes(), max(0, int(stated) * 10**6 - held))
 
 
+def fits_in_memory(needed: float) -> bool:
+    """Whether `needed` bytes fit beside what is held already."""
+    return needed <= NEVER_REFUSED_BYTES or needed <= available_bytes()
+
+
 def require_memory(needed: float, what: str, advice: str = "lower rho") -> None:
     """Refuse `what` unless its estimate of `needed` bytes fits beside what is held already."""
-    if needed > NEVER_REFUSED_BYTES and needed > (free := available_bytes()):
+    if not fits_in_memory(needed):
         raise TooLargeError(
             f"{what} needs about {needed / 1e9:,.2f} GB of memory, "
-            f"but {free / 1e9:,.2f} GB is available: {advice}"
+            f"but {available_bytes() / 1e9:,.2f} GB is available: {advice}"
         )

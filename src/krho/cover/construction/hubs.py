@@ -14,11 +14,11 @@ from krho.cover.tables.heap import new_heap, pop, push
 from krho.cover.tables.pairs.insertion import UNSTRESSED, insert
 from krho.cover.tables.pairs.state import PairState
 from krho.cover.tables.pairs.table import PairTable, distance_at, row_of
-from krho.cover.tables.simd import LANES, below_mask, count_lanes, pop_lane, sum_mask
 from krho.cover.tables.tally import FORWARD, int64
 from krho.cover.tables.work import BLOCK, HEAP_POP, ROW
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import borrowing, inner
+from krho.runtime.simd import LANES, below_mask, count_lanes, pop_lane, sum_mask
 
 # A node's key is −log(demands per shortcut) in these units.
 _UNIT = 2**30

@@ -10,6 +10,7 @@ import numpy as np
 
 from krho.heuristics.search.ball import find_ball
 from krho.heuristics.search.depth_order import order_by_depth
+from krho.heuristics.search.grove import Grove, is_planted, new_grove, take_tree
 from krho.heuristics.search.ragged import span
 from krho.heuristics.search.workspace import TIGHT_ARCS, Ball, Search, new_ball
 from krho.runtime.arrays import Array, Ints
@@ -26,6 +27,7 @@ class Tree(NamedTuple):
     """
 
     ball: Ball
+    grove: Grove
     reach: Ints
     open_at: Ints
     best: Array
@@ -35,11 +37,12 @@ class Tree(NamedTuple):
     spare: Array
 
 
-def new_tree(search: Search) -> Tree:
+def new_tree(search: Search, batched: bool = False) -> Tree:
     """Scratch for one thread's trees."""
     room = len(search.arcs.offsets)
     return Tree(
         new_ball(search),
+        new_grove(search, batched),
         reach=np.zeros(room, np.int64),
         open_at=np.full(room, -1),
         best=np.empty(room, np.uint32),
@@ -56,6 +59,8 @@ def grow_tree(search: Search, source: int, tree: Tree) -> int:
 
     The size is 0 if the tree is no deeper than k, as no technique has work to do then.
     """
+    if is_planted(tree.grove, source):
+        return take_tree(search, tree.grove, source, tree.ball)
     size = find_ball(search, source, tree.ball, search.k)
     has_shortcuts = search.augmented.offsets[-1] > search.arcs.offsets[-1]
     if size == 0 or (search.unit_weights and not has_shortcuts):

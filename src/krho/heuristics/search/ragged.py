@@ -34,6 +34,13 @@ class Slab(NamedTuple):
     lengths: Ints
 
 
+class Blocks(NamedTuple):
+    """So many `rows` are made at a time, after a call of `prepare(scratch, start, stop)`."""
+
+    rows: int
+    prepare: Callable[[Any, int, int], None]
+
+
 @inner
 def span(offsets: Ints, row: int) -> range:
     """The entries of `row`, as unsigned indices."""
@@ -54,6 +61,7 @@ def collect_rows(
     threads: int,
     description: str,
     later_bytes: float = 0,
+    blocks: Blocks | None = None,
 ) -> Rows:
     """Make `count` rows by `fill(*shared, scratch, slab, start, stop)`.
 
@@ -74,7 +82,21 @@ def collect_rows(
         scratch = _SCRATCH_BYTES_PER_NODE * count * threads
         require_room(lengths[sample].mean() * count * entry_bytes + scratch)
         del writer
-    written = map_ranges(_Writer.write, count, threads, new_writer, description)
+
+    def write_blocks(writer: _Writer, first: int, stop: int) -> list[tuple[Array, Array]]:
+        assert blocks
+        pieces = []
+        for start in range(first * blocks.rows, stop * blocks.rows, blocks.rows):
+            end = min(start + blocks.rows, count)
+            blocks.prepare(writer.arguments[-1], start, end)
+            pieces += writer.write(start, end)
+        return pieces
+
+    if blocks:
+        parts = -(-count // blocks.rows)
+        written = map_ranges(write_blocks, parts, threads, new_writer, description, least=1)
+    else:
+        written = map_ranges(_Writer.write, count, threads, new_writer, description)
     pieces = [piece for pieces in written for piece in pieces]
     del written
     return Rows(_offsets(lengths), *_join(pieces, dtype, threads))

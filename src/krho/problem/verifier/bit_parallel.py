@@ -46,26 +46,52 @@ def vouch(
     sources: range,
 ) -> bool:
     """Whether all of up to 128 `sources` surely have their ball. Marks exact added arcs."""
-    distance, awaited, frontier = tables
     sizes, radii = _measure(network.arcs, rho, tables, sources)
     if radii.max() >= _LIMIT:
         return False
+    for lane, source in enumerate(sources):
+        for entry in arcs_of(added.offsets, source, FAR):
+            length = tables.distance[added.heads[entry], lane]
+            weighed[entry] = (length < _LIMIT) & (length == added.weights[entry])
+    # The largest solutions give each source shortcuts of its own, and the others' need no reading.
+    for added_hops in (1, network.k):
+        _hop(network, added, added_hops, tables, sources, radii.max())
+        if _is_enough(tables, sizes, radii, rho, all_ties):
+            return True
+    return False
+
+
+@inner
+def _hop(
+    network: Network,
+    added: Arcs,
+    added_hops: int,
+    tables: LaneTables,
+    sources: range,
+    radius: np.uint8,
+) -> None:
+    """Take k hops along shortest paths, of which the first `added_hops` may be shortcuts."""
+    distance, awaited, frontier = tables
     for node in range(len(distance)):
         for lane in range(distance.shape[1]):
             awaited[node, lane] = distance[node, lane]
     for lane, source in enumerate(sources):
         awaited[source, lane] = _JUST_REACHED
-        for entry in arcs_of(added.offsets, source, FAR):
-            length = distance[added.heads[entry], lane]
-            weighed[entry] = (length < _LIMIT) & (length == added.weights[entry])
-    for _ in range(min(network.k, radii.max())):
+    for hop in range(min(network.k, radius)):
         for node in range(len(distance)):
             for lane in range(distance.shape[1]):
                 state, length = awaited[node, lane], distance[node, lane]
                 frontier[node, lane] = length if state == _JUST_REACHED else _LIMIT
                 awaited[node, lane] = _REACHED if state == _JUST_REACHED else state
-        _spread(network.arcs, tables, radii.max())
-        _spread(added, tables, radii.max())
+        _spread(network.arcs, tables, radius)
+        if hop < added_hops:
+            _spread(added, tables, radius)
+
+
+@kernel
+def _is_enough(tables: LaneTables, sizes: Array, radii: Array, rho: int, all_ties: bool) -> bool:
+    """Whether, in every lane, only nodes that the tie rule excuses are still awaited."""
+    distance, awaited, _ = tables
     missed, missed_inside = np.zeros(LANES, np.int32), 0
     for node in range(len(distance)):
         for lane in range(distance.shape[1]):

@@ -5,11 +5,11 @@ from typing import Any
 from krho.cover.tables.pairs.arcs import ArcLists, arc_range
 from krho.cover.tables.pairs.state import Cones
 from krho.cover.tables.pairs.table import PairTable, distance_at, find, row_of, target_at
-from krho.cover.tables.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 from krho.cover.tables.tally import BACKWARD, int64
 from krho.cover.tables.work import CONE, PROBE, scan_work
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import inner
+from krho.runtime.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 
 # Margins: the paths that a new arc would improve, and those that may rest on a present one.
 IMPROVED, SUPPORTED = int64(2), int64(1)

@@ -6,11 +6,11 @@ from krho.cover.tables.pairs.cones import IMPROVED, find_cones, mask_row
 from krho.cover.tables.pairs.insertion import directions, pair_weight
 from krho.cover.tables.pairs.state import OpenDemands, PairState, is_violated
 from krho.cover.tables.pairs.table import PairTable, distance_at, find, row_of
-from krho.cover.tables.simd import below_mask, count_lanes, pop_lane, sum_mask
 from krho.cover.tables.tally import BACKWARD, BASE_WEIGHT, FORWARD, int64, random_below
 from krho.cover.tables.work import BAND, BLOCK, CONE, PROBE, ROW, SCANNED_CELLS
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import borrowing, inlined, inner
+from krho.runtime.simd import below_mask, count_lanes, pop_lane, sum_mask
 
 # A part of a gain that would take more steps than this is estimated, so that hubs stay cheap.
 _EXACT_STEPS = 2048

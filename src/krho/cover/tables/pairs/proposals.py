@@ -6,10 +6,10 @@ from krho.cover.tables.heap import pack
 from krho.cover.tables.pairs.cones import find_interval
 from krho.cover.tables.pairs.state import OpenDemands, PairState, is_violated
 from krho.cover.tables.pairs.table import PairTable, distance_at, find, target_at
-from krho.cover.tables.simd import LANES, below_mask, pop_lane
 from krho.cover.tables.tally import BACKWARD, FORWARD, int64, random_below
 from krho.cover.tables.work import BLOCK, PROPOSAL
 from krho.runtime.kernels import inner
+from krho.runtime.simd import LANES, below_mask, pop_lane
 
 
 @inner

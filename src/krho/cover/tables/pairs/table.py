@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.cover.tables.simd import LANES
 from krho.cover.tables.tally import int64
 from krho.runtime.arrays import Array, Ints, Nodes
 from krho.runtime.kernels import inner
+from krho.runtime.simd import LANES
 
 # Up to this k, a hop count takes one byte.
 BYTE_K = 253

@@ -10,6 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from krho.runtime.bits import trailing_zeros
 from krho.runtime.kernels import inner
 
 LANES = 64
@@ -69,14 +70,6 @@ def excess_mask(_: Any, array: Any, far: Any, near: Any, margin: Any) -> Any:
 
 
 @intrinsic
-def _trailing_zeros(_: Any, mask: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(1))
-
-    return types.int64(types.int64), generate
-
-
-@intrinsic
 def count_lanes(_: Any, mask: Any) -> Any:
     """The number of lanes in a mask."""
 
@@ -89,4 +82,4 @@ def count_lanes(_: Any, mask: Any) -> Any:
 @inner
 def pop_lane(mask: int) -> tuple[int, int]:
     """The lowest lane of a mask that is not empty, and the mask without it."""
-    return _trailing_zeros(mask), mask & (mask - 1)
+    return trailing_zeros(mask), mask & (mask - 1)
