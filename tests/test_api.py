@@ -23,7 +23,16 @@ def test_every_public_name_exists_and_is_documented(name):
 
 @pytest.mark.parametrize(
     ("rho", "value"),
-    [(7, 7), ("7", 7), ("n-1", 102), ("n", 102), (500, 102), ("n/4", 25), (" SQRT(n) ", 10)],
+    [
+        (7, 7),
+        ("7", 7),
+        ("n-1", 102),
+        ("n", 102),
+        (500, 102),
+        ("n/4", 25),
+        ("2n/3", 68),
+        (" SQRT(n) ", 10),
+    ],
 )
 def test_rho_is_rounded_down_and_at_most_n_minus_1(rho, value):
     assert resolve_rho(rho, 103) == value

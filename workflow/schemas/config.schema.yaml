@@ -83,6 +83,7 @@ properties:
       threads: {$ref: "#/$defs/threads"}
       exact: {$ref: "#/$defs/exact"}
       bound: {$ref: "#/$defs/limits"}
+      only: {$ref: "#/$defs/only"}
       stepping_sources: {$ref: "#/$defs/sources"}
       weighted: {type: boolean}
       directed: {type: boolean}
@@ -148,10 +149,9 @@ $defs:
   # Names go into paths and commands.
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"}
   size: {type: integer, minimum: 1}
-  sources: {type: integer, minimum: 0, maximum: 10000}
   sizes: {type: array, uniqueItems: true, items: {$ref: "#/$defs/size"}}
 
-  # Each of these five is a value, or a map from sizes to such values.
+  # Each of these six is a value, or a map from sizes to such values.
   samples:
     type: [integer, object]
     minimum: 0
@@ -159,6 +159,13 @@ $defs:
     minProperties: 1
     propertyNames: &by_size {pattern: "^[0-9]+$"}
     additionalProperties: {type: integer, minimum: 0, maximum: 100000}
+  sources:
+    type: [integer, object]
+    minimum: 0
+    maximum: 10000
+    minProperties: 1
+    propertyNames: *by_size
+    additionalProperties: {type: integer, minimum: 0, maximum: 10000}
   threads:
     type: [integer, object]
     minimum: 1
@@ -199,6 +206,7 @@ $defs:
       threads: {$ref: "#/$defs/threads"}
       exact: {$ref: "#/$defs/exact"}
       bound: {$ref: "#/$defs/limits"}
+      only: {$ref: "#/$defs/only"}
       stepping_sources: {$ref: "#/$defs/sources"}
       by_model:
         type: object
@@ -219,15 +227,24 @@ $defs:
     additionalProperties: false
     required: [time_limit]
     properties:
-      time_limit: {$ref: "#/$defs/time_limit"}
-      max_size: {$ref: "#/$defs/size"}
-      samples: {$ref: "#/$defs/samples"}
+      <<: &timed_part
+        time_limit: {$ref: "#/$defs/time_limit"}
+        <<: &part
+          max_size: {$ref: "#/$defs/size"}
+          samples: {$ref: "#/$defs/samples"}
+          k: {$ref: "#/$defs/k"}
+          rho: {$ref: "#/$defs/rho"}
       by_model:
         type: object
-        additionalProperties:
+        additionalProperties: {type: object, additionalProperties: false, properties: *timed_part}
+
+  only:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        <<: *part
+        by_model:
           type: object
-          additionalProperties: false
-          properties:
-            time_limit: {$ref: "#/$defs/time_limit"}
-            max_size: {$ref: "#/$defs/size"}
-            samples: {$ref: "#/$defs/samples"}
+          additionalProperties: {type: object, additionalProperties: false, properties: *part}

@@ -25,7 +25,11 @@ EXAMPLES = """\
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add = parser.add_argument
-    add("--preset", metavar="NAME", help="test, quick (the default), workstation or paper")
+    add(
+        "--preset",
+        metavar="NAME",
+        help="test, quick (the default), workstation, publication or paper",
+    )
     add("--configfile", type=Path, metavar="FILE", help="YAML with changes to the preset")
     add("--cores", type=int, metavar="N", help="cores to use (default: all)")
     add("--directory", type=Path, default=Path(), metavar="DIR", help="holds data/ and results/")

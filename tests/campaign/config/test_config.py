@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import product
 
 import pytest
 import yaml
@@ -43,6 +44,30 @@ def test_the_paper_preset_is_the_papers_grid():
     assert len(set(keys)) == len(keys)
 
 
+def test_limits_keep_an_algorithm_to_a_part_of_the_grid():
+    cover = {"max_size": 100, "samples": 2, "k": [4], "by_model": {"markov": {"max_size": 200}}}
+    large = {"sizes": [100, 200], "samples": 3, "k": [3, 4], "rho": [9, "2n/3"]}
+    large |= {"only": {"cover": cover, "greedy": {"rho": {100: ["2N / 3"], 200: []}}}}
+    large |= {"bound": {"time_limit": 1, "rho": [9]}, "stepping_sources": {100: 4, 200: 0}}
+    config = merge_config({"preset": "test", "solver": "highs", "large": large})
+    check_config(config)
+    found = {}
+    for task in new_campaign(config).tasks("built-in"):
+        for run in task.runs if task.experiment == "large" else ():
+            source = task.source
+            place = source.model, source.size, source.sample, task.k, task.rho
+            found.setdefault(run.algorithm, set()).add(place)
+            assert run.stepping_sources == 4 * (source.size == 100 and run.algorithm != "bound")
+    models, rules = ["gilbert", "hyperbolic", "markov"], ["9", "2n/3"]
+    assert found["dp"] == set(product(models, [100, 200], range(3), [3, 4], rules))
+    assert found["greedy"] == set(product(models, [100], range(3), [3, 4], ["2n/3"]))
+    assert found["bound"] == set(product(models, [100, 200], range(3), [3, 4], ["9"]))
+    assert found["cover"] == {
+        *product(models, [100], range(2), [4], rules),
+        *product(["markov"], [200], range(2), [4], rules),
+    }
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -60,6 +85,12 @@ def test_the_paper_preset_is_the_papers_grid():
         ("{solver: high}", "did you mean 'highs'"),
         ("{preset: quik}", "did you mean 'quick'"),
         ("{large: {rho: [n/0]}}", "the divisor in rho"),
+        ("{large: {rho: [0n/3]}}", "the factor in rho"),
+        ("{large: {only: {covr: {samples: 1}}}}", "only: unknown heuristic 'covr'"),
+        ("{large: {only: {cover: {time_limit: 1}}}}", "unknown key 'time_limit'"),
+        ("{large: {only: {cover: {by_model: {gilbret: {}}}}}}", "did you mean 'gilbert'"),
+        ("{large: {only: {dp: {rho: [n/5]}}}}", "dp: rho = n/5 is not among"),
+        ("{large: {bound: {time_limit: 1, k: [2]}}}", "bound: k = 2 is not among"),
         ("{large: {k: [0]}}", "large.k.0: 0 is less than the minimum"),
         ("{large: {samples: many}}", "large.samples"),
         ("{large: null}", "'large' is a required property"),

@@ -9,7 +9,7 @@ from krho.errors import InputError
 from krho.results.tables.csv_tables import EXPERIMENTS, RUN_COLUMNS, read_table
 
 ROOT = Path(__file__).parents[3]
-PUBLISHED = ROOT / "results" / "published"
+PUBLISHED = Path(__file__).with_name("published_v1")  # A sample of that version's rows.
 STORED = ROOT / "tests" / "campaign" / "store" / "stored_v1"
 
 

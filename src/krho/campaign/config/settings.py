@@ -98,6 +98,11 @@ def sizes_of(settings: Config) -> list[int]:
     return [size for size in settings["sizes"] if size <= settings.get("max_size", size)]
 
 
+def rho_rules(stated: list[int | str]) -> list[str]:
+    """Each rule for ρ once, as the tables spell it."""
+    return list(dict.fromkeys(str(rho).lower().replace(" ", "") for rho in stated))
+
+
 def heuristics_of(config: Config, section: Config) -> list[str]:
     """The heuristics that run in an experiment."""
     return (section if "heuristics" in section else config)["heuristics"]

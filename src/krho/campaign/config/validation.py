@@ -1,5 +1,6 @@
 """Refuses a bad config before any job starts, with one message that names the key."""
 
+import itertools
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from krho.campaign.config.settings import (
     limited_runs,
     own_models,
     read_yaml,
+    rho_rules,
     sizes_of,
 )
 from krho.errors import InputError, one_of
@@ -119,6 +121,9 @@ def _check_algorithm_names(config: Config, section: Config) -> None:
     heuristics = [one.name for one in known if one.name not in exact or one.time_limit]
     for name in heuristics_of(config, section):
         one_of("heuristic", name, heuristics)
+    for name in section.get("only", {}):
+        with _at("only"):
+            one_of("heuristic", name, heuristics)
     for name in section.get("exact", {}):
         one_of("exact algorithm", name, exact)
         if name in heuristics_of(config, section):
@@ -127,15 +132,16 @@ def _check_algorithm_names(config: Config, section: Config) -> None:
 
 def _check_grid(config: Config, experiment: str) -> None:
     section, entries = config[experiment], model_entries(config)
+    limited = section.get("only", {}) | limited_runs(section)
     if experiment in ("small", "large"):
-        for limits in (section, *limited_runs(section).values()):
+        for limits in (section, *limited.values()):
             for name in limits.get("by_model", {}):
                 one_of("model", name, PARAMETERS | entries)
-    for settings in (section, *section.get("by_model", {}).values()):
-        rules = settings.get("rho", [])
-        for step in rules.values() if isinstance(rules, dict) else [rules]:
-            for rho in step:
-                resolve_rho(rho, 2)
+    for rho in _stated(section, "rho"):
+        resolve_rho(rho, 2)
+    for (name, limits), key in itertools.product(limited.items(), ("k", "rho")):
+        with _at(name):
+            _check_within_grid(key, _stated(limits, key), _stated(section, key))
     if experiment not in ("small", "large") or not section["enabled"]:
         return
     for entry in (entry for entry in entries.values() if not entry.rule):
@@ -143,6 +149,23 @@ def _check_grid(config: Config, experiment: str) -> None:
             for size in sizes_of(for_model(section, entry.name, entry.family)):
                 for point in entry.points:
                     random_model(entry.family, size, point)
+
+
+def _stated(section: Config, key: str) -> list[Any]:
+    """The values of `k` or `rho`, for any model and size."""
+    settings = [one.get(key, []) for one in (section, *section.get("by_model", {}).values())]
+    steps = [
+        step for one in settings for step in (one.values() if isinstance(one, dict) else [one])
+    ]
+    return [value for step in steps for value in step]
+
+
+def _check_within_grid(key: str, chosen: list[Any], grid: list[Any]) -> None:
+    """A limit only selects from the grid, so a value outside it would silently run nothing."""
+    for value in rho_rules(chosen):
+        if value not in (known := rho_rules(grid)):
+            listed = ", ".join(known) or "none"
+            raise InputError(f"{key} = {value} is not among the experiment's values: {listed}")
 
 
 @contextmanager

@@ -1,25 +1,28 @@
 """Copies what a reader needs of a finished campaign to `results/published/`."""
 
+import gzip
 import logging
-import shutil
 from pathlib import Path
 
 from krho.campaign.store.folder import PROVENANCE, TABLES
 from krho.errors import InputError
 from krho.results.figures.catalog import FIGURES, SUMMARIES
-from krho.results.tables.csv_tables import read_table
+from krho.results.tables.csv_tables import read_table, stored_table
 from krho.runtime.files import atomic_path
 
 FIGURE_FILES = tuple(
     f"figures/{figure.name}.{ending}" for figure in FIGURES for ending in ("pdf", "png")
 )
 
-_ADVISED_BYTES = 10**7
+_ADVISED_BYTES, _SMALL_TABLE_BYTES = 10**7, 10**6
 _log = logging.getLogger(__name__)
 
 
 def publish(results: Path, destination: Path) -> int:
-    """Copy the config, provenance, tables and figures, and return their size in bytes."""
+    """Copy the config, provenance, tables and figures, and return their size in bytes.
+
+    If they are too much for a repository, the large tables are compressed.
+    """
     names = (*PROVENANCE, *TABLES, *FIGURE_FILES, *SUMMARIES)
     _require(results, names, "run the campaign to its end first")
     progress = read_table(results / "tables" / "progress.csv")
@@ -27,11 +30,12 @@ def publish(results: Path, destination: Path) -> int:
         raise InputError(f"the tables in {results} are partial: run the campaign to its end first")
     if not has_current_figures(results):
         raise InputError(f"the figures in {results} are older than its tables: run it again")
+    sizes = {name: (results / name).stat().st_size for name in names}
+    is_large = sum(sizes.values()) > _ADVISED_BYTES
+    size = 0
     for name in names:
-        (destination / name).parent.mkdir(parents=True, exist_ok=True)
-        with atomic_path(destination / name) as temporary:
-            shutil.copyfile(results / name, temporary)
-    size = sum((destination / name).stat().st_size for name in names)
+        compress = is_large and name in TABLES and sizes[name] > _SMALL_TABLE_BYTES
+        size += _copy(results / name, destination / name, compress)
     if size > _ADVISED_BYTES:
         _log.warning("%s holds %.0f MB, which is much for a repository", destination, size / 1e6)
     return size
@@ -54,7 +58,19 @@ def redraw(results: Path) -> None:
     draw_all(results / "tables", results)
 
 
+def _copy(source: Path, plain: Path, compress: bool) -> int:
+    """Write `plain` or its compressed form, remove the other, and return the bytes written."""
+    packed = plain.with_name(f"{plain.name}.gz")
+    target, stale = (packed, plain) if compress else (plain, packed)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_path(target) as temporary:
+        content = source.read_bytes()
+        temporary.write_bytes(gzip.compress(content, mtime=0) if compress else content)
+    stale.unlink(missing_ok=True)
+    return target.stat().st_size
+
+
 def _require(results: Path, names: tuple[str, ...], advice: str) -> None:
     for name in names:
-        if not (results / name).is_file():
+        if not stored_table(results / name).is_file():
             raise InputError(f"{results / name} is missing: {advice}")

@@ -30,7 +30,7 @@ from krho.instances.models.generate import generate
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
 from krho.problem.shortcut_file import write_shortcuts
-from krho.results.tables.csv_tables import EXPERIMENTS, read_table
+from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
 from krho.runtime.files import file_checksum
 
 Row = dict[str, Any]
@@ -75,7 +75,7 @@ def replay(table: Path, choices: Sequence[str], output: Path) -> Iterator[str]:
 
 
 def _chosen_row(table: Path, choices: Sequence[str]) -> Row:
-    if not table.is_file():
+    if not stored_table(table).is_file():
         raise InputError(f"there is no table {table}: give one like results/quick/tables/small.csv")
     experiment = one_of("table", table.name.partition(".")[0], EXPERIMENTS)
     rows = read_table(table).assign(experiment=experiment).to_dict("records")

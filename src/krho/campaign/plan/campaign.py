@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 from krho.algorithms import ALGORITHMS, BOUND
 from krho.campaign.config.contenders import BOUND_TRAITS, Contender, contenders
-from krho.campaign.config.settings import Config
+from krho.campaign.config.settings import Config, at_size
 from krho.campaign.plan import grid
 from krho.campaign.plan.catalog import Catalog, catalog_versions, read_catalog
 from krho.campaign.plan.sources import Source
@@ -87,8 +87,11 @@ class Campaign:
     def tasks_on(self, experiment: str, source: Source) -> Iterator[Task]:
         """The tasks on one graph."""
         chosen = grid.algorithms_on(self.config, experiment, source)
-        sources = self.config[experiment].get("stepping_sources", 0)
-        runs = tuple(self._run(name, limit, sources) for name, limit in chosen.items())
+        sources = at_size(self.config[experiment].get("stepping_sources", 0), source.size)
+        runs = {
+            self._run(name, limits.get("time_limit"), sources): limits
+            for name, limits in chosen.items()
+        }
         return grid.tasks_on(self.config, experiment, source, runs)
 
     def save(self) -> None:

@@ -11,6 +11,7 @@ from krho.campaign.config.settings import (
     for_model,
     heuristics_of,
     limited_runs,
+    rho_rules,
     sizes_of,
 )
 from krho.campaign.plan.costs import expected_component
@@ -73,32 +74,45 @@ def real_source(config: Config, source: Source) -> Source:
     return replace(source, seed=derive_seed(config["seed"], source.name))
 
 
-def algorithms_on(config: Config, experiment: str, source: Source) -> dict[str, float | None]:
-    """The algorithms that run on a graph, each with the limit that its own section gives."""
+def algorithms_on(config: Config, experiment: str, source: Source) -> dict[str, Config]:
+    """The algorithms that run on a graph, each with the limits that it has there."""
     section = config[experiment]
-    chosen: dict[str, float | None] = dict.fromkeys(heuristics_of(config, section))
-    for name, stated in limited_runs(section).items():
-        limits = for_model(stated, source.model, source.family)
-        samples = at_size(limits.get("samples", source.sample + 1), source.size)
-        if source.size <= limits.get("max_size", source.size) and source.sample < samples:
-            chosen[name] = at_size(limits["time_limit"], source.size)
+    only = section.get("only", {})
+    stated = {name: only.get(name, {}) for name in heuristics_of(config, section)}
+    chosen = {}
+    for name, whole in (stated | limited_runs(section)).items():
+        own = for_model(whole, source.model, source.family)
+        limits = {key: at_size(own[key], source.size) for key in own.keys() - {"by_model"}}
+        is_sampled = source.sample < limits.get("samples", source.sample + 1)
+        if is_sampled and source.size <= limits.get("max_size", source.size):
+            chosen[name] = limits
     return chosen
 
 
 def tasks_on(
-    config: Config, experiment: str, source: Source, runs: tuple[Run, ...]
+    config: Config, experiment: str, source: Source, runs: dict[Run, Config]
 ) -> Iterator[Task]:
-    """One task for each k and ρ on a graph."""
+    """One task for each k and ρ on a graph, with those `runs` whose limits allow them."""
     settings = for_model(config[experiment], source.model, source.family)
     threads = at_size(settings["threads"], source.size)
+
+    def runs_at(k: int, rho: str) -> tuple[Run, ...]:
+        return tuple(
+            run
+            for run, limits in runs.items()
+            if k in limits.get("k", [k]) and rho in rho_rules(limits.get("rho", [rho]))
+        )
+
     if experiment == "theory":
-        yield Task(experiment, source, source.recipe["k"], "", False, "", threads, runs)
+        k = source.recipe["k"]
+        yield Task(experiment, source, k, "", False, "", threads, runs_at(k, ""))
         return
     one_way = config["one_way"] or source.recipe.get("directed", False)
-    rules = [str(rho).lower().replace(" ", "") for rho in at_size(settings["rho"], source.size)]
     for k in at_size(settings["k"], source.size):
-        for rho in dict.fromkeys(rules):
-            yield Task(experiment, source, k, rho, one_way, config["ties"], threads, runs)
+        for rho in rho_rules(at_size(settings["rho"], source.size)):
+            yield Task(
+                experiment, source, k, rho, one_way, config["ties"], threads, runs_at(k, rho)
+            )
 
 
 def _samples(section: Config, model: str, family: str) -> list[tuple[int, int]]:

@@ -48,7 +48,7 @@ def read_results(folder: Path) -> Results:
 
 
 def _read(path: Path, columns: dict[str, str]) -> pd.DataFrame:
-    if not path.is_file():
+    if not tables.stored_table(path).is_file():
         raise InputError(f"there is no result table {path}")
     table = tables.read_table(path)
     if missing := [name for name in columns if name not in table]:

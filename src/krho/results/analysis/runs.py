@@ -124,6 +124,15 @@ class Runs:
         built_in = self.present(usual if all_ran else self.heuristics)
         return list(dict.fromkeys([*built_in, *self.own_heuristics]))
 
+    def run_by_all(self, names: Iterable[str]) -> "Runs":
+        """The instances with a row for each of `names` that is built in and has any row here.
+
+        A config can keep a heuristic to a part of the grid. If those parts are disjoint, all stay.
+        """
+        ran = self.rows[self.rows["algorithm"].isin(set(names) - set(self.own_heuristics))]
+        counts = ran["instance"].value_counts().reindex(self.places, fill_value=0)
+        return self.keep(counts == ran["algorithm"].nunique()) or self
+
     def shared(self, *required: str, others: Iterable[str] = ()) -> pd.DataFrame:
         """The sizes on the instances where all of `required` and all present `others` have one.
 

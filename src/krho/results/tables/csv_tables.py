@@ -1,8 +1,11 @@
 """The CSV tables of a result folder: their columns, and how they are written and read."""
 
 import csv
+import gzip
 import os
+import zlib
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from krho.errors import InputError
@@ -94,6 +97,12 @@ def write_table(
             (quoting_writer if any("\r" in str(cell) for cell in cells) else writer).writerow(cells)
 
 
+def stored_table(path: str | os.PathLike[str]) -> Path:
+    """`path`, or the compressed table that `--publish` has put in its place."""
+    packed = Path(f"{os.fspath(path)}.gz")
+    return packed if packed.is_file() and not Path(path).exists() else Path(path)
+
+
 def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
     """Open any table of a result folder. Missing text is "", and a missing number is NaN.
 
@@ -101,6 +110,7 @@ def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
     """
     import pandas as pd  # Jobs that only write are spared the import.
 
+    path = stored_table(path)
     try:
         table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
         if "format_version" not in table:
@@ -109,7 +119,7 @@ def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
         if newest <= FORMAT_VERSION:
             for name in table:
                 table[name] = _typed(table[name], _DTYPES.get(name, "text"))
-    except ValueError as error:
+    except (ValueError, EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise InputError(f"{path} is not a result table: {error}") from error
     if newest > FORMAT_VERSION:
         raise InputError(f"{path} has format {newest}, which needs a newer krho")

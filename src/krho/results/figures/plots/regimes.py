@@ -43,13 +43,16 @@ def _styles(results: Results, *usual: str) -> dict[str, Style]:
 
 
 def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
-    variants, baseline = runs.split("variant"), runs.baseline
+    runs = runs.run_by_all([baseline := runs.baseline])
+    variants = runs.split("variant")
     sheet.columns = max(1, len(variants)) if len(variants) <= 4 else 3
     sheet.panel_width = max(3.5, 0.12 * len(style) * len(runs.values("rho_rule")))
     coverage = Coverage(runs.own_heuristics)
+    nodes: list[int] = []
     for k in runs.values("k"):
         for _, same_variant in variants:
-            part = same_variant.where(k=k)
+            part = same_variant.where(k=k).run_by_all(style)
+            nodes += part.fact("n").tolist()
             title = f"{labels.variant_title(same_variant)}, k = {k}\n{_graphs_by_size(part)}"
             _draw_bars(
                 sheet.panel(title, "ρ", "mean approximation factor σ"), part, style, coverage
@@ -61,7 +64,7 @@ def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
         f"The mean ratio of each heuristic's size to that of {baseline} "
         f"(instances per bar: {coverage.span}), with two standard errors; lower is better. "
         "A panel pools the graphs in its title, by n as generated; their largest components have "
-        f"{labels.span(runs.fact('n'))} nodes.",
+        f"{labels.span(nodes)} nodes.",
         labels.zero_references(runs, baseline, style),
         coverage.sentence,
         labels.failures(runs, [*style, baseline]),

@@ -35,14 +35,16 @@ def crossing(results: Results, sheet: Sheet) -> None:
         "Below 1, set alignment needs fewer shortcuts, and above it pair shortcutting. The band is "
         "Student's 95% interval over the graphs. The crossing's interval is where the band holds "
         "1; it leaves out the error of interpolating between the values of ρ. In ρ / n, n is that "
-        f"of the largest component. A panel has the largest size with {_FEWEST_GRAPHS} graphs, or "
-        "else that with the most; summaries/crossing.csv has every size.",
+        f"of the largest component. Of the sizes with {_FEWEST_GRAPHS} graphs, or else with the "
+        "most, a panel has the largest with the most values of ρ; summaries/crossing.csv has all.",
     )
 
 
 def _at_one_size(runs: Runs) -> Runs:
-    parts = (part for _, part in reversed(runs.split("size")))
-    return max(parts, key=lambda part: min(len(part.values("graph")), _FEWEST_GRAPHS))
+    def merit(part: Runs) -> tuple[int, int]:
+        return min(len(part.values("graph")), _FEWEST_GRAPHS), len(part.values("rho_rule"))
+
+    return max((part for _, part in reversed(runs.split("size"))), key=merit)
 
 
 def _draw_curve(ax: Axes, curve: dict[float, Estimate]) -> str:

@@ -21,7 +21,8 @@ def growth(results: Results, sheet: Sheet) -> None:
         title = f"{labels.variant_title(part)}, k = {main_k(runs)}"
         ax = sheet.panel(title, "pairs: n · ρ", "nanoseconds per pair")
         places: list[tuple[float, float]] = []
-        for groups in filter(None, (_by_pairs(same) for _, same in part.split("size"))):
+        sizes = (same.run_by_all(runs.heuristics) for _, same in part.split("size"))
+        for groups in filter(None, map(_by_pairs, sizes)):
             coverage.add(*groups.values())
             for name in runs.heuristics:
                 curve = coverage.curve(ax, groups, name, _mean_time)

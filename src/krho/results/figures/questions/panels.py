@@ -16,10 +16,11 @@ def panels_over_rho(
         runs = measured(results[experiment])
         if experiment == "real":
             for (k, kind), part in runs.split("k", "kind"):
+                part = part.run_by_all(runs.heuristics)
                 yield f"Real graphs, {kind}, k = {k}\ngraphs: {len(part.values('graph'))}", part
             continue
         for (k, _), part in runs.split("k", "variant"):
-            part = part.where(size=(size := part.values("size")[-1]))
+            part = part.where(size=(size := part.values("size")[-1])).run_by_all(runs.heuristics)
             graphs = f"n = {size}, graphs: {len(part.values('graph'))}"
             yield f"{labels.variant_title(part)}, k = {k}\n{graphs}", part
 

@@ -1,0 +1,64 @@
+# The run in results/published. Add its folder of real graphs with --repository.
+preset: publication
+batch_seconds: 240
+
+small:
+  sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
+  samples: 50
+  by_model:
+    gilbert: {max_size: 50}
+  exact:
+    exact:
+      time_limit: 5
+      by_model:
+        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: 120}
+    ilp:
+      time_limit: 10
+      samples: 5
+      by_model:
+        gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
+
+large:
+  heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
+  sizes: [2000, 8000]
+  samples: {2000: 5, 8000: 10}
+  rho:
+    2000: &fine [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
+    8000: &coarse [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+  by_model:
+    # Its largest component is small, so it is cheap.
+    hyperbolic: {samples: 10, rho: *fine}
+  # The values of ρ between the paper's are for the crossing of dp-sa-mh and dp-pc-mh.
+  only:
+    greedy: {rho: *coarse}
+    dp: {rho: *coarse}
+    dp-star: {rho: *coarse}
+    dp-pc-sa-mh: {rho: *coarse}
+    cover:
+      rho: *coarse
+      samples: 2
+      max_size: 2000
+      by_model:
+        hyperbolic: {max_size: 8000}
+  bound:
+    time_limit: 20
+    k: [3]
+    rho: [sqrt(n), n/10, n/4]
+    samples: 2
+    max_size: 2000
+    by_model:
+      hyperbolic: {samples: {2000: 0, 8000: 2}, max_size: 8000}
+  stepping_sources: {2000: 5, 8000: 0}
+
+real:
+  heuristics: [dp, dp-pc-sa-mh, cover]
+  reading: # Its first column is a time.
+    labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
+
+theory:
+  by_model:
+    lower-bound: {sizes: [4, 8, 16, 32, 64]}
+    vertex-cover: {sizes: [3, 4, 5], k: [3, 4], samples: 2}
+    vertex-cover-small-rho: {sizes: [3, 4]}
+  exact:
+    exact: {time_limit: 30}
