@@ -12,17 +12,16 @@ from typing import Any
 import numpy as np
 
 from krho.algorithms import DEFAULT_ALGORITHM, find_algorithm
-from krho.errors import InputError, InvalidSolutionError, whole_number
+from krho.errors import InputError, InvalidSolutionError
 from krho.graph.convert import as_graph
 from krho.graph.graph import Graph
 from krho.loading import prepared
 from krho.problem.problem import Problem, make_problem
-from krho.problem.run import Options, Outcome
+from krho.problem.run import Options, Outcome, threads_or_all
 from krho.problem.shortcut_file import read_shortcuts, shortcuts_from_rows
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.solution import Solution
 from krho.problem.verifier.verdict import Verdict, find_violation
-from krho.runtime.machine import available_cores
 
 _log = logging.getLogger(__name__)
 
@@ -104,7 +103,7 @@ def solve(
     """
     if not callable(algorithm):
         find_algorithm(algorithm)
-    options = Options(seed, _threads(threads), time_limit, effort, solver)
+    options = Options(seed, threads_or_all(threads), time_limit, effort, solver)
     problem = make_problem(as_graph(graph, weight=weight), k, rho, one_way, ties)
     if not callable(algorithm):
         return solve_problem(problem, algorithm, options)
@@ -170,7 +169,7 @@ def verify(
         one_way = solution.one_way if one_way is None else one_way
         ties = solution.ties if ties is None else ties
     problem = make_problem(graph, k, rho, one_way, "any" if ties is None else ties)
-    return verify_problem(problem, _as_shortcuts(graph, solution), _threads(threads))[0]
+    return verify_problem(problem, _as_shortcuts(graph, solution), threads_or_all(threads))[0]
 
 
 def verify_problem(problem: Problem, shortcuts: Shortcuts, threads: int) -> tuple[Verdict, int]:
@@ -241,10 +240,6 @@ def _without_repeats(problem: Problem, shortcuts: Shortcuts) -> Shortcuts:
     order = np.lexsort(rows[::-1])
     first = order[np.diff(rows[:, order], prepend=-1).any(axis=0)]
     return Shortcuts._make(part[first] for part in shortcuts)
-
-
-def _threads(threads: int | None) -> int:
-    return available_cores() if threads is None else whole_number("threads", threads, 1)
 
 
 def _as_shortcuts(graph: Graph, solution: Any) -> Shortcuts:

@@ -9,8 +9,7 @@ from krho.bounds.checker import check_certificate
 from krho.errors import InputError
 from krho.graph.convert import as_graph
 from krho.problem.problem import make_problem
-from krho.problem.run import Options
-from krho.runtime.machine import available_cores
+from krho.problem.run import Options, threads_or_all
 
 
 def bound(
@@ -68,7 +67,7 @@ def bound(
     >>> krho.bound(graph, k=2, rho="n-1").lower_bound, len(krho.solve(graph, k=2, rho="n-1"))
     (4, 4)
     """
-    options = Options(seed, available_cores() if threads is None else threads, time_limit)
+    options = Options(seed, threads_or_all(threads), time_limit)
     problem = make_problem(as_graph(graph, weight=weight), k, rho, one_way, ties)
     return bound_problem(problem, options)
 
@@ -119,7 +118,7 @@ def verify_bound(
     ...     print(error)
     the certificate does not hold for this problem: labels must run from 0 to 4
     """
-    options = Options(threads=available_cores() if threads is None else threads)
+    options = Options(threads=threads_or_all(threads))
     problem = make_problem(as_graph(graph, weight=weight), k, rho, one_way, ties)
     if isinstance(certificate, Bound):
         return check_certificate(problem, certificate.certificate, options.threads)

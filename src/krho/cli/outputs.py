@@ -1,10 +1,23 @@
-"""Checks of the files that a command is to write, before its work begins."""
+"""Checks of the files that a command is to read and write, before its work begins."""
 
 import os
 from pathlib import Path
 
 from krho.errors import InputError
 from krho.graph.format_names import plain_ending
+
+
+def goes_to_stdout(output: str | None, json: bool, other_output: str | None = None) -> bool:
+    """Whether the rows go to standard output: on request, or if nothing else was asked for."""
+    if output == "-" and json:
+        raise InputError("--json and -o - both want standard output")
+    return output == "-" or not (output or json or other_output)
+
+
+def check_standard_input(graph: str, shortcuts: str) -> None:
+    """Refuse to read both from it."""
+    if graph == shortcuts == "-":
+        raise InputError("only one of the graph and the shortcuts can come from standard input")
 
 
 def check_csv_name(name: str | None) -> None:

@@ -6,7 +6,7 @@ import logging
 import sys
 
 from krho.cli.graph_options import add_graph_arguments
-from krho.cli.outputs import check_csv_name, check_outputs
+from krho.cli.outputs import check_csv_name, check_outputs, check_standard_input, goes_to_stdout
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
 from krho.runtime.progress import show_progress
@@ -17,7 +17,6 @@ EXAMPLES = """\
   krho paths roads.edges shortcuts.csv --weighted -k 3 --rho 100 --source 7 --json
 """
 
-_COUNTS = ("steps", "substeps", "max_substeps", "relaxations")
 _log = logging.getLogger(__name__)
 
 
@@ -42,11 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.problem.node_file import write_lengths
     from krho.problem.shortcut_file import nodes_by_text, read_shortcuts
 
-    to_stdout = arguments.output == "-" or not (arguments.output or arguments.json)
-    if to_stdout and arguments.json:
-        raise InputError("--json and -o - both want standard output")
-    if arguments.graph == arguments.shortcuts == "-":
-        raise InputError("only one of the graph and the shortcuts can come from standard input")
+    to_stdout = goes_to_stdout(arguments.output, arguments.json)
+    check_standard_input(arguments.graph, arguments.shortcuts)
     check_csv_name(arguments.output)
     inputs = {arguments.graph: "the input graph", arguments.shortcuts: "the shortcuts"}
     check_outputs(inputs, None if to_stdout else arguments.output)
@@ -58,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.api import verify_problem  # Only now, as bad input should not wait for numba.
     from krho.problem.radii import ball_radii
     from krho.problem.shortcuts import with_shortcuts
-    from krho.stepping.paths import radius_stepping
+    from krho.stepping.paths import path_counts, radius_stepping
 
     with show_progress(sys.stderr.isatty()):
         if not (verdict := verify_problem(problem, shortcuts, arguments.threads)[0]):
@@ -71,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         write_lengths(
             graph, "distance", paths.lengths, sys.stdout if to_stdout else arguments.output
         )
-    counts = {"reached": int((paths.lengths >= 0).sum())} | {n: getattr(paths, n) for n in _COUNTS}
+    counts = {"reached": int((paths.lengths >= 0).sum())} | path_counts(paths)
     sentence = (
         "reached {reached} nodes; steps: {steps}, substeps: {substeps} "
         "(at most {max_substeps} in a step), relaxations: {relaxations}"

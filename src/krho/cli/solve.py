@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from krho.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
 from krho.cli.graph_options import add_graph_arguments
-from krho.cli.outputs import check_csv_name, check_outputs
+from krho.cli.outputs import check_csv_name, check_outputs, goes_to_stdout
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
 from krho.runtime.progress import show_progress
@@ -86,11 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = Options(
         arguments.seed, arguments.threads, arguments.time_limit, arguments.effort, arguments.solver
     )
-    to_stdout = arguments.output == "-" or not (
-        arguments.output or arguments.json or arguments.write_graph
-    )
-    if to_stdout and arguments.json:
-        raise InputError("--json and -o - both want standard output")
+    to_stdout = goes_to_stdout(arguments.output, arguments.json, arguments.write_graph)
     if arguments.write_graph == "-":
         raise InputError("--write-graph needs a file name, whose ending chooses the format, not -")
     if arguments.write_radii == "-":

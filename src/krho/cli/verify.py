@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from krho.cli.graph_options import add_graph_arguments
+from krho.cli.outputs import check_standard_input
 from krho.cli.problem_options import add_problem_arguments, load_problem
-from krho.errors import InputError
 from krho.runtime.progress import show_progress
 
 SUMMARY = "check a shortcut file; exit with 1 if it is invalid"
@@ -26,8 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Print the verdict."""
     from krho.problem.shortcut_file import read_shortcuts
 
-    if arguments.graph == arguments.shortcuts == "-":
-        raise InputError("only one of the graph and the shortcuts can come from standard input")
+    check_standard_input(arguments.graph, arguments.shortcuts)
     problem = load_problem(arguments)
     shortcuts = read_shortcuts(problem.graph, arguments.shortcuts)
 

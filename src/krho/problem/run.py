@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from krho.errors import InputError, one_of, whole_number
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.machine import available_cores
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ class Options:
             raise InputError(f"the time limit must be a positive number of seconds, not {limit!r}")
         if effort is not None and not (isinstance(effort, numbers.Real) and 0 <= effort < math.inf):
             raise InputError(f"effort must be a number of at least 0, not {effort!r}")
+
+
+def threads_or_all(threads: int | None) -> int:
+    """The threads that a caller asked for, or by default every core."""
+    return available_cores() if threads is None else whole_number("threads", threads, 1)
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,12 @@ class ShortestPaths:
         return np.where(self.lengths < 0, np.inf, as_numbers(self.graph, self.lengths.clip(0)))
 
 
+def path_counts(paths: ShortestPaths) -> dict[str, int]:
+    """What the search took, by name."""
+    names = ("steps", "substeps", "max_substeps", "relaxations")
+    return {name: getattr(paths, name) for name in names}
+
+
 def radius_stepping(graph: Graph, radii: Ints, k: int, source: int) -> ShortestPaths:
     """Search from the node number `source`. The distances are right on any graph."""
     state, frontier = new_search(graph.offsets, graph.heads, graph.weights)

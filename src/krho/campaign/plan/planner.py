@@ -106,8 +106,9 @@ class Planner:
         batches = [batch for _, some in looks.values() for batch in some]
         unread = unread_real_runs(campaign)
         self._announced["real"] += unread
-        for group, runs in self._announced.items() if invocation.executes else ():
-            self._unplanned[group] = runs, sum(batch.seconds for batch in looks[group][1])
+        if invocation.executes:
+            for group, runs in self._announced.items():
+                self._unplanned[group] = runs, sum(batch.seconds for batch in looks[group][1])
             write_json(self._folder.unplanned, self._unplanned)
         left = sum(self._announced.values())
         planned = unread + sum(found.planned.total() for found, _ in looks.values())
