@@ -3,7 +3,8 @@
     python benchmarks/cover.py
     python benchmarks/cover.py rows --effort 10 --max-nodes 1100
 
-The reference data is in the folder that KRHO_SHARED names.
+The reference data is in the folder that KRHO_SHARED names. Plain greedy, which its tables call
+`gain-trial`, is a separate program that inserts by gain and prunes, with no local search.
 """
 
 import argparse
@@ -17,7 +18,6 @@ from harness import (
     print_table,
     reference_graph,
     reference_rows,
-    yardstick_seconds,
 )
 
 import krho
@@ -38,30 +38,24 @@ def measure_rows(effort: float | None, nodes: range) -> None:
             key = row["graph"], int(row["k"]), int(row["rho"])
             settings.setdefault(key, {})[row["algorithm"]] = row
     sizes: dict[str, list[float]] = {}
-    speed_ups: list[float] = []
 
     def rows() -> Iterator[Row]:
         for (name, k, rho), known in settings.items():
             graph, paper, shown = reference_graph(name), known["dp-pc-sa-mh"], "–"
             problem = make_problem(graph, k, rho, one_way=True)
             run = measure(problem, "cover", Options(threads=THREADS, effort=effort))
-            theirs = float(paper["seconds"]) / float(paper["yardstick_seconds"])
-            speed_ups.append(theirs / (run.seconds / yardstick_seconds(graph)))
             if "gain-trial" in known:
                 ratio = run.shortcuts / int(known["gain-trial"]["shortcuts"])
                 regime = "ρ = n−1" if rho == graph.nodes - 1 else "smaller ρ"
-                sizes.setdefault(f"/ gain-trial, {regime}", []).append(ratio)
+                sizes.setdefault(f"/ plain greedy, {regime}", []).append(ratio)
                 shown = f"{ratio:.3f}"
             ratio = run.shortcuts / int(paper["shortcuts"])
             sizes.setdefault("/ dp-pc-sa-mh", []).append(ratio)
-            speed_up, peak = f"{speed_ups[-1]:.1f}", round(run.peak_mb)
-            yield name, k, rho, run.shortcuts, shown, f"{ratio:.3f}", speed_up, peak
+            yield name, k, rho, run.shortcuts, shown, f"{ratio:.3f}", round(run.peak_mb)
 
-    titles = "Graph", "k", "ρ", "Shortcuts", "/ gain-trial", "/ dp-pc-sa-mh", "Speed-up", "Peak MB"
+    titles = "Graph", "k", "ρ", "Shortcuts", "/ plain greedy", "/ dp-pc-sa-mh", "Peak MB"
     print_table(titles, rows())
     summary = [(name, geometric_mean(ratios), max(ratios)) for name, ratios in sizes.items()]
-    if speed_ups:
-        summary.append(("Estimated speed-up", geometric_mean(speed_ups), min(speed_ups)))
     print_table(
         ("Over the rows", "Geometric mean", "Worst"),
         ((name, f"{mean:.3f}", f"{worst:.3f}") for name, mean, worst in summary),

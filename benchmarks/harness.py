@@ -1,4 +1,4 @@
-"""What the benchmarks share: the reference data, the yardstick, and measured runs."""
+"""What the benchmarks share: the reference data and measured runs."""
 
 import csv
 import functools
@@ -70,16 +70,6 @@ def best_seconds(
         work()
         times.append(clock() - started)
     return min(times)
-
-
-@functools.cache
-def yardstick_seconds(graph: krho.Graph) -> float:
-    """SciPy's all-pairs Dijkstra on the graph's matrix of ones, the best of three."""
-    from scipy.sparse import csgraph, csr_array
-
-    indices = graph.heads.copy(), graph.offsets.astype(np.int32)
-    matrix = csr_array((np.ones(len(graph.heads)), *indices), shape=(graph.nodes, graph.nodes))
-    return best_seconds(lambda: csgraph.dijkstra(matrix))
 
 
 def measure(problem: Problem, algorithm: str, options: Options) -> Run:
