@@ -1,6 +1,6 @@
 # The run in results/published. Add its folder of real graphs with --repository.
 preset: publication
-batch_seconds: 240
+batch_seconds: 120
 
 small:
   sizes: [20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70]
