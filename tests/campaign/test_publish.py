@@ -1,14 +1,22 @@
-"""A published folder that is too large gets compressed tables, which open like plain ones."""
+"""A published folder has its records in an archive, and compressed tables if it is too large."""
+
+import gzip
+import json
+import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
 from result_tables import campaign, write_tables
 
 from krho.campaign.control import publish as publishing
-from krho.campaign.store.folder import PROVENANCE
+from krho.campaign.control.upkeep import merge_records
+from krho.campaign.store.folder import PROVENANCE, Folder
 from krho.errors import InputError
 from krho.results.analysis.results import read_results
 from krho.results.figures.catalog import SUMMARIES
+
+RECORDS = Path(__file__).with_name("store") / "stored_v1" / "records"
 
 
 @pytest.fixture
@@ -19,6 +27,7 @@ def results(tmp_path):
     for name in (*PROVENANCE, *publishing.FIGURE_FILES, *SUMMARIES):
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text("drawn")
+    shutil.copytree(RECORDS, folder / "records")
     return folder
 
 
@@ -45,3 +54,28 @@ def test_a_damaged_compressed_table_is_named(results, tmp_path, monkeypatch, dam
     table.write_bytes(damage(table.read_bytes()))
     with pytest.raises(InputError, match=r"large\.csv\.gz is not a result table"):
         read_results(table.parent)
+
+
+def test_merging_a_published_folder_gives_back_its_records(results, tmp_path):
+    publishing.publish(results, tmp_path / "published")
+    ours = Folder(tmp_path / "ours")
+    assert merge_records(tmp_path / "published", ours) == (6, 6)
+    for path in RECORDS.glob("*/*.json"):
+        assert json.loads(ours.record(path.stem).read_bytes()) == json.loads(path.read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "is damaged"),
+        ({"format_version": 1, "records": []}, "is damaged"),
+        ({"format_version": 1, "records": {"../../x": {}}}, "is damaged"),
+        ({"format_version": 2, "records": {}}, "needs a newer krho"),
+    ],
+)
+def test_a_bad_archive_merges_nothing(tmp_path, content, message):
+    packed = gzip.compress(json.dumps(content).encode())
+    Folder(tmp_path).archive.write_bytes(packed if content else packed[:-9])
+    with pytest.raises(InputError, match=message):
+        merge_records(tmp_path, Folder(tmp_path / "ours"))
+    assert not (tmp_path / "ours").exists()

@@ -1,11 +1,15 @@
 """Writing files so that a reader sees all of one or none of it, and their checksums."""
 
+import gzip
 import hashlib
 import os
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+GZIP_ERRORS = EOFError, gzip.BadGzipFile, zlib.error
 
 
 @contextmanager

@@ -4,7 +4,8 @@ import gzip
 import logging
 from pathlib import Path
 
-from krho.campaign.store.folder import PROVENANCE, TABLES
+from krho.campaign.store.folder import PROVENANCE, TABLES, Folder
+from krho.campaign.store.records import archived
 from krho.errors import InputError
 from krho.results.figures.catalog import FIGURES, SUMMARIES
 from krho.results.tables.csv_tables import read_table, stored_table
@@ -19,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 
 def publish(results: Path, destination: Path) -> int:
-    """Copy the config, provenance, tables and figures, and return their size in bytes.
+    """Copy the config, provenance, records, tables and figures, and return their size in bytes.
 
     If they are too much for a repository, the large tables are compressed.
     """
@@ -30,12 +31,13 @@ def publish(results: Path, destination: Path) -> int:
         raise InputError(f"the tables in {results} are partial: run the campaign to its end first")
     if not has_current_figures(results):
         raise InputError(f"the figures in {results} are older than its tables: run it again")
-    sizes = {name: (results / name).stat().st_size for name in names}
-    is_large = sum(sizes.values()) > _ADVISED_BYTES
+    contents = {name: (results / name).read_bytes() for name in names}
+    contents[Folder(Path()).archive.name] = archived(Folder(results))
+    is_large = sum(map(len, contents.values())) > _ADVISED_BYTES
     size = 0
-    for name in names:
-        compress = is_large and name in TABLES and sizes[name] > _SMALL_TABLE_BYTES
-        size += _copy(results / name, destination / name, compress)
+    for name, content in contents.items():
+        compress = is_large and name in TABLES and len(content) > _SMALL_TABLE_BYTES
+        size += _write(content, destination / name, compress)
     if size > _ADVISED_BYTES:
         _log.warning("%s holds %.0f MB, which is much for a repository", destination, size / 1e6)
     return size
@@ -58,13 +60,12 @@ def redraw(results: Path) -> None:
     draw_all(results / "tables", results)
 
 
-def _copy(source: Path, plain: Path, compress: bool) -> int:
+def _write(content: bytes, plain: Path, compress: bool) -> int:
     """Write `plain` or its compressed form, remove the other, and return the bytes written."""
     packed = plain.with_name(f"{plain.name}.gz")
     target, stale = (packed, plain) if compress else (plain, packed)
     target.parent.mkdir(parents=True, exist_ok=True)
     with atomic_path(target) as temporary:
-        content = source.read_bytes()
         temporary.write_bytes(gzip.compress(content, mtime=0) if compress else content)
     stale.unlink(missing_ok=True)
     return target.stat().st_size

@@ -9,7 +9,13 @@ from krho.campaign.plan.campaign import GROUPS, Campaign
 from krho.campaign.run.gather import finished_rows
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.lock import is_running
-from krho.campaign.store.records import Record, read_record, set_aside, stored_keys, write_record
+from krho.campaign.store.records import (
+    Record,
+    all_records,
+    read_record,
+    set_aside,
+    write_record,
+)
 from krho.errors import InputError
 from krho.results.tables.csv_tables import EXPERIMENTS
 
@@ -40,10 +46,10 @@ def merge_records(other: Path, folder: Folder) -> tuple[int, int]:
     Where both have a run, ours stays, unless it has no result and the other has one.
     """
     theirs = Folder(other)
-    if not theirs.records.is_dir():
+    if not theirs.records.is_dir() and not theirs.archive.is_file():
         raise InputError(f"{other} has no folder records: give a result folder that was run")
     # All are read first, so that one of a newer format leaves nothing half merged.
-    records = {key: read_record(theirs, key) for key in sorted(stored_keys(theirs))}
+    records = all_records(theirs)
     taken = 0
     for key, record in records.items():
         ours = read_record(folder, key)

@@ -26,6 +26,11 @@ class Folder:
         return self.root / "records"
 
     @property
+    def archive(self) -> Path:
+        """All records in one file, which a published folder has in place of `records/`."""
+        return self.root / "records.json.gz"
+
+    @property
     def set_aside(self) -> Path:
         """Records that were damaged, or whose runs were done again. Nothing reads them."""
         return self.root / "set-aside"

@@ -3,15 +3,19 @@
 Whatever changes the records also touches their folder, which is the input of `gather_tables`.
 """
 
+import gzip
 import os
+import re
 import uuid
 from typing import Any
 
 from krho.campaign.store.folder import Folder
-from krho.campaign.store.storage import DamagedFileError, read_json, write_json
+from krho.campaign.store.storage import DamagedFileError, json_text, read_json, write_json
+from krho.errors import InputError
 
 Record = dict[str, Any]
 
+_KEY = re.compile("[0-9a-f]{24}")
 _REQUIRED = {
     *("model", "graph", "size", "sample", "seed", "n", "m", "directed", "fingerprint"),
     *("k", "rho", "rho_rule", "one_way", "ties", "algorithm", "revision"),
@@ -30,7 +34,28 @@ def read_record(folder: Folder, key: str) -> Record | None:
         record = read_json(folder.record(key))
     except (FileNotFoundError, DamagedFileError):
         return None
-    return record if record.keys() >= _REQUIRED else None
+    return _if_whole(record)
+
+
+def all_records(folder: Folder) -> dict[str, Record | None]:
+    """By key, from the record files or else from the archive. A damaged one is None."""
+    if folder.records.is_dir() or not folder.archive.is_file():
+        return {key: read_record(folder, key) for key in sorted(stored_keys(folder))}
+    try:
+        records = read_json(folder.archive).get("records")
+    except DamagedFileError:
+        records = None
+    # A key becomes a file's name.
+    if not isinstance(records, dict) or not all(map(_KEY.fullmatch, records)):
+        raise InputError(f"{folder.archive} is damaged: get a new copy of it")
+    return {key: _if_whole(record) for key, record in records.items()}
+
+
+def archived(folder: Folder) -> bytes:
+    """The content of an archive of the records. Those of one graph are adjacent, to pack well."""
+    records = [(key, record) for key, record in all_records(folder).items() if record]
+    records.sort(key=lambda item: [item[1][name] for name in ("graph", "k", "rho", "algorithm")])
+    return gzip.compress(json_text({"records": dict(records)}).encode(), mtime=0)
 
 
 def write_record(folder: Folder, key: str, record: Record) -> None:
@@ -51,3 +76,7 @@ def mark_changed(folder: Folder) -> None:
     """Make the tables due, also for a user's rule that asks for just one of them."""
     if folder.records.exists():
         os.utime(folder.records)
+
+
+def _if_whole(record: Any) -> Record | None:
+    return record if isinstance(record, dict) and record.keys() >= _REQUIRED else None

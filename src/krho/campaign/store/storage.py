@@ -1,5 +1,6 @@
 """Hashes that name things by what determines them, and small files written whole."""
 
+import gzip
 import hashlib
 import json
 from collections.abc import Iterable
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from krho.errors import InputError
-from krho.runtime.files import atomic_path
+from krho.runtime.files import GZIP_ERRORS, atomic_path
 
 FORMAT_VERSION = 1
 
@@ -39,17 +40,22 @@ def write_text(path: Path, text: str) -> None:
 
 def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
     """Write `content` with the version of its format."""
-    stamped = {"format_version": FORMAT_VERSION, **content}
-    write_text(path, json.dumps(stamped, indent=indent) + "\n")
+    write_text(path, json_text(content, indent))
+
+
+def json_text(content: dict[str, Any], indent: int | None = None) -> str:
+    """What `write_json` writes."""
+    return json.dumps({"format_version": FORMAT_VERSION, **content}, indent=indent) + "\n"
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Open what `write_json` wrote."""
+    """Open what `write_json` wrote, which may have been compressed since."""
     try:
-        content = json.loads(path.read_bytes())
+        stored = path.read_bytes()
+        content = json.loads(gzip.decompress(stored) if path.suffix == ".gz" else stored)
         version = content.pop("format_version")
         is_newer = version > FORMAT_VERSION
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, *GZIP_ERRORS) as error:
         raise DamagedFileError(
             f"{path} is damaged: delete it, and run the campaign again"
         ) from error

@@ -77,7 +77,7 @@ def _hop(
             awaited[node, lane] = distance[node, lane]
     for lane, source in enumerate(sources):
         awaited[source, lane] = _JUST_REACHED
-    for hop in range(min(network.k, radius)):
+    for hop in range(min(network.k, int(radius))):
         for node in range(len(distance)):
             for lane in range(distance.shape[1]):
                 state, length = awaited[node, lane], distance[node, lane]

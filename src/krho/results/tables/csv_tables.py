@@ -1,16 +1,14 @@
 """The CSV tables of a result folder: their columns, and how they are written and read."""
 
 import csv
-import gzip
 import os
-import zlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from krho.errors import InputError
 from krho.results.tables.migration import runs_from_version_1
-from krho.runtime.files import atomic_path
+from krho.runtime.files import GZIP_ERRORS, atomic_path
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,7 +117,7 @@ def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
         if newest <= FORMAT_VERSION:
             for name in table:
                 table[name] = _typed(table[name], _DTYPES.get(name, "text"))
-    except (ValueError, EOFError, gzip.BadGzipFile, zlib.error) as error:
+    except (ValueError, *GZIP_ERRORS) as error:
         raise InputError(f"{path} is not a result table: {error}") from error
     if newest > FORMAT_VERSION:
         raise InputError(f"{path} has format {newest}, which needs a newer krho")
