@@ -13,6 +13,7 @@ from typing import Any
 from krho.errors import InputError
 from krho.runtime.machine import available_cores, free_bytes
 
+_DEFAULT_RATE = 100, 1  # Jobs, and seconds.
 _log = logging.getLogger("krho")
 
 
@@ -53,6 +54,17 @@ class Invocation:
     def retries(self, count: int) -> int:
         """Inside a cluster's allocation, a retry would only get the same memory again."""
         return count if self.is_main else 0
+
+    def keep_scheduler_idle(self) -> None:
+        """Lift Snakemake's default limit on the rate of jobs, if they run on this machine.
+
+        For that limit, each job that ends starts one more timer that weighs all waiting jobs every
+        second. That soon takes a core from the runs, and lengthens their measured times.
+        """
+        settings = self.workflow.scheduling_settings
+        limit = settings.max_jobs_per_timespan
+        if self.workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE:
+            settings.max_jobs_per_timespan = None
 
     def limit(self, resource: str, most: int | None) -> int | None:
         """The amount that all jobs share: the profile's or the command's, and at most `most`."""

@@ -49,6 +49,7 @@ class Planner:
         with plain_errors():
             if self._invocation.executes:
                 hold_lock()
+                self._invocation.keep_scheduler_idle()
                 self._folder.invalid.unlink(missing_ok=True)
                 self.campaign.save()
                 if not self._folder.gathered(self.campaign.version).exists():
