@@ -21,7 +21,7 @@ small:
 large:
   heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
   sizes: [2000, 8000]
-  samples: {2000: 5, 8000: 10}
+  samples: 5
   rho:
     2000: &fine [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
     8000: &coarse [sqrt(n), n/10, n/4, n/3, n/2, n-1]
@@ -52,6 +52,8 @@ large:
 
 real:
   heuristics: [dp, dp-pc-sa-mh, cover]
+  only:
+    cover: {max_size: 2500}
   reading: # Its first column is a time.
     labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
 
