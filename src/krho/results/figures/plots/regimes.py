@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -51,7 +52,7 @@ def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
     nodes: list[int] = []
     for k in runs.values("k"):
         for _, same_variant in variants:
-            part = same_variant.where(k=k).run_by_all(style)
+            part = _shown(same_variant.where(k=k), style)
             nodes += part.fact("n").tolist()
             title = f"{labels.variant_title(same_variant)}, k = {k}\n{_graphs_by_size(part)}"
             _draw_bars(
@@ -69,6 +70,12 @@ def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
         coverage.sentence,
         labels.failures(runs, [*style, baseline]),
     )
+
+
+def _shown(runs: Runs, style: dict[str, Style]) -> Runs:
+    """At each ρ, the instances of all heuristics that ran there."""
+    places = [part.run_by_all(style).places for _, part in runs.split("rho_rule")]
+    return runs.keep(np.isin(runs.places, np.concatenate([[], *places])))
 
 
 def _graphs_by_size(runs: Runs) -> str:
