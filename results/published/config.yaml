@@ -1,11 +1,12 @@
-preset: workstation
-name: workstation
+preset: publication
+name: publication
 heuristics: [greedy, dp, dp-star, dp-pc, dp-pc-mh, dp-sa, dp-sa-mh, dp-pc-sa-mh, cover]
 seed: 1
 solver: auto
 one_way: true
 ties: any
-batch_seconds: 240
+batch_seconds: 120
+algorithms: {}
 models:
   gilbert: {average_degree: 3}
   hyperbolic: {average_degree: 3, gamma: 3, temperature: 0}
@@ -24,8 +25,8 @@ small:
       time_limit: 5
       by_model:
         gilbert:
-          samples: {'20': 50, '40': 20, '45': 15}
-          time_limit: {'20': 10, '25': 120}
+          samples: {'20': 50, '30': 30, '40': 10}
+          time_limit: 120
     ilp:
       time_limit: 10
       samples: 5
@@ -33,27 +34,54 @@ small:
         gilbert:
           max_size: 25
           samples: {'20': 50, '25': 10}
-          time_limit: {'20': 120, '25': 30}
+          time_limit: {'20': 1800, '25': 30}
 large:
   enabled: true
   sizes: [2000, 8000]
-  samples: {'2000': 5, '8000': 1}
+  samples: 5
   k: [3, 4, 5]
-  rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+  rho:
+    '2000': [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
+    '8000': [sqrt(n), n/10, n/4, n/3, n/2, n-1]
   threads: 1
+  heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
   by_model:
-    gilbert:
-      k:
-        '2000': [3, 4, 5]
-        '8000': [3]
     hyperbolic:
-      sizes: [2000, 4000, 6000, 8000]
-      samples: {'2000': 10, '4000': 3}
+      samples: 10
+      rho: [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
+  only:
+    greedy:
+      rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+    dp:
+      rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+    dp-star:
+      rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+    dp-pc-sa-mh:
+      rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+    cover:
+      rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+      samples: 2
+      max_size: 2000
+      by_model:
+        hyperbolic: {max_size: 8000}
+  bound:
+    time_limit: 20
+    k: [3]
+    rho: [sqrt(n), n/10, n/4]
+    samples: 2
+    max_size: 2000
+    by_model:
+      hyperbolic:
+        samples: {'2000': 0, '8000': 2}
+        max_size: 8000
+  stepping_sources: {'2000': 5, '8000': 0}
 real:
   enabled: true
   k: [3]
   rho: [n-1]
   threads: 1
+  weighted: false
+  directed: false
   bundled: true
   max_nodes: 10000
   reading:
@@ -63,6 +91,9 @@ real:
     source: network-repository
     names: []
     categories: []
+  heuristics: [dp, dp-pc-sa-mh, cover]
+  only:
+    cover: {max_size: 2500}
 theory:
   enabled: true
   sizes: []

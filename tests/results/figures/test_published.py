@@ -34,8 +34,8 @@ def test_the_readme_counts_the_published_verdicts():
     assert sentence in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-def test_the_run_is_the_workstation_presets_and_fits_in_10_mb():
+def test_the_run_is_the_publication_presets_and_fits_in_10_mb():
     published = merge_config(read_yaml(PUBLISHED / "config.yaml"))
     repository = {"repository": published["real"]["repository"]}
-    assert published == merge_config({"preset": "workstation", "real": repository})
+    assert published == merge_config({"preset": "publication", "real": repository})
     assert sum(path.stat().st_size for path in PUBLISHED.rglob("*") if path.is_file()) <= 10**7
