@@ -40,6 +40,9 @@ def solve_within(problem, algorithm, spare_mb):
 def test_a_limit_is_kept_or_the_problem_refused(algorithm):
     compile_kernels([algorithm])
     problem, outcomes = make_problem(path(40_000), 1, 30), []
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fresh:
+        # Some kernels are for large graphs alone, and compiling them must not count.
+        fresh.submit(solve_within, problem, algorithm, 2000).result()
     for spare_mb in (20, 80, 500):
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fresh:
             solved, excess = fresh.submit(solve_within, problem, algorithm, spare_mb).result()
