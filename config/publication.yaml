@@ -7,6 +7,8 @@ small:
   samples: 50
   by_model:
     gilbert: {max_size: 50}
+    # Its blowup falls so slowly with n that fewer graphs leave the sign open.
+    markov: {samples: 200}
   exact:
     exact:
       time_limit: 5
@@ -21,13 +23,13 @@ small:
 large:
   heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
   sizes: [2000, 8000]
-  samples: 5
+  samples: 10
   rho:
     2000: &fine [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
     8000: &coarse [sqrt(n), n/10, n/4, n/3, n/2, n-1]
   by_model:
     # Its largest component is small, so it is cheap.
-    hyperbolic: {samples: 10, rho: *fine}
+    hyperbolic: {rho: *fine}
   # The values of ρ between the paper's are for the crossing of dp-sa-mh and dp-pc-mh.
   only:
     greedy: {rho: *coarse}
@@ -52,8 +54,6 @@ large:
 
 real:
   heuristics: [dp, dp-pc-sa-mh, cover]
-  only:
-    cover: {max_size: 2500}
   reading: # Its first column is a time.
     labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
 
