@@ -68,7 +68,7 @@ ALGORITHMS = {
     "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 3.2e-7),
     "cover": Algorithm("krho.cover.cover:cover", revision=2, searches=True, cost=Cost(2.7e-6)),
     "ilp": Algorithm("krho.exact.ilp:ilp", revision=1, exact=True, cost=_ILP_COST),
-    "exact": Algorithm("krho.exact.exact:exact", revision=2, exact=True),
+    "exact": Algorithm("krho.exact.exact:exact", revision=3, exact=True),
 }
 DEFAULT_ALGORITHM = "cover"
 # The name of `krho.bound` among a campaign's runs. It gives no solution, and so is no algorithm.

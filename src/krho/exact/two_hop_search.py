@@ -60,6 +60,7 @@ def clause_steps(
                 _hand_over(part, piece, options, best.seconds_left, publish)
                 yield
             else:
+                yield from part.cut_deeper(best.deadline)
                 yield from part.branch(best.deadline)
 
     due = 0.0

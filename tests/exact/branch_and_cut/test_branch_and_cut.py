@@ -13,7 +13,7 @@ from krho.exact.branch_and_cut.branching import Brancher
 from krho.exact.branch_and_cut.relaxation import Cutting
 from krho.exact.formulations import two_hop
 from krho.exact.formulations.local_search import improve
-from krho.exact.models.clauses import is_solution, make_clauses
+from krho.exact.models.clauses import is_solution, is_symmetric, keep_terms, make_clauses
 from krho.exact.models.reduction import independent_parts, reduce_clauses
 from krho.exact.process.incumbent import Incumbent
 from krho.exact.two_hop_search import clause_steps, start_part
@@ -129,7 +129,7 @@ def test_branching_alone_finds_and_proves_the_optimum(no_local_search, monkeypat
         clauses = random_clauses(seed, 28, 90, fewest_terms=3)
         if seed >= 2:
             clauses = with_mirror_images(random_clauses(seed, 28, 45, fewest_terms=3))
-        assert (two_hop.TwoHop(clauses).mirror()[0] == 1) == (seed >= 2)
+        assert (two_hop.TwoHop(clauses).mirror[0] == 1) == (seed >= 2)
         expected, search = optimum_by_mip(clauses), start_part(clauses, Options(seed, 1 + seed % 2))
         for _ in search.branch():
             assert search.bound <= expected
@@ -137,6 +137,46 @@ def test_branching_alone_finds_and_proves_the_optimum(no_local_search, monkeypat
         assert is_solution(clauses, search.best)
         nodes += search.nodes
     assert nodes > 16
+
+
+def test_merged_copies_of_the_root_keep_every_solution(no_local_search, monkeypatch):
+    monkeypatch.setattr(search_module, "_MOST_MERGES", 2)
+    for seed in range(4):
+        clauses = with_mirror_images(random_clauses(seed, 14, 25, fewest_terms=2))
+        solutions, search = all_solutions(clauses), start_part(clauses, Options(seed, 1 + seed))
+        search.root.solve(100, search.cutoff)
+        first = search.root.bound
+        assert len(list(search.cut_deeper())) == 2
+        rows = search.root.rows
+        assert (solutions @ dense(rows, clauses.variables).T >= rows.needs).all()
+        assert first < search.root.bound <= solutions.sum(axis=1).min() + 1e-6
+
+
+def test_the_root_is_cut_alike_on_one_thread_and_two(no_local_search):
+    def course(threads):
+        search = start_part(random_clauses(0, 80, 400, fewest_terms=3), Options(threads=threads))
+        return [search.root.bound for _ in itertools.islice(search.cut_deeper(), 2)]
+
+    assert course(1) == course(2) != []
+
+
+def test_symmetry_is_found_exactly_where_the_demands_have_it():
+    def demands(clauses, names):
+        terms = np.column_stack((names[clauses.first], names[clauses.second])).tolist()
+        spans = itertools.pairwise(clauses.offsets)
+        return sorted(sorted(map(sorted, terms[start:stop])) for start, stop in spans)
+
+    answers = set()
+    for seed in range(100):
+        clauses = with_mirror_images(random_clauses(seed, 8, 12))
+        if seed % 2:
+            clauses = keep_terms(clauses, np.arange(len(clauses.first)) != seed % 20)[0]
+        same = np.arange(clauses.variables)
+        if clauses.variables % 2 == 0:
+            expected = demands(clauses, same) == demands(clauses, same ^ 1)
+            assert is_symmetric(clauses, same ^ 1) == expected
+            answers.add(expected)
+    assert answers == {False, True}
 
 
 def test_the_whole_search_on_either_back_end(no_local_search, solver):
@@ -168,7 +208,7 @@ def test_the_children_hold_each_solution_or_its_mirror_image():
     for seed in range(10):
         clauses = with_mirror_images(random_clauses(seed, 10, 12, fewest_terms=2))
         search, solutions = start_part(clauses, Options()), all_solutions(clauses)
-        mirror, nodes = search.problem.mirror(), [search.root]
+        mirror, nodes = search.problem.mirror, [search.root]
         for _ in range(3):
             splits = [Brancher(mirror).split(node, np.inf) for node in nodes]
             nodes = [child for split in splits for child in split.children]

@@ -44,8 +44,15 @@ def by_length(rows: CoveringRows, chosen: Ints) -> Ints:
 
 def distinct(rows: CoveringRows, width: int) -> Ints:
     """The first of each set of equal rows. A chance match only loses a row, which is safe."""
-    point = _random_point(1 << width.bit_length())
-    return np.sort(np.unique(slack(rows, point), return_index=True)[1])
+    prints = fingerprints(rows, width)
+    order = np.argsort(prints)  # Several times as fast as the stable sort of np.unique.
+    starts = np.flatnonzero(np.diff(prints[order], prepend=np.nan) != 0)
+    return np.sort(np.minimum.reduceat(order, starts))
+
+
+def fingerprints(rows: CoveringRows, width: int) -> Floats:
+    """A number for each row, which equal rows share."""
+    return slack(rows, _random_point(1 << width.bit_length()))
 
 
 @inner

@@ -6,13 +6,14 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from krho.bounds.lp.covering_rows import no_rows
 from krho.exact.backends.request import round_up
 from krho.exact.branch_and_cut.branching import Brancher, Split
-from krho.exact.branch_and_cut.relaxation import Cutting, Relaxation, pooled
+from krho.exact.branch_and_cut.relaxation import Cutting, Relaxation, merged, pooled
 from krho.exact.formulations.formulation import Formulation
 from krho.runtime.arrays import Flags
 from krho.runtime.parallel import for_each
@@ -20,9 +21,13 @@ from krho.runtime.parallel import for_each
 # A bound must pass a whole number by this much to count: far more than float64 could be off.
 _MARGIN = 1e-3
 # The effort per step. In trials on Gilbert graphs, halving or doubling one changed little.
-_ROOT_STEPS, _ROOT_CLUSTERS = 250, 20
+_ROOT_STEPS, _ROOT_CLUSTERS = 140, 60
 _NODE_STEPS, _NODE_CLUSTERS, _NODE_ROUNDS = 140, 15, 3
-_STALL_ROUNDS, _STALL_GAIN = 20, 0.06
+_STALL_ROUNDS, _STALL_GAIN = 10, 0.15
+_ROUNDS_APART, _MOST_COPIES, _MOST_MERGES = 10, 8, 64
+# Up to this gap the tree is small, and it doubles with each further step of this size.
+_SMALL_GAP, _DOUBLING_GAP = 1.7, 0.55
+_MOST_TIME_SHARE = 0.15
 _ROUNDS_WITHOUT_CUTS, _ROUNDS_OF_LOCAL_CUTS = 4, 12
 _NODES_PER_THREAD = 16
 _NODES_OF_FULL_SEARCH = 200
@@ -70,20 +75,49 @@ class BranchAndCut:
             yield
             history.append(root.bound)
             if turn > _STALL_ROUNDS and root.bound - history[-_STALL_ROUNDS] < _STALL_GAIN:
+                self.offer(self._search(root, 32)())
+                self.prove(root.bound)
+                yield
                 return
             if self.bound < self.size:
-                clusters = max(_ROOT_CLUSTERS, int(root.moving.sum()) // 100)
-                cutting = Cutting(
-                    clusters * (turn > _ROUNDS_WITHOUT_CUTS), turn > _ROUNDS_OF_LOCAL_CUTS
-                )
+                clusters = _root_cutting(root).clusters * (turn > _ROUNDS_WITHOUT_CUTS)
+                cutting = Cutting(clusters, turn > _ROUNDS_OF_LOCAL_CUTS)
                 root.separate(self.problem, self._pool, cutting, self._rng)
                 self._pool = pooled(self._pool, [root])
+
+    def cut_deeper(self, deadline: float = math.inf) -> Iterator[None]:
+        """Cut on, for a share of the time that branching would take.
+
+        Copies of the root find different cuts, and their union proves more than one copy would
+        in the same total time.
+        """
+        count = min(max(2, self._threads), _MOST_COPIES)
+        stop = time.monotonic() + _MOST_TIME_SHARE * (deadline - time.monotonic())
+
+        def work(task: tuple[Relaxation, np.random.Generator]) -> None:
+            copy, rng = task
+            for _ in range(_ROUNDS_APART):
+                if time.monotonic() < stop and copy.bound <= self.cutoff:
+                    copy.separate(self.problem, self._pool, _root_cutting(copy), rng)
+                    copy.solve(_ROOT_STEPS, self.cutoff)
+
+        for merges in range(1, _MOST_MERGES + 1):
+            wide = self.cutoff - self.root.bound > _SMALL_GAP + _DOUBLING_GAP * math.log2(merges)
+            if not wide or time.monotonic() > stop:
+                return
+            copies = [replace(self.root) for _ in range(count)]
+            for_each(work, zip(copies, self._rng.spawn(count), strict=True), self._threads)
+            self._pool, self.root = pooled(self._pool, copies), merged(copies)
+            self.root.solve(_ROOT_STEPS, self.cutoff, self._threads)
+            self.offer(self._search(self.root, 4)())
+            self.prove(self.root.bound)
+            yield
 
     def branch(self, deadline: float = math.inf) -> Iterator[None]:
         """Take the open nodes of least bound. When those fill their memory, go depth first."""
         if self.bound >= self.size:
             return
-        brancher = Brancher(self.problem.mirror())
+        brancher = Brancher(self.problem.mirror)
         order, heap = itertools.count(1), [(self.root.bound, 0, self.root)]
         stack: list[Relaxation] = []
         most_open = _OPEN_BYTES / (18 * self.problem.variables + 12 * len(self.root.rows.values))
@@ -152,3 +186,7 @@ class BranchAndCut:
         return functools.partial(
             self.problem.search_near, start, allowed, self.size, effort, self._rng
         )
+
+
+def _root_cutting(root: Relaxation) -> Cutting:
+    return Cutting(max(_ROOT_CLUSTERS, int(root.moving.sum()) // 35), whole=True)

@@ -12,7 +12,7 @@ from krho.exact.branch_and_cut.relaxation import Relaxation
 from krho.runtime.arrays import Floats, Ints
 
 _CANDIDATES = 16
-_STEPS = 100
+_STEPS = 70
 
 
 class Split(NamedTuple):

@@ -1,6 +1,6 @@
 """The LP bound of one node of the branch and cut, raised by rounds of cuts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from krho.bounds.lp.covering_rows import (
     CoveringRows,
     by_length,
     distinct,
+    fingerprints,
     join,
     no_rows,
     slack,
@@ -23,8 +24,9 @@ from krho.runtime.arrays import Flags, Floats, Ints
 _VIOLATED = 0.01
 _IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
-_MOST_RETIRED = 5000
-_TIGHT = 0.3
+_MOST_RETIRED = 1000
+_TIGHT = 0.45
+_DEEPEST = 3  # The cuts that are kept, per cluster searched.
 
 
 class Cutting(NamedTuple):
@@ -83,7 +85,10 @@ class Relaxation:
         if cutting.clusters:
             tight = join(_within(self.rows, point, _TIGHT), near)
             tight, seed = take(tight, distinct(tight, len(point))), int(rng.integers(2**60))
-            found.append(zero_half_cuts(tight, point, point > 0.5, *cutting, seed).rows)
+            cuts = zero_half_cuts(tight, point, point > 0.5, *cutting, seed).rows
+            found.append(take(cuts, np.arange(len(cuts.needs))[: _DEEPEST * cutting.clusters]))
+            if self.symmetric:
+                found += [_renamed(rows, problem.mirror) for rows in found]
         idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
         kept = np.flatnonzero(idle < _IDLE_ROUNDS)
         self.retired = join(take(self.rows, np.flatnonzero(idle >= _IDLE_ROUNDS)), self.retired)
@@ -102,12 +107,32 @@ def root_relaxation(rows: CoveringRows, point: Floats, duals: Floats) -> Relaxat
     return Relaxation(lower, ~lower, rows, point, duals, np.zeros(len(duals), np.int64), costs)
 
 
+def merged(copies: list[Relaxation]) -> Relaxation:
+    """One node with the rows of all its `copies`, at the mean of their LP solutions."""
+    rows = join(*(copy.rows for copy in copies))
+    prints = fingerprints(rows, len(copies[0].point))
+    _, firsts, group = np.unique(prints, return_index=True, return_inverse=True)
+    order = by_length(rows, firsts)
+    duals = np.bincount(group, np.concatenate([copy.duals for copy in copies])) / len(copies)
+    return replace(
+        max(copies, key=lambda copy: copy.bound),
+        rows=take(rows, order),
+        point=np.mean([copy.point for copy in copies], axis=0),
+        duals=duals[group[order]],
+        idle=np.concatenate([copy.idle for copy in copies])[order],
+    )
+
+
 def pooled(pool: CoveringRows, nodes: list[Relaxation]) -> CoveringRows:
     """The rows that were retired last. Those of `nodes` are taken from them."""
     rows = join(*(node.retired for node in nodes), pool)
     for node in nodes:
         node.retired = no_rows()
     return take(rows, distinct(rows, len(nodes[0].point))[:_MOST_RETIRED])
+
+
+def _renamed(rows: CoveringRows, names: Ints) -> CoveringRows:
+    return rows._replace(columns=names[rows.columns].astype(np.uint32))
 
 
 def _within(rows: CoveringRows, point: Floats, most_slack: float) -> CoveringRows:

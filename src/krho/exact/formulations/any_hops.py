@@ -1,5 +1,7 @@
 """At any k and under any tie rule, the rows come from the search of `krho bound`."""
 
+from functools import cached_property
+
 import numpy as np
 
 from krho.bounds.jumps.separator import Found, Quota
@@ -29,6 +31,7 @@ class AnyHops:
         quota = Quota(_TARGETS, _ROWS, int(rng.integers(2**60)), below=0.99 + within)
         return self._separator.separate(point, self._sources, quota).rows
 
+    @cached_property
     def mirror(self) -> Ints:
         problem, columns = self._separator.problem, self._separator.columns
         same = np.arange(self.variables)

@@ -15,11 +15,12 @@ class Formulation(Protocol):
     def variables(self) -> int:
         """The number of variables."""
 
-    def rows_near(self, point: Floats, within: float, rng: np.random.Generator) -> CoveringRows:
-        """Rows that `point` violates, and some that it exceeds by less than `within`."""
-
+    @property
     def mirror(self) -> Ints:
         """Pairs of variables whose swap maps solutions to solutions. One may be its own partner."""
+
+    def rows_near(self, point: Floats, within: float, rng: np.random.Generator) -> CoveringRows:
+        """Rows that `point` violates, and some that it exceeds by less than `within`."""
 
     def is_solution(self, chosen: Flags) -> bool:
         """Whether `chosen` meets every row."""

@@ -1,6 +1,7 @@
 """At k = 2, with no choice among ties, clauses give the most violated row of each demand."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from krho.exact.models.clauses import Clauses, demand_rows, is_solution, is_symm
 from krho.runtime.arrays import Flags, Floats, Ints
 
 _VIOLATED = 0.01
-_NEARLY_EQUAL = 0.1
+# Cuts need rows whose halves cancel, and those are often not the smaller ones.
+_NEARLY_EQUAL, _DRAWS = 0.4, 4
 _VISITS_PER_TERM = 50
 
 
@@ -28,9 +30,10 @@ class TwoHop:
         rows = demand_rows(self.clauses, point, 1 - _VIOLATED)
         if not within:
             return rows
-        noise = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, len(self.clauses.first))
-        return join(rows, demand_rows(self.clauses, point, 1 + within, noise))
+        noises = rng.uniform(-_NEARLY_EQUAL, _NEARLY_EQUAL, (_DRAWS, len(self.clauses.first)))
+        return join(rows, *(demand_rows(self.clauses, point, 1 + within, one) for one in noises))
 
+    @cached_property
     def mirror(self) -> Ints:
         same = np.arange(self.variables)
         paired = self.variables % 2 == 0 and is_symmetric(self.clauses, same ^ 1)

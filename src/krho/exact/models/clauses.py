@@ -1,17 +1,17 @@
 """The problem at k = 2 as logic: a demand needs one of its terms, and a term both its halves."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from krho.bounds.lp.covering_rows import CoveringRows
-from krho.bounds.lp.ragged import members_of, offsets_of
+from krho.bounds.lp.ragged import offsets_of
 from krho.exact.models.balls import Balls, pair_keys
 from krho.exact.models.model import require_room
 from krho.exact.models.splits import expand, find_splits
 from krho.problem.problem import Problem
-from krho.runtime.arrays import Flags, Floats, Ints
+from krho.runtime.arrays import Array, Flags, Floats, Ints
+from krho.runtime.kernels import borrowing
 
 _ENTRIES_PER_TERM = 2
 
@@ -83,14 +83,20 @@ def is_solution(clauses: Clauses, chosen: Flags) -> bool:
 
 
 def is_symmetric(clauses: Clauses, mirror: Ints) -> bool:
-    """Whether renaming each variable v to `mirror[v]` gives the same demands again."""
+    """Whether renaming each variable v to `mirror[v]` gives the same demands again.
 
-    def demands(names: Ints) -> set[frozenset[tuple[int, ...]]]:
-        halves = np.sort(np.column_stack((names[clauses.first], names[clauses.second])))
-        terms = list(map(tuple, halves.tolist()))
-        return {frozenset(terms[start:stop]) for start, stop in pairwise(clauses.offsets.tolist())}
+    Demands are sorted by a hash of their terms. A chance match could only hide a symmetry.
+    """
+    keys = np.random.default_rng(0).integers(2**63, size=clauses.variables, dtype=np.uint64)
 
-    return demands(np.arange(clauses.variables)) == demands(mirror)
+    def sorted_demands(names: Ints) -> Ints:
+        low, high = np.sort((names[clauses.first], names[clauses.second]), axis=0)
+        hashes = np.add.reduceat(keys[low] * keys[high], clauses.offsets[:-1])
+        ranks = np.argsort(np.argsort(hashes))[clauses.demand]
+        terms = np.stack((high, low, ranks))
+        return terms[:, np.lexsort(terms)]
+
+    return np.array_equal(sorted_demands(np.arange(clauses.variables)), sorted_demands(mirror))
 
 
 def demand_rows(
@@ -102,9 +108,27 @@ def demand_rows(
     These are the rows of the smaller halves, for the demands where they sum to less than `below`.
     `noise` per term varies the choice between halves that are nearly equal.
     """
-    first, second = point[clauses.first], point[clauses.second]
-    halves = np.where(first + noise <= second, clauses.first, clauses.second)
-    demands = np.flatnonzero(np.add.reduceat(point[halves], clauses.offsets[:-1]) < below)
-    columns = halves[members_of(clauses.offsets, demands)].astype(np.uint32)
-    offsets = offsets_of(np.diff(clauses.offsets)[demands])
-    return CoveringRows(offsets, columns, np.ones(len(columns), np.int32), np.ones_like(demands))
+    terms, demands = len(clauses.first), len(clauses.offsets) - 1
+    offsets, columns = np.zeros(demands + 1, np.int64), np.empty(terms, np.uint32)
+    count = _smaller_halves(clauses, point, float(below), np.zeros(terms) + noise, offsets, columns)
+    end = offsets[count]
+    return CoveringRows(
+        offsets[: count + 1], columns[:end], np.ones(end, np.int32), np.ones(count, np.int64)
+    )
+
+
+@borrowing
+def _smaller_halves(
+    clauses: Clauses, point: Floats, below: float, noise: Floats, offsets: Ints, columns: Array
+) -> int:
+    """Write each demand's row after the last one kept, and return how many were kept."""
+    count = 0
+    for demand in range(len(clauses.offsets) - 1):
+        filled, total = offsets[count], 0.0
+        for term in range(clauses.offsets[demand], clauses.offsets[demand + 1]):
+            first, second = clauses.first[term], clauses.second[term]
+            half = first if point[first] + noise[term] <= point[second] else second
+            columns[filled], filled, total = half, filled + 1, total + point[half]
+        offsets[count + 1] = filled
+        count += total < below
+    return count
