@@ -225,4 +225,4 @@ def test_warm_up_leaves_nothing_to_compile(monkeypatch):
         for seed in range(20):
             solve(random_problem(seed))
         solve(make_problem(path(400), 2, 6), threads=2)
-    assert not recorder.buffer
+    assert not [e.data["dispatcher"] for _, e in recorder.buffer]

@@ -14,6 +14,7 @@ from krho.cover.stages import Report, construct, progress, warn_late
 from krho.cover.tables.balls import BallQuery
 from krho.cover.tables.paths.build import BuiltPaths, build_paths, building_bytes
 from krho.cover.tables.paths.cells import measure_paths
+from krho.cover.tables.paths.partition import partition
 from krho.cover.tables.paths.regions import Regions
 from krho.cover.tables.tally import HEAD, LENGTH, TAIL
 from krho.problem.problem import Problem
@@ -86,6 +87,7 @@ def _start(
 def warm_up(problem: Problem, query: BallQuery) -> None:
     """Reach every kernel on a small problem with ties `all`."""
     regions = Regions(Problem(problem.graph, problem.k, problem.rho, False, "all"), query, 0, 1)
+    partition(problem.graph, np.arange(problem.graph.nodes, dtype=np.int32), 2, 1)
     built = build_paths(regions, 0, 1)
     search = PathSearch(built, (0,), 1)
     search.load_fixed(np.empty((0, 2), np.int64))

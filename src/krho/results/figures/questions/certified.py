@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from krho.algorithms import BOUND
 from krho.results.analysis.by_instance import LOWER_BOUND
 from krho.results.analysis.results import Results
 from krho.results.analysis.runs import Runs
@@ -48,10 +49,15 @@ def certified(results: Results, sheet: Sheet) -> None:
         f"{coverage.span}), with two standard errors as a factor. No solution is below the "
         "bound, so a ratio is at least the heuristic's approximation factor, and more where the "
         "bound is weak.",
-        *modes(results, _EXPERIMENTS),
+        *modes(results, [name for name in _EXPERIMENTS if _has_bounds(results[name])]),
         f"Left out as their bound is 0: {zeros}." if zeros else "",
         coverage.sentence,
     )
+
+
+def _has_bounds(runs: Runs) -> bool:
+    """Failed ones count too, so that the caption names them."""
+    return bool(_bounded(runs)) or not runs.of(BOUND).empty
 
 
 def _bounded(runs: Runs) -> Runs:
