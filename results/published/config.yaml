@@ -20,6 +20,7 @@ small:
   threads: 1
   by_model:
     gilbert: {max_size: 50}
+    markov: {samples: 200}
   exact:
     exact:
       time_limit: 5
@@ -38,7 +39,7 @@ small:
 large:
   enabled: true
   sizes: [2000, 8000]
-  samples: 5
+  samples: 10
   k: [3, 4, 5]
   rho:
     '2000': [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
@@ -47,7 +48,6 @@ large:
   heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
   by_model:
     hyperbolic:
-      samples: 10
       rho: [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
   only:
     greedy:
