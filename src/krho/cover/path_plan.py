@@ -87,6 +87,7 @@ def _start(
 def warm_up(problem: Problem, query: BallQuery) -> None:
     """Reach every kernel on a small problem with ties `all`."""
     regions = Regions(Problem(problem.graph, problem.k, problem.rho, False, "all"), query, 0, 1)
+    # So small a problem has only one tile.
     partition(problem.graph, np.arange(problem.graph.nodes, dtype=np.int32), 2, 1)
     built = build_paths(regions, 0, 1)
     search = PathSearch(built, (0,), 1)
