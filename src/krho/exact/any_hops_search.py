@@ -39,8 +39,12 @@ def any_hops_steps(problem: Problem, options: Options, best: Incumbent) -> Itera
     root = root_relaxation(search.rows, point, search.duals)
     formulation = AnyHops(search)
     part = BranchAndCut(formulation, root, first, options.seed, options.threads)
-    cutting = itertools.chain(part.cut_root(), part.cut_deeper(best.deadline))
-    for _ in itertools.chain(_enumerate(part, formulation), cutting, part.branch(best.deadline)):
+    for _ in itertools.chain(
+        _enumerate(part, formulation),
+        part.cut_root(),
+        part.cut_deeper(best.deadline),
+        part.branch(best.deadline),
+    ):
         if part.size < best.size:
             best.offer(columns.as_shortcuts(part.best))
         best.prove(part.bound)

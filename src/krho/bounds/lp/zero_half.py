@@ -26,7 +26,6 @@ _FRACTIONAL = 0.02
 _LENGTH_PENALTY = 0.01
 _CLUSTER_SIZE = 64
 _WHOLE_SIZE = 1024
-_CUTS_PER_CLUSTER = 10
 _MOST_NEED = 2**12  # Far below what would overflow a coefficient.
 _MOST_ENTRIES = 2**23
 
@@ -40,12 +39,18 @@ class Cuts(NamedTuple):
 
 
 def zero_half_cuts(
-    rows: CoveringRows, point: Floats, lowered: Flags, clusters: int, whole: bool, seed: int
+    rows: CoveringRows,
+    point: Floats,
+    lowered: Flags,
+    clusters: int,
+    whole: bool,
+    seed: int,
+    per_cluster: int = 10,
 ) -> Cuts:
     """The deepest cuts found that `point` violates. Only `lowered` variables are rounded down.
 
     Small clusters of variables give sparse cuts cheaply; with `whole`, one large cluster is
-    searched too, for the cuts that span the graph.
+    searched too, for the cuts that span the graph. At most `per_cluster` times `clusters` are kept.
     """
     parities, index = _modulo_two(rows, point, lowered)
     count = len(parities.weights)
@@ -61,7 +66,7 @@ def zero_half_cuts(
     depth = -slack(cuts, point) / np.sqrt(np.abs(squares) + 1)
     order = distinct(cuts, len(point))
     order = order[(depth[order] > 1e-3) & (cuts.needs[order] <= _MOST_NEED)]
-    deepest = order[np.argsort(-depth[order])[: _CUTS_PER_CLUSTER * clusters]]
+    deepest = order[np.argsort(-depth[order])[: per_cluster * clusters]]
     return Cuts(take(cuts, deepest), sizes[deepest], parents[members_of(offsets, deepest)])
 
 

@@ -80,7 +80,7 @@ class BranchAndCut:
                 yield
                 return
             if self.bound < self.size:
-                clusters = _root_cutting(root).clusters * (turn > _ROUNDS_WITHOUT_CUTS)
+                clusters = _root_clusters(root) * (turn > _ROUNDS_WITHOUT_CUTS)
                 cutting = Cutting(clusters, turn > _ROUNDS_OF_LOCAL_CUTS)
                 root.separate(self.problem, self._pool, cutting, self._rng)
                 self._pool = pooled(self._pool, [root])
@@ -98,7 +98,8 @@ class BranchAndCut:
             copy, rng = task
             for _ in range(_ROUNDS_APART):
                 if time.monotonic() < stop and copy.bound <= self.cutoff:
-                    copy.separate(self.problem, self._pool, _root_cutting(copy), rng)
+                    cutting = Cutting(_root_clusters(copy), whole=True)
+                    copy.separate(self.problem, self._pool, cutting, rng)
                     copy.solve(_ROOT_STEPS, self.cutoff)
 
         for merges in range(1, _MOST_MERGES + 1):
@@ -188,5 +189,5 @@ class BranchAndCut:
         )
 
 
-def _root_cutting(root: Relaxation) -> Cutting:
-    return Cutting(max(_ROOT_CLUSTERS, int(root.moving.sum()) // 35), whole=True)
+def _root_clusters(root: Relaxation) -> int:
+    return max(_ROOT_CLUSTERS, int(root.moving.sum()) // 35)

@@ -26,7 +26,7 @@ _IDLE_ROUNDS = 3
 _RESTING_COST = 0.25
 _MOST_RETIRED = 1000
 _TIGHT = 0.45
-_DEEPEST = 3  # The cuts that are kept, per cluster searched.
+_CUTS_PER_CLUSTER = 3
 
 
 class Cutting(NamedTuple):
@@ -85,9 +85,9 @@ class Relaxation:
         if cutting.clusters:
             tight = join(_within(self.rows, point, _TIGHT), near)
             tight, seed = take(tight, distinct(tight, len(point))), int(rng.integers(2**60))
-            cuts = zero_half_cuts(tight, point, point > 0.5, *cutting, seed).rows
-            found.append(take(cuts, np.arange(len(cuts.needs))[: _DEEPEST * cutting.clusters]))
-            if self.symmetric:
+            cuts = zero_half_cuts(tight, point, point > 0.5, *cutting, seed, _CUTS_PER_CLUSTER)
+            found.append(cuts.rows)
+            if self.symmetric and (problem.mirror != np.arange(len(point))).any():
                 found += [_renamed(rows, problem.mirror) for rows in found]
         idle = np.where(self.duals > 1e-4, 0, self.idle + 1)
         kept = np.flatnonzero(idle < _IDLE_ROUNDS)
