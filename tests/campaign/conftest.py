@@ -17,7 +17,7 @@ from forked import Command
 
 import krho
 from krho.campaign.config.settings import merge_config
-from krho.campaign.plan.graph_jobs import graph_jobs
+from krho.campaign.graph_jobs import graph_jobs
 from krho.instances.models.parameters import PARAMETERS
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from krho.campaign.plan.batches import ATTEMPTS
 from krho.campaign.plan.campaign import folder_of
-from krho.campaign.plan.invocation import Invocation
-from krho.campaign.plan.model_rules import ModelRules
-from krho.campaign.plan.planner import load_config
+from krho.campaign.invocation import Invocation
+from krho.campaign.model_rules import ModelRules
+from krho.campaign.planner import load_config
 
 invocation = Invocation(workflow)
 checked_config = load_config(config, invocation)

@@ -4,7 +4,7 @@ from krho.campaign.plan.batches import batch_kind
 from krho.campaign.plan.campaign import GROUPS
 from krho.campaign.plan.catalog import own_sources
 from krho.campaign.plan.grid import model_sources
-from krho.campaign.plan.planner import Planner, rule_name
+from krho.campaign.planner import Planner, rule_name
 from krho.campaign.run.front_page import CAPTIONS
 from krho.campaign.store.folder import PROVENANCE, TABLES
 from krho.campaign.store.storage import digest

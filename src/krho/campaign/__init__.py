@@ -1,7 +1,8 @@
 """The library behind the Snakemake workflow.
 
 `config/` is what was asked, `store/` the records, `plan/` what is left, `run/` one job, and
-`control/` what the commands do. Start with `plan/planner.py`, which answers the Snakefile.
+`control/` what the commands do. The files beside this one answer the Snakefile: start with
+`planner.py`.
 """
 
 from krho.campaign.config.home import HOME

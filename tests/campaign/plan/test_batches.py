@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 from krho.campaign.config.settings import merge_config
-from krho.campaign.plan.batches import pack, read_batch, write_batch
+from krho.campaign.plan.batches import fill_batches, read_batch, write_batch
 from krho.campaign.plan.campaign import new_campaign
 
 
@@ -18,7 +18,7 @@ def campaign(tmp_path, monkeypatch):
 
 def packed(campaign, tasks, batch_seconds):
     campaign.config["batch_seconds"] = batch_seconds
-    return pack(campaign, "built-in", tasks, {})
+    return fill_batches(campaign, "built-in", tasks, {})
 
 
 def keys(tasks):

@@ -15,9 +15,9 @@ from krho.bounds.bound import bound_problem
 from krho.campaign.config.contenders import contender
 from krho.campaign.config.settings import Config, merge_config, read_yaml
 from krho.campaign.control.selection import selected
+from krho.campaign.invocation import put_this_python_first
 from krho.campaign.plan import grid
 from krho.campaign.plan.catalog import read_catalog, real_candidates
-from krho.campaign.plan.invocation import put_this_python_first
 from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Task
 from krho.campaign.run.measure import Loader, solve_with

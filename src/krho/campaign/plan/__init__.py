@@ -1,1 +1,1 @@
-"""What is left: the config spelled out into runs, and packed into jobs. Start with `planner.py`."""
+"""What is left: the config spelled out into runs and jobs. Start with `campaign.py`."""

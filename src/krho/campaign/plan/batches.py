@@ -61,7 +61,7 @@ def batch_kind(contender: Contender) -> str:
     return "exact" if contender.traits.exact else "heuristics"
 
 
-def pack(
+def fill_batches(
     campaign: Campaign, group: str, tasks: Iterable[Task], least_mb: Mapping[str, int]
 ) -> list[Batch]:
     """Fill batches up to `batch_seconds`. `least_mb` has more memory for some runs' keys."""

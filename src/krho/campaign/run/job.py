@@ -6,10 +6,10 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from krho.campaign.invocation import stated_memory_mb
 from krho.campaign.plan.batches import read_batch
 from krho.campaign.plan.campaign import Campaign, stored_campaign
 from krho.campaign.plan.catalog import write_catalog
-from krho.campaign.plan.invocation import stated_memory_mb
 from krho.campaign.run.downloads import fetch_repository, list_repository
 from krho.campaign.run.front_page import write_front_page
 from krho.campaign.run.gather import gather_finished

@@ -12,12 +12,12 @@ from typing import Any
 
 from krho.campaign.config.contenders import Contender
 from krho.campaign.config.settings import Config, merge_config
+from krho.campaign.invocation import Invocation, plain_errors, prepare_process
 from krho.campaign.plan import forecast
 from krho.campaign.plan.backlog import Backlog, backlog, unread_real_runs
-from krho.campaign.plan.batches import Batch, batch_kind, pack, read_batch, write_batch
+from krho.campaign.plan.batches import Batch, batch_kind, fill_batches, read_batch, write_batch
 from krho.campaign.plan.campaign import GROUPS, Campaign, folder_of, new_campaign, stored_campaign
 from krho.campaign.plan.catalog import Catalog, needs_fetching
-from krho.campaign.plan.invocation import Invocation, plain_errors, prepare_process
 from krho.campaign.store.lock import hold_lock
 from krho.campaign.store.records import mark_changed, set_aside
 from krho.campaign.store.storage import write_json
@@ -82,7 +82,7 @@ class Planner:
             return self._invocation.stated_mb(rule_name(batch_kind(contender)))
 
         left = backlog(self.campaign, self.campaign.tasks(group), stated_mb)
-        return left, pack(self.campaign, group, left.tasks, left.least_mb)
+        return left, fill_batches(self.campaign, group, left.tasks, left.least_mb)
 
     def _plan(self, group: str) -> list[Batch]:
         # The catalog of the other groups may have been made again since the announcement.

@@ -4,7 +4,7 @@ import pytest
 from snakemake.cli import get_argument_parser
 from snakemake.settings.types import SchedulingSettings
 
-from krho.campaign.plan.invocation import Invocation
+from krho.campaign.invocation import Invocation
 
 
 @pytest.mark.parametrize(

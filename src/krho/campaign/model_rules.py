@@ -10,9 +10,9 @@ from typing import Any
 
 from krho.campaign.config.models import ModelEntry, is_sweep, model_entries
 from krho.campaign.config.settings import Config, own_models
+from krho.campaign.graph_jobs import GraphJob, graph_jobs
+from krho.campaign.invocation import plain_errors
 from krho.campaign.plan import grid
-from krho.campaign.plan.graph_jobs import GraphJob, graph_jobs
-from krho.campaign.plan.invocation import plain_errors
 from krho.errors import InputError, one_of
 
 _log = logging.getLogger(__name__)
