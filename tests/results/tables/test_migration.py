@@ -6,7 +6,7 @@ import pytest
 from result_tables import instance, table_of
 
 from krho.errors import InputError
-from krho.results.tables.csv_tables import EXPERIMENTS, RUN_COLUMNS, read_table
+from krho.results.tables.csv_tables import EXPERIMENTS, RUN_COLUMNS, read_table, write_table
 
 ROOT = Path(__file__).parents[3]
 PUBLISHED = Path(__file__).with_name("published_v1")  # A sample of that version's rows.
@@ -29,6 +29,41 @@ def test_runs_of_version_1_open_whole_in_the_current_format(folder, experiment):
     assert not table["weighted"].any(skipna=False)
     assert set(table["detail"]) == {""}
     assert table["memory_mb"].isna().all()
+
+
+@pytest.mark.parametrize("experiment", EXPERIMENTS)
+def test_runs_of_version_2_open_whole_with_the_newer_columns(experiment):
+    path = PUBLISHED.with_name("published_v2") / "tables" / f"{experiment}.csv"
+    plain, table = pd.read_csv(path), read_table(path)
+    assert set(plain["format_version"]) == {2}
+    assert table.dtypes.equals(table_of(instance({"dp": 1})).dtypes)
+    for column in plain.dropna(axis=1).columns[1:]:
+        assert table[column].astype(plain[column].dtype).equals(plain[column])
+    assert set(table["repetition"]) == {0}
+    assert table["algorithm_seed"].tolist() == plain["seed"].tolist()
+    assert table["entry"].tolist() == plain["algorithm"].tolist()
+    assert table[["peak_mb", "trace_verified"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize("name", [name for name in RUN_COLUMNS if RUN_COLUMNS[name].stand_in])
+def test_a_table_opens_without_any_one_newer_column(tmp_path, name):
+    rows = instance({"dp": 1}, seed=7, weighted=None, parameters="{}")
+    write_table(tmp_path / "small.csv", [each for each in RUN_COLUMNS if each != name], rows)
+    assert read_table(tmp_path / "small.csv").equals(table_of(rows))
+
+
+def test_a_statistic_stays_a_number_or_a_text():
+    values = ["007", "=1+1", "1e5", "nan", "", "'", "-3", "a\rb", 7, -0.5, 2**60 + 1]
+    rows = [instance({"dp": 1}, stat_x=value, stat_rounds=3)[0] for value in values]
+    table = table_of([*rows, *instance({"dp": 1}, **{"stat_a,\rb": 1})])
+    assert table["stat_x"].tolist()[:-1] == values
+    assert table["stat_rounds"].dtype == float
+    assert table[["stat_x", "stat_rounds"]].iloc[-1].isna().all()
+    assert table["stat_a,\rb"].count() == 1
+
+
+def test_what_a_program_printed_is_not_cut_at_a_null_byte():
+    assert table_of(instance({"dp": 1}, output="a\0b\n"))["output"].tolist() == ["a\ufffdb\n"]
 
 
 def version_1(path, *changes):

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from krho.algorithms import ALGORITHMS, BOUND
-from krho.errors import InputError
 from krho.problem.rho import resolve_rho
 from krho.results.analysis import paper
+from krho.results.analysis.repetitions import merge_repetitions
 from krho.results.analysis.variants import by_value, number_variants
 from krho.results.tables.consistency import INSTANCE
 from krho.results.tables.csv_tables import FAILURES
@@ -30,28 +30,27 @@ _BASELINES = (paper.BASELINE, "dp", *reversed(paper.HEURISTICS), "cover")
 class InstanceTable:
     """One experiment, with its instances numbered from 0.
 
-    `rows` has the runs, each with its `instance`. `instances` has each one's facts; among them
-    `variant` is a place in `variants`, and `kind` says in words whether the graph is weighted or
-    directed. `sizes` has an array per algorithm, beside OPTIMUM and LOWER_BOUND, with NaN for none.
+    `repetitions` has every run with its `instance`, and `rows` has them merged for each algorithm.
+    `instances` has each one's facts; among them `variant` is a place in `variants`, and `kind` says
+    in words whether the graph is weighted or directed. `sizes` has an array per algorithm, beside
+    OPTIMUM and LOWER_BOUND, with NaN for none.
     """
 
     def __init__(self, table: pd.DataFrame) -> None:
         taken = {name: f"{name} (algorithm)" for name in (OPTIMUM, LOWER_BOUND)}
-        self.rows = rows = table.assign(
+        self.repetitions = table.assign(
             instance=table.groupby(INSTANCE).ngroup(), algorithm=table["algorithm"].replace(taken)
         )
-        if (repeats := rows[rows.duplicated(["instance", "algorithm"])]).size:
-            graph, algorithm = repeats.iloc[0][["graph", "algorithm"]]
-            raise InputError(f"the result table has two rows for {algorithm} on {graph}")
+        self.rows = rows = merge_repetitions(self.repetitions)
         names = in_order(set(rows["algorithm"].unique()) - {BOUND}, ALGORITHMS)
         exact = set(rows["algorithm"][rows["exact"]].unique())
         self.exact_algorithms = [name for name in names if name in exact]
         self.heuristics = [name for name in names if name not in exact]
         self.own_heuristics = [name for name in self.heuristics if name not in _BUILT_IN]
 
-        sizes = _sizes(rows)
+        sizes = _sizes(rows, self.repetitions)
         self.sizes = {str(name): sizes[name].to_numpy(float) for name in sizes}
-        self.instances = instances = _instances(rows, sizes[OPTIMUM].notna())
+        self.instances = instances = _instances(self.repetitions, sizes[OPTIMUM].notna())
         cells = list(zip(*(instances[c] for c in ("model", "family", "parameters")), strict=True))
         self.variants, places = number_variants(cells)
         instances["variant"] = np.array([places[cell] for cell in cells], int)
@@ -80,10 +79,10 @@ def in_order(found: Iterable[Any], known: Iterable[str]) -> list[Any]:
     return first + sorted(distinct.difference(first), key=by_value)
 
 
-def _sizes(rows: pd.DataFrame) -> pd.DataFrame:
+def _sizes(rows: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     sizes = rows.pivot(index="instance", columns="algorithm", values="shortcuts")
     # An optimum that a heuristic proved would select the instances on which it does best.
-    proofs = rows[rows["exact"] & (rows["status"] == "optimal")]
+    proofs = runs[runs["exact"] & (runs["status"] == "optimal")]
     sizes[OPTIMUM] = proofs.groupby("instance")["shortcuts"].min()
     sizes[LOWER_BOUND] = rows.groupby("instance")["lower_bound"].max()
     return sizes

@@ -8,6 +8,7 @@ import pandas as pd
 from krho.errors import InputError
 from krho.results.analysis.runs import Runs
 from krho.results.tables import csv_tables as tables
+from krho.results.tables.columns import Column
 from krho.results.tables.consistency import check_consistency
 
 
@@ -47,10 +48,10 @@ def read_results(folder: Path) -> Results:
     return Results(experiments, left_out, _read(folder / "progress.csv", tables.PROGRESS_COLUMNS))
 
 
-def _read(path: Path, columns: dict[str, str]) -> pd.DataFrame:
+def _read(path: Path, columns: dict[str, Column]) -> pd.DataFrame:
     if not tables.stored_table(path).is_file():
         raise InputError(f"there is no result table {path}")
     table = tables.read_table(path)
-    if missing := [name for name in columns if name not in table]:
+    if missing := [name for name in columns if name not in table and not columns[name].stand_in]:
         raise InputError(f"{path} lacks the columns {', '.join(missing)}")
     return table

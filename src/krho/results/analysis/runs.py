@@ -43,8 +43,13 @@ class Runs:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """A row per run, which points to its `instance`."""
+        """A row per algorithm and `instance`, in which its repetitions are merged."""
         return self.whole.rows[self.whole.rows["instance"].isin(self.places)]
+
+    @cached_property
+    def repetitions(self) -> pd.DataFrame:
+        """A row per run. These are for counting how runs ended, and are no sample."""
+        return self.whole.repetitions[self.whole.repetitions["instance"].isin(self.places)]
 
     @property
     def heuristics(self) -> list[str]:

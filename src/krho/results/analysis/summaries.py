@@ -127,7 +127,7 @@ def outcomes(results: Results) -> pd.DataFrame:
     for experiment, runs in results.experiments.items():
         for _, part in runs.split("variant", "kind"):
             cells = {"experiment": experiment} | key_cells(part, keys)
-            algorithms, statuses = (part.rows[name].to_numpy() for name in ("algorithm", "status"))
+            algorithms, statuses = part.repetitions[["algorithm", "status"]].to_numpy().T
             for name in [*runs.heuristics, *runs.exact_algorithms, BOUND]:
                 if len(ended := statuses[algorithms == name]):
                     rows.append(cells | {"algorithm": name} | _count(ended))

@@ -1,4 +1,4 @@
-"""The CSV tables of a result folder: their columns, and how they are written and read."""
+"""How the CSV tables of a result folder are written and read."""
 
 import csv
 import os
@@ -6,72 +6,23 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from krho.algorithms import ALGORITHMS
 from krho.errors import InputError
-from krho.results.tables.migration import runs_from_version_1
+from krho.results.tables.columns import LEFT_OUT_COLUMNS, PROGRESS_COLUMNS, RUN_COLUMNS, STAT_PREFIX
 from krho.runtime.files import GZIP_ERRORS, atomic_path
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+_VERSION_WITHOUT_RUNS = 2  # Version 3 changed the tables of runs alone.
 EXPERIMENTS = ("small", "large", "real", "theory")
 # How a run of a user's algorithm can end without shortcuts. `detail` says more.
 FAILURES = ("crashed", "timed_out", "unreadable", "invalid")
 
-# Radius stepping with a run's shortcuts, and with none (`plain_`).
-STEPPING_COLUMNS = (
-    *("steps", "substeps", "max_substeps", "relaxations"),
-    *("plain_substeps", "plain_relaxations"),
-)
-
-# Each column with the dtype that it is read as. A count that may be missing is a float, so that
-# comparisons with it give plain booleans. A "boolean" may be missing, and a "bool" may not.
-RUN_COLUMNS = {
-    "format_version": "int64",
-    "model": "text",
-    "family": "text",
-    "parameters": "text",
-    "graph": "text",
-    "size": "int64",
-    "sample": "int64",
-    "seed": "int64",
-    "n": "int64",
-    "m": "int64",
-    "directed": "bool",
-    "weighted": "boolean",
-    "k": "int64",
-    "rho": "int64",
-    "rho_rule": "text",
-    "one_way": "bool",
-    "ties": "text",
-    "algorithm": "text",
-    "revision": "int64",
-    "exact": "bool",
-    "shortcuts": "float64",
-    "seconds": "float64",
-    "status": "text",
-    "detail": "text",
-    "lower_bound": "float64",
-    "solver": "text",
-    "time_limit": "float64",
-    "expected_optimum": "float64",
-    **dict.fromkeys(STEPPING_COLUMNS, "float64"),
-    "threads": "int64",
-    "memory_mb": "float64",
-    "host": "text",
-    "versions": "text",
-    "commit": "text",
-}
-LEFT_OUT_COLUMNS = {"format_version": "int64", "graph": "text", "reason": "text", "detail": "text"}
-PROGRESS_COLUMNS = {
-    "format_version": "int64",
-    "experiment": "text",
-    "finished": "int64",
-    "planned": "int64",
-}
-_ADDED_IN_VERSION_2 = {"family", "weighted", "exact", "detail", "memory_mb", *STEPPING_COLUMNS}
-_DTYPES = RUN_COLUMNS | LEFT_OUT_COLUMNS | PROGRESS_COLUMNS
-
+_COLUMNS = RUN_COLUMNS | LEFT_OUT_COLUMNS | PROGRESS_COLUMNS
+_STAND_INS = {name: column.stand_in for name, column in RUN_COLUMNS.items() if column.stand_in}
+_VERSION_1_GENERATORS = ("gilbert", "hyperbolic", "markov")
 # A spreadsheet would run text that starts so. The quote is here so that escaping can be undone.
 _ESCAPED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -79,8 +30,11 @@ _ESCAPED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 def write_table(
     path: str | os.PathLike[str], columns: Iterable[str], rows: Iterable[Mapping[str, Any]]
 ) -> None:
-    """Write `rows` atomically. A missing value is an empty cell."""
-    names = list(columns)
+    """Write `rows` atomically, with every `stat_` key among them. A missing value is empty."""
+    names, rows = list(columns), list(rows)
+    stand_ins = _STAND_INS if _holds_runs(names) else {}
+    version = FORMAT_VERSION if stand_ins else _VERSION_WITHOUT_RUNS
+    names += sorted({key for row in rows for key in row if key.startswith(STAT_PREFIX)} - {*names})
     with (
         atomic_path(path) as temporary,
         temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as stream,
@@ -88,11 +42,15 @@ def write_table(
         writer = csv.writer(stream, lineterminator="\n")
         # With that line end, the writer would leave a carriage return unquoted.
         quoting_writer = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
-        writer.writerow(names)
-        for row in rows:
-            stamped = {**row, "format_version": FORMAT_VERSION}
-            cells = [_escaped(stamped.get(name)) for name in names]
+
+        def write(cells: list[Any]) -> None:
             (quoting_writer if any("\r" in str(cell) for cell in cells) else writer).writerow(cells)
+
+        write(names)
+        for row in rows:
+            whole = {**row, "format_version": version}
+            whole |= {name: find(row) for name, find in stand_ins.items() if row.get(name) is None}
+            write([_escaped(name, whole.get(name)) for name in names])
 
 
 def stored_table(path: str | os.PathLike[str]) -> Path:
@@ -104,42 +62,80 @@ def stored_table(path: str | os.PathLike[str]) -> Path:
 def read_table(path: str | os.PathLike[str]) -> "pd.DataFrame":
     """Open any table of a result folder. Missing text is "", and a missing number is NaN.
 
-    A table of runs comes back in the current format, whichever it was stored in.
+    A table of runs comes back with today's columns, whichever it was stored with.
     """
     import pandas as pd  # Jobs that only write are spared the import.
 
     path = stored_table(path)
     try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-        if "format_version" not in table:
+        cells = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+        if "format_version" not in cells:
             raise ValueError("it has no format_version column")
-        newest = max(map(int, table["format_version"]), default=0)
+        newest = max(map(int, cells["format_version"]), default=0)
         if newest <= FORMAT_VERSION:
-            for name in table:
-                table[name] = _typed(table[name], _DTYPES.get(name, "text"))
-    except (ValueError, *GZIP_ERRORS) as error:
+            cells = _with_todays_columns(cells) if _holds_runs(list(cells)) else cells
+            return pd.DataFrame({name: _typed(cells[name]) for name in cells})
+    except (ValueError, OverflowError, *GZIP_ERRORS) as error:
         raise InputError(f"{path} is not a result table: {error}") from error
-    if newest > FORMAT_VERSION:
-        raise InputError(f"{path} has format {newest}, which needs a newer krho")
-    if newest <= 1 and RUN_COLUMNS.keys() - set(table) == _ADDED_IN_VERSION_2:
-        extra = [name for name in table if name not in RUN_COLUMNS]
-        return runs_from_version_1(table).reindex(columns=[*RUN_COLUMNS, *extra])
-    return table
+    raise InputError(f"{path} has format {newest}, which needs a newer krho")
 
 
-def _escaped(value: Any) -> Any:
-    return f"'{value}" if isinstance(value, str) and value.startswith(_ESCAPED_STARTS) else value
+def _holds_runs(names: list[str]) -> bool:
+    return RUN_COLUMNS.keys() - _STAND_INS.keys() <= set(names)
 
 
-def _typed(cells: "pd.Series", dtype: str) -> "pd.Series":
+def _with_todays_columns(cells: "pd.DataFrame") -> "pd.DataFrame":
+    cells = cells if "exact" in cells else _from_version_1(cells)
+    added = {name: find(cells) for name, find in _STAND_INS.items() if name not in cells}
+    cells = cells.assign(**added | {"format_version": str(FORMAT_VERSION)})
+    return cells[list(dict.fromkeys([*RUN_COLUMNS, *cells]))]
+
+
+def _from_version_1(cells: "pd.DataFrame") -> "pd.DataFrame":
+    had_solver = set(cells["algorithm"][cells["solver"] != ""])
+    exact = [
+        ALGORITHMS[a].exact if a in ALGORITHMS else a in had_solver for a in cells["algorithm"]
+    ]
+    # Only a user's own model could be weighted. Real graphs and the theory have no parameters.
+    has_degree = cells["parameters"].str.contains('"average_degree"', regex=False)
+    is_plain = cells["model"].isin(_VERSION_1_GENERATORS) & has_degree | (cells["parameters"] == "")
+    weighted = ["False" if plain else "" for plain in is_plain]
+    return cells.assign(exact=list(map(str, exact)), weighted=weighted).astype(str)
+
+
+def _escaped(column: str, value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    # Only its cell tells whether a statistic is text.
+    is_misread = column.startswith(STAT_PREFIX) and not isinstance(_statistic(value), str)
+    text = value.replace("\0", "\N{REPLACEMENT CHARACTER}")  # Readers of CSV end a cell at NUL.
+    return f"'{text}" if is_misread or text.startswith(_ESCAPED_STARTS) else text
+
+
+def _statistic(cell: str) -> float | str:
+    try:
+        number = float(cell or "nan")
+        return int(cell) if abs(number) >= 2**53 and cell.lstrip("-").isdecimal() else number
+    except ValueError:
+        return cell.removeprefix("'")
+
+
+def _typed(cells: "pd.Series", dtype: str | None = None) -> "pd.Series":
+    import pandas as pd
+
+    name = str(cells.name)
+    if name.startswith(STAT_PREFIX):
+        values = list(map(_statistic, cells))
+        is_numeric = all(isinstance(value, float) for value in values)
+        return pd.Series(values, cells.index, float if is_numeric else object)
+    dtype = dtype or (_COLUMNS[name].dtype if name in _COLUMNS else "text")
     if dtype == "text":
         return cells.str.removeprefix("'")
     if dtype == "bool":
         words = cells.str.lower()
         if not words.isin(["true", "false"]).all():
-            raise ValueError(f"{cells.name} must be True or False")
+            raise ValueError(f"{name} must be True or False")
         return (words == "true").astype(bool)
     if dtype == "boolean":
-        known = cells[cells != ""]
-        return _typed(known, "bool").astype(dtype).reindex(cells.index)
+        return _typed(cells[cells != ""], "bool").astype(dtype).reindex(cells.index)
     return cells.replace("", "nan").astype(dtype)

@@ -129,7 +129,7 @@ def span(counts: Iterable[int]) -> str:
 
 def failures(runs: Runs, algorithms: Iterable[str]) -> str:
     """How many runs of these algorithms ended early or failed, in each way."""
-    rows = runs.rows[runs.rows["algorithm"].isin(list(algorithms))]
+    rows = runs.repetitions[runs.repetitions["algorithm"].isin(list(algorithms))]
     totals = rows["algorithm"].value_counts()
     sentences = []
     for status, words in _ENDINGS.items():
