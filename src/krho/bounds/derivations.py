@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.bounds.certificate import DENOMINATOR, Certificate, Labellings, join_labellings
-from krho.bounds.lp.ragged import members_of, offsets_of
 from krho.runtime.arrays import Flags, Floats, Ints
+from krho.runtime.ragged import members_of, offsets_of
 
 _NONE = np.empty(0, np.int64)
 

@@ -7,7 +7,7 @@ starts. The starts follow, with the value 0: s itself, then the others, each onc
 import numpy as np
 
 from krho.heuristics.search.closest_paths import Tree, grow_tree
-from krho.heuristics.search.ragged import Rows, Slab
+from krho.heuristics.search.rows import Rows, Slab
 from krho.heuristics.search.workspace import Ball, Search
 from krho.heuristics.stage import Context
 from krho.heuristics.tree_dp import choose_ends

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.heuristics.search.closest_paths import Tree, grow_tree
-from krho.heuristics.search.ragged import Groups, Slab, group_by
+from krho.heuristics.search.rows import Groups, Slab, group_by
 from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
 from krho.runtime.arrays import Array, Ints

@@ -3,7 +3,7 @@
 import numpy as np
 
 from krho.heuristics.search.closest_paths import Tree, grow_tree
-from krho.heuristics.search.ragged import Slab
+from krho.heuristics.search.rows import Slab
 from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
 from krho.problem.shortcuts import Shortcuts

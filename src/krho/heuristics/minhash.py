@@ -3,19 +3,10 @@
 import numpy as np
 
 from krho.runtime.arrays import Array, Flags, Ints
-from krho.runtime.kernels import inner, kernel
+from krho.runtime.kernels import kernel
+from krho.runtime.randomness import random_bits
 
 NO_MINIMUM = np.uint64(2**64 - 1)
-_STEP = np.uint64(0x9E3779B97F4A7C15)
-
-
-@inner
-def random_bits(seed: int, counter: int) -> np.uint64:
-    """Output `counter` of SplitMix64. Being a pure function, it is the same on any thread."""
-    bits = np.uint64(seed) + np.uint64(counter) * _STEP
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
 
 
 @kernel

@@ -13,14 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.heuristics.forest import Forest, grow_forest
-from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
-from krho.heuristics.search.ragged import Rows, Slab, collect_rows, require_room, span
+from krho.heuristics.minhash import NO_MINIMUM, keep_novel
+from krho.heuristics.search.rows import Rows, Slab, collect_rows, require_room
 from krho.heuristics.stage import Context
 from krho.heuristics.weigh import weigh
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 from krho.runtime.arrays import Array, Floats, Ints
 from krho.runtime.kernels import borrowing, inner
 from krho.runtime.parallel import map_ranges
+from krho.runtime.ragged import span
+from krho.runtime.randomness import random_bits
 
 _DEVIATIONS = 3
 _ROUNDING = 1e-12  # Scores that are all equal must not pass their own mean by a rounding error.

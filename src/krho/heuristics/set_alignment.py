@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.heuristics.ballots import cast_ballots, starts_on
-from krho.heuristics.minhash import NO_MINIMUM, keep_novel, random_bits
-from krho.heuristics.search.ragged import Groups, Rows, Slab, collect_rows, group_by, span
+from krho.heuristics.minhash import NO_MINIMUM, keep_novel
+from krho.heuristics.search.rows import Groups, Rows, Slab, collect_rows, group_by
 from krho.heuristics.stage import Context
 from krho.heuristics.weigh import weigh
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Array
 from krho.runtime.kernels import kernel
+from krho.runtime.ragged import span
+from krho.runtime.randomness import random_bits
 
 _QUORUM = 2
 _HASH_FUNCTIONS = 10

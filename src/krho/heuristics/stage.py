@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike
 from krho.heuristics.augment import add_arcs, both_ways, merge_directions
 from krho.heuristics.search.closest_paths import Tree, new_tree
 from krho.heuristics.search.grove import arcs_by_head, find_balls, find_parents, is_worth_batching
-from krho.heuristics.search.ragged import Blocks, Rows, collect_rows, require_room, row_owners
+from krho.heuristics.search.rows import Blocks, Rows, collect_rows, require_room, row_owners
 from krho.heuristics.search.workspace import Search, new_search
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome

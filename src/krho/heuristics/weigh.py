@@ -5,12 +5,13 @@ import numpy as np
 from krho.heuristics.search.ball import find_ball
 from krho.heuristics.search.closest_paths import Tree
 from krho.heuristics.search.grove import is_planted, take_ball
-from krho.heuristics.search.ragged import Groups, Slab, group_by, span
+from krho.heuristics.search.rows import Groups, Slab, group_by
 from krho.heuristics.search.workspace import Search
 from krho.heuristics.stage import Context
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import borrowing
+from krho.runtime.ragged import span
 
 
 def weigh(context: Context, sources: Array, targets: Array) -> Shortcuts:

@@ -1,4 +1,4 @@
-"""Tests on 64 array elements at once, each giving a bit mask.
+"""Tests on 64 array elements at once, each giving a bit mask, and sparse dot products.
 
 They are written as LLVM vectors, which every CPU type lowers to the widest instructions it has.
 Callers pad their arrays, since all 64 elements are read.
@@ -8,12 +8,15 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-from krho.runtime.bits import trailing_zeros
+from krho.runtime.intrinsics import trailing_zeros
 from krho.runtime.kernels import inner
 
 LANES = 64
+# A dot product with a single vector takes a row's entries this many at a time.
+GROUP = 4
 
 
 def _load(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
@@ -69,17 +72,64 @@ def excess_mask(_: Any, array: Any, far: Any, near: Any, margin: Any) -> Any:
     return types.int64(array, types.int64, types.int64, types.int64), generate
 
 
-@intrinsic
-def count_lanes(_: Any, mask: Any) -> Any:
-    """The number of lanes in a mask."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.int64), generate
-
-
 @inner
 def pop_lane(mask: int) -> tuple[int, int]:
     """The lowest lane of a mask that is not empty, and the mask without it."""
     return trailing_zeros(mask), mask & (mask - 1)
+
+
+@intrinsic
+def lane_dot(_: Any, matrix: Any, row: Any, vectors: Any, out: Any, lanes: Any) -> Any:
+    """out = matrix[row] · vectors, for float32 `vectors` with as many columns as the tuple `lanes`.
+
+    `matrix` is (offsets, columns, values), as uint32, uint32 and float32. For one lane, each row's
+    length must be a multiple of `GROUP`. numba's own sum stays in memory, and is far slower.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        def data(kind: Any, array: Any) -> Any:
+            return context.make_array(kind)(context, builder, array).data
+
+        def item(pointer: Any, index: Any) -> Any:
+            return builder.load(builder.gep(pointer, [index]))
+
+        def index_at(pointer: Any, index: Any, shift: int = 0) -> Any:
+            return builder.zext(item(pointer, builder.add(index, wide(shift))), wide)
+
+        def run_at(pointer: Any, index: Any) -> Any:
+            address = builder.bitcast(builder.gep(pointer, [index]), vector.as_pointer())
+            return builder.load(address, align=4)
+
+        single = len(lanes) == 1
+        wide, vector = (
+            ir.IntType(64),
+            ir.VectorType(ir.FloatType(), GROUP if single else len(lanes)),
+        )
+        offsets, columns, values = map(data, matrix, cgutils.unpack_tuple(builder, arguments[0]))
+        start, stop = (index_at(offsets, arguments[1], shift) for shift in (0, 1))
+        source, target = data(vectors, arguments[2]), data(out, arguments[3])
+        total = cgutils.alloca_once_value(builder, vector(None))
+        with cgutils.for_range_slice(builder, start, stop, wide(GROUP if single else 1)) as (at, _):
+            if single:
+                factor, operand = run_at(values, at), vector(None)
+                for shift in range(GROUP):
+                    value = item(source, index_at(columns, at, shift))
+                    operand = builder.insert_element(operand, value, wide(shift))
+            else:
+                operand = run_at(source, builder.mul(index_at(columns, at), wide(len(lanes))))
+                factor = builder.insert_element(vector(None), item(values, at), wide(0))
+                spread = ir.VectorType(ir.IntType(32), len(lanes))(None)
+                factor = builder.shuffle_vector(factor, factor, spread)
+            product = builder.fmul(operand, factor, flags=["contract"])
+            builder.store(builder.fadd(builder.load(total), product, flags=["contract"]), total)
+        if single:
+            a, b, c, d = (
+                builder.extract_element(builder.load(total), wide(i)) for i in range(GROUP)
+            )
+            builder.store(builder.fadd(builder.fadd(a, c), builder.fadd(b, d)), target)
+        else:
+            builder.store(
+                builder.load(total), builder.bitcast(target, vector.as_pointer()), align=4
+            )
+
+    return types.void(matrix, types.int64, vectors, out, lanes), generate

@@ -3,11 +3,11 @@
 import numpy as np
 
 from krho.bounds.lp.covering_rows import CoveringRows, merge_repeats
-from krho.bounds.lp.ragged import offsets_of
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.kernels import borrowing
+from krho.runtime.ragged import offsets_of
 
 
 class Columns:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.runtime.arrays import Array, Ints
+from krho.runtime.heap import new_heap, pop, push
 from krho.runtime.kernels import inner
 
 UNSEEN = 2**62
@@ -47,7 +48,7 @@ def new_ball(network: ValuedArcs) -> BallPaths:
     nodes, arcs = len(network.offsets), len(network.in_tails)
     place, order, starts = np.empty((3, nodes), np.uint32)
     tails, values = np.empty(arcs, np.uint32), np.empty(arcs, np.float32)
-    queue = np.empty((len(network.heads) + 2, 2), np.int64)
+    queue = new_heap(len(network.heads) + 1, by_item=False)
     return BallPaths(np.full(nodes, UNSEEN), place, order, starts, tails, values, queue)
 
 
@@ -55,19 +56,15 @@ def new_ball(network: ValuedArcs) -> BallPaths:
 def search_ball(network: ValuedArcs, ball: BallPaths, source: int, rho: int) -> int:
     """Dijkstra to the ρ-th nearest node and all that tie with it. Returns the ball's size.
 
-    With uniform weights the queue is first in, first out, and else a heap from row 1 on.
+    With uniform weights keys arrive in order, so the heap is read as a queue and never popped.
     """
     distance, queue = ball.distance, ball.queue
     distance[source] = queue[1, 0] = 0
-    queue[1, 1] = source
-    first, last, size, radius = 1, 1, 0, UNSEEN - 1
-    while first <= last:
-        length, node = queue[first, 0], queue[first, 1]
-        if network.uniform:
-            first += 1
-        else:
-            _sift_down(queue, last)
-            last -= 1
+    queue[0, 0], queue[1, 1] = 1, source
+    first, size, radius = 1, 0, UNSEEN - 1
+    while first <= queue[0, 0]:
+        length, node = (queue[first, 0], queue[first, 1]) if network.uniform else pop(queue)
+        first += network.uniform
         if length != distance[node]:
             continue
         if length > radius:
@@ -83,26 +80,8 @@ def search_ball(network: ValuedArcs, ball: BallPaths, source: int, rho: int) -> 
                 break
             if reach < distance[head]:
                 distance[head] = reach
-                last += 1
-                hole = last
-                while hole > first and not network.uniform and queue[hole >> 1, 0] > reach:
-                    queue[hole, 0], queue[hole, 1] = queue[hole >> 1, 0], queue[hole >> 1, 1]
-                    hole >>= 1
-                queue[hole, 0], queue[hole, 1] = reach, head
+                push(queue, reach, np.int64(head))
     return size
-
-
-@inner
-def _sift_down(heap: Ints, last: int) -> None:
-    """Replace the top by row `last`."""
-    hole = 1
-    while 2 * hole < last:
-        child = 2 * hole + (heap[2 * hole + 1, 0] < heap[2 * hole, 0])
-        if heap[child, 0] >= heap[last, 0]:
-            break
-        heap[hole, 0], heap[hole, 1] = heap[child, 0], heap[child, 1]
-        hole = child
-    heap[hole, 0], heap[hole, 1] = heap[last, 0], heap[last, 1]
 
 
 @inner

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.runtime.arrays import Array, Floats, Ints
-from krho.runtime.bits import trailing_zeros
+from krho.runtime.intrinsics import trailing_zeros
 from krho.runtime.kernels import inner
 
 MOST_SLACK = 0.9

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from krho.bounds.lp.covering_rows import CoveringRows, entries_of, slack, take, transpose
-from krho.bounds.lp.sparse_dot import GROUP, lane_dot
-from krho.bounds.lp.tickets import count_up, give_way, read_count
 from krho.runtime.arrays import Array, Flags, Floats, Ints
+from krho.runtime.intrinsics import atomic_add, atomic_read, give_way
 from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import for_each
+from krho.runtime.simd import GROUP, lane_dot
 
 _DUAL_WEIGHT = 0.2  # Below 1, it shortens the dual steps, which steadies the bound.
 _CACHE_LINE = 16
@@ -174,10 +174,10 @@ def _steps(
     x, y, parts = primal.current, dual.current, len(primal.parts) - 1
     zero, one = np.float32(0), np.float32(1)
     while True:
-        half, part = divmod(count_up(claimed), parts)
+        half, part = divmod(atomic_add(claimed, 0, 1), parts)
         if half >= 2 * len(pulls):
             return
-        while read_count(done) < half * parts:
+        while atomic_read(done, 0) < half * parts:
             give_way()
         # At a restart the plain step is taken, and else its reflection, pulled to the anchor.
         pull = pulls[half >> 1]
@@ -208,4 +208,4 @@ def _steps(
             for line in range(first, stop):
                 for lane in range(len(lanes)):
                     anchor[line, lane] = side.current[line, lane]
-        count_up(done)
+        atomic_add(done, 0, 1)

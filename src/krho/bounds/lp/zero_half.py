@@ -19,8 +19,8 @@ from krho.bounds.lp.covering_rows import (
     transpose,
 )
 from krho.bounds.lp.elimination import Parities
-from krho.bounds.lp.ragged import members_of, offsets_of
 from krho.runtime.arrays import Flags, Floats, Ints
+from krho.runtime.ragged import members_of, offsets_of
 
 _FRACTIONAL = 0.02
 _LENGTH_PENALTY = 0.01

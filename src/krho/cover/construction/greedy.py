@@ -2,17 +2,18 @@
 
 import math
 
-from krho.cover.tables.heap import pop, push, unpack
 from krho.cover.tables.pairs.arcs import has_room
 from krho.cover.tables.pairs.gain import gain
 from krho.cover.tables.pairs.insertion import UNSTRESSED, insert
 from krho.cover.tables.pairs.proposals import draw_cell, draw_source, propose
 from krho.cover.tables.pairs.state import PairState
 from krho.cover.tables.pairs.table import distance_at, find
-from krho.cover.tables.tally import FORWARD, HEAD, LENGTH, TAIL, random_below, read_note, write_note
+from krho.cover.tables.tally import FORWARD, HEAD, LENGTH, TAIL, read_note, write_note
 from krho.cover.tables.work import HEAP_POP
 from krho.runtime.arrays import Ints
+from krho.runtime.heap import halves, pop, push
 from krho.runtime.kernels import borrowing, inlined, inner
+from krho.runtime.randomness import random_below
 
 # A candidate's key is −log(score) in these units, plus a little noise to break ties.
 _UNIT = 2**20
@@ -43,7 +44,7 @@ def _offer(state: PairState, source: int) -> None:
     count = propose(state, source, draw_cell(state.table, state.demands, tally, source))
     best = _USELESS
     for index in range(count):
-        tail, head = unpack(proposals[index, 0])
+        tail, head = halves(proposals[index, 0])
         length, proposals[index, 1] = proposals[index, 1], _USELESS
         # Gains also rise, so a candidate is scored anew once the solution has grown by a fifth.
         noted = read_note(state, tail, head)
@@ -61,7 +62,7 @@ def _insert_best(state: PairState, min_gain: int) -> None:
     table, heap = state.table, state.candidates
     while heap[0, 0]:
         old_key, ends = pop(heap)
-        tail, head = unpack(ends)
+        tail, head = halves(ends)
         length = distance_at(table, find(table, FORWARD, tail, head))
         worth = gain(state, tail, head, length)
         key = _key(state, worth, length)

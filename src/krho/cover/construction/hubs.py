@@ -10,15 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.cover.construction.greedy import can_go_on
-from krho.cover.tables.heap import new_heap, pop, push
 from krho.cover.tables.pairs.insertion import UNSTRESSED, insert
 from krho.cover.tables.pairs.state import PairState
 from krho.cover.tables.pairs.table import PairTable, distance_at, row_of
 from krho.cover.tables.tally import FORWARD, int64
 from krho.cover.tables.work import BLOCK, HEAP_POP, ROW
 from krho.runtime.arrays import Ints
+from krho.runtime.heap import new_heap, pop, push
+from krho.runtime.intrinsics import count_bits
 from krho.runtime.kernels import borrowing, inner
-from krho.runtime.simd import LANES, below_mask, count_lanes, pop_lane, sum_mask
+from krho.runtime.simd import LANES, below_mask, pop_lane, sum_mask
 
 # A node's key is −log(demands per shortcut) in these units.
 _UNIT = 2**30
@@ -73,7 +74,7 @@ def _count_from(
     for index in range(blocks):
         block = labelling.blocks[index]
         through = _through(table, row + block * LANES, own + block * LANES, lead)
-        found += count_lanes(through & below_mask(table.hops, row + block * LANES, table.k + 1, 1))
+        found += count_bits(through & below_mask(table.hops, row + block * LANES, table.k + 1, 1))
         if place:
             labelling.together[source, block] &= ~through
     return found
@@ -86,7 +87,7 @@ def _merit(state: PairState, labelling: Labelling, hub: int, place: int) -> floa
     blocks, sources = int64(0), 0
     for block in range(len(own)):
         labelling.blocks[blocks] = block
-        blocks, sources = blocks + (own[block] != 0), sources + count_lanes(own[block])
+        blocks, sources = blocks + (own[block] != 0), sources + count_bits(own[block])
     step = 1 if place else max(1, min(sources * blocks // _EXACT_BLOCKS, sources // _LEAST_SAMPLE))
     demands, needed, skip = 0, 0, step // 2
     for index in range(blocks):

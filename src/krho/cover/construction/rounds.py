@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.cover.tables.heap import new_heap, pop, push
-from krho.cover.tables.intrinsics import prefetch
 from krho.cover.tables.paths.cells import PathState, PathTable, at
 from krho.cover.tables.paths.moves import gain, insert, lower_hops
-from krho.cover.tables.tally import BACKWARD, FORWARD, HEAD, NO_LIMIT, TAIL, int64, random_below
+from krho.cover.tables.tally import BACKWARD, FORWARD, HEAD, NO_LIMIT, TAIL, int64
 from krho.cover.tables.work import HEAP_POP, PROBE
 from krho.runtime.arrays import Floats, Ints, Nodes
+from krho.runtime.heap import new_heap, pop, push
+from krho.runtime.intrinsics import prefetch
 from krho.runtime.kernels import borrowing, inner
+from krho.runtime.randomness import random_below
 
 # A candidate's key is −log(score) in these units, plus a little noise to break ties.
 _UNIT, _NOISE = 2**20, 2**8

@@ -6,10 +6,11 @@ The state may be that of either table: `tables/moves.py` picks its moves.
 import math
 from typing import Any
 
-from krho.cover.tables.heap import unpack
 from krho.cover.tables.moves import has_room, insert, list_substitutes, put_back, take_out, traffic
-from krho.cover.tables.tally import HEAD, LENGTH, LOSS, TAIL, random_below, read_note, write_note
+from krho.cover.tables.tally import HEAD, LENGTH, LOSS, TAIL, read_note, write_note
+from krho.runtime.heap import halves
 from krho.runtime.kernels import borrowing, inlined
+from krho.runtime.randomness import random_below
 
 _RANDOM_STEPS = 2**10
 _SHARED_BONUS = 10.0
@@ -20,7 +21,7 @@ def _substitute(state: Any, old_tail: int, old_head: int, loss: int) -> int:
     """Of the proposals that make up for the whole loss, the most promising, or −1."""
     tally, best, best_promise = state.tally, -1, -1.0
     for index in range(list_substitutes(state, old_tail, old_head, loss)):
-        tail, head = unpack(state.proposals[index, 0])
+        tail, head = halves(state.proposals[index, 0])
         # A shortcut between busy nodes serves more pairs on the side. One that could also stand
         # in for another shortcut makes that one redundant.
         promise = math.log(traffic(state, tail, head, state.proposals[index, 1]))
@@ -59,7 +60,7 @@ def sweep(state: Any, drop_limit: int, exchange_limit: int, until: int) -> bool:
                 put_back(state, tail, head, length)
                 row[LOSS] = loss if loss <= limit else 2 * min(loss, 2**32)
                 continue
-            tail, head = unpack(state.proposals[choice, 0])
+            tail, head = halves(state.proposals[choice, 0])
             insert(state, tail, head, state.proposals[choice, 1])
         tally.size -= 1
         for column in range(len(row)):

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.cover.tables.heap import new_heap, pack, pop, push, unpack
 from krho.cover.tables.tally import int64
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Flags, Ints, Nodes
+from krho.runtime.heap import halves, join_halves, new_heap, pop, push
 from krho.runtime.kernels import borrowing, inner
 
 UNBOUNDED = 2**62
@@ -110,7 +110,7 @@ def dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
     push(heap, int64(0), source)
     while heap[0, 0] and size < query.cap:
         distance, item = pop(heap)
-        depth, node = unpack(item)
+        depth, node = halves(item)
         if distance > radius:
             break
         if distance != distances[node] or depth != hops[node]:
@@ -127,7 +127,7 @@ def dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
                 break
             if marks[head] != mark or (reach, depth + 1) < (distances[head], int64(hops[head])):
                 marks[head], distances[head], hops[head] = mark, reach, depth + 1
-                push(heap, reach, pack(depth + 1, int64(head)))
+                push(heap, reach, join_halves(depth + 1, int64(head)))
     return size
 
 

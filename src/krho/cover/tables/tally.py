@@ -1,10 +1,10 @@
-"""What the states of both tables have alike: counters, random numbers, shortcut rows and notes."""
+"""What the states of both tables have alike: counters, shortcut rows and notes."""
 
 from typing import Any
 
 import numpy as np
 
-from krho.cover.tables.heap import pack
+from krho.runtime.heap import join_halves
 from krho.runtime.kernels import inner
 
 # Kernels pass every number as this, since numba compiles a callee anew for each type and literal.
@@ -42,13 +42,6 @@ def new_tally(*seed: int) -> Any:
 
 
 @inner
-def random_below(tally: Any, bound: int) -> int:
-    """Draw from 0 … bound − 1, by a 64-bit linear congruential generator's high bits."""
-    tally.random = tally.random * 6364136223846793005 + 1442695040888963407
-    return (tally.random >> 33 & 0x7FFFFFFF) * bound >> 31
-
-
-@inner
 def read_note(state: Any, tail: int, head: int) -> int:
     """The number last noted for a shortcut, or −1 if there is none or it was overwritten."""
     slot, tag = _place(state, tail, head)
@@ -64,6 +57,6 @@ def write_note(state: Any, tail: int, head: int, number: int) -> None:
 
 @inner
 def _place(state: Any, tail: int, head: int) -> tuple[int, int]:
-    ends = pack(head, tail) if state.two_way and head < tail else pack(tail, head)
+    ends = join_halves(head, tail) if state.two_way and head < tail else join_halves(tail, head)
     mixed = ends * 0x2545F4914F6CDD1D
     return mixed >> 40 & (len(state.noted) - 1), mixed >> 12 & 0x7FFFFFFF

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.bounds.lp.covering_rows import CoveringRows
-from krho.bounds.lp.ragged import offsets_of
 from krho.exact.models.balls import Balls, pair_keys
 from krho.exact.models.model import require_room
-from krho.exact.models.splits import expand, find_splits
+from krho.exact.models.splits import find_splits
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Array, Flags, Floats, Ints
 from krho.runtime.kernels import borrowing
+from krho.runtime.ragged import gather, offsets_of
 
 _ENTRIES_PER_TERM = 2
 
@@ -47,7 +47,7 @@ def two_hop_clauses(problem: Problem, balls: Balls, required: Flags) -> tuple[Cl
     far = np.flatnonzero(required)[np.unique(keys[required], return_index=True)[1]]
     splits = find_splits(balls, required)
     require_room(np.diff(splits.offsets)[far].sum() * _ENTRIES_PER_TERM)
-    position, split = expand(splits.offsets, far)
+    position, split = gather(splits.offsets, far)
     left, right = splits.left[split], splits.right[split]
     first = np.concatenate((far, np.where(balls.hops[left] > 1, left, right)))
     second = np.concatenate((far, np.where(balls.hops[right] > 1, right, left)))

@@ -6,9 +6,10 @@ import numpy as np
 
 from krho.exact.models.balls import Balls, at_radius, pair_keys
 from krho.exact.models.model import Model, ModelBuilder, require_room
-from krho.exact.models.splits import Splits, expand, find_splits
+from krho.exact.models.splits import Splits, find_splits
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Ints
+from krho.runtime.ragged import gather
 
 ENTRIES_PER_ARC = 6
 # Longer distances would strain the solvers' tolerances. Their rows are implied, and left out.
@@ -56,7 +57,7 @@ def flow_model(problem: Problem, balls: Balls) -> tuple[Model, Ints]:
     candidates = candidates[np.argsort(keys[candidates], kind="stable")]
     distinct, starts = np.unique(keys[candidates], return_index=True)
     groups = np.searchsorted(distinct, keys[arcs.pair[is_shortcut]])
-    position, variables = expand(np.append(starts, len(candidates)), groups)
+    position, variables = gather(np.append(starts, len(candidates)), groups)
     builder.add(rows[position], variables, -1)
     return builder.finish(len(candidates), builder.variables), candidates
 
@@ -68,7 +69,7 @@ def _shortest_path_arcs(builder: ModelBuilder, balls: Balls, splits: Splits) -> 
     end = builder.add_rows(len(every), -1, -1)
     middle = builder.add_rows(len(splits.whole), 0, 0)
     # An arc (u,v) between two midpoints of (s,e): v splits (s,e), and u splits (s,v).
-    at_head, nested = expand(splits.offsets, splits.left)
+    at_head, nested = gather(splits.offsets, splits.left)
     # With zero weights, u could be e itself.
     kept = splits.left[nested] != splits.whole[at_head]
     at_head, nested = at_head[kept], nested[kept]

@@ -8,6 +8,7 @@ from krho.exact.models.balls import Balls
 from krho.runtime.arrays import Flags, Ints
 from krho.runtime.kernels import kernel
 from krho.runtime.machine import require_memory
+from krho.runtime.ragged import offsets_of
 
 _BYTES_PER_SPLIT = 64
 
@@ -28,19 +29,11 @@ def find_splits(balls: Balls, wanted: Flags) -> Splits:
     """All splits of the `wanted` pairs."""
     counts, nothing = np.zeros(len(wanted), np.int64), np.empty(0, np.int64)
     _scan(balls.offsets, balls.targets, balls.distances, wanted, counts, nothing, nothing)
-    offsets = np.concatenate(([0], np.cumsum(counts)))
+    offsets = offsets_of(counts)
     require_memory(offsets[-1] * _BYTES_PER_SPLIT, "the table of midpoints")
     left, right = np.empty((2, offsets[-1]), np.int64)
     _scan(balls.offsets, balls.targets, balls.distances, wanted, offsets[:-1].copy(), left, right)
     return Splits(offsets, np.repeat(np.arange(len(wanted)), counts), left, right)
-
-
-def expand(offsets: Ints, groups: Ints) -> tuple[Ints, Ints]:
-    """For each member of each of `groups`: the group's position in `groups`, and the member."""
-    sizes = offsets[groups + 1] - offsets[groups]
-    position = np.repeat(np.arange(len(groups)), sizes)
-    shift = offsets[groups] - (np.cumsum(sizes) - sizes)
-    return position, np.arange(len(position)) + shift[position]
 
 
 @kernel

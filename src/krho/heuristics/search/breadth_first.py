@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from krho.heuristics.search.ragged import Rows
+from krho.heuristics.search.rows import Rows
 from krho.heuristics.search.workspace import BLOCK, NODES, TIGHT_ARCS, Ball, Search, sort_nodes
 from krho.runtime.kernels import inner
 

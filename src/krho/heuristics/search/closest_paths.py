@@ -11,10 +11,10 @@ import numpy as np
 from krho.heuristics.search.ball import find_ball
 from krho.heuristics.search.depth_order import order_by_depth
 from krho.heuristics.search.grove import Grove, is_planted, new_grove, take_tree
-from krho.heuristics.search.ragged import span
 from krho.heuristics.search.workspace import TIGHT_ARCS, Ball, Search, new_ball
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import inner
+from krho.runtime.ragged import span
 
 _UNREACHED = 2**32 - 1
 _BATCH = 1024

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.heuristics.search.ragged import Rows, group_by, row_owners, span
+from krho.heuristics.search.rows import Rows, group_by, row_owners
 from krho.heuristics.search.workspace import NODES, Ball, Search
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import borrowing, inner
 from krho.runtime.machine import fits_in_memory
+from krho.runtime.ragged import span
 from krho.runtime.simd import LANES, pop_lane, sum_mask
 
 NO_LANE = -1

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.graph.graph import arc_tails
-from krho.heuristics.search.ragged import Rows
+from krho.heuristics.search.rows import Rows
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Array, Ints
-from krho.runtime.bits import trailing_zeros
+from krho.runtime.heap import new_heap
+from krho.runtime.intrinsics import trailing_zeros
 from krho.runtime.kernels import inner
+from krho.runtime.ragged import offsets_of
 
 NODES, TIGHT_ARCS = range(2)  # What `Ball.counts` counts.
 BLOCK = 8  # Arcs are copied so many at a time, and the arrays are padded to allow it.
@@ -44,6 +46,7 @@ class Ball(NamedTuple):
     seen_from: Array
     bitmap: Array
     heap: Ints
+    next_arc: Ints
 
 
 def new_search(problem: Problem) -> Search:
@@ -55,7 +58,7 @@ def new_search(problem: Problem) -> Search:
     if not (all_ties or zero_weights) and degrees.max(initial=0) > problem.rho + 1:
         # ρ nodes rank before the head of any later arc, so a hub costs no more than ρ + 1 arcs.
         kept = np.arange(len(graph.heads)) - graph.offsets[arc_tails(graph)] <= problem.rho
-        offsets = np.r_[0, np.cumsum(np.minimum(degrees, problem.rho + 1))]
+        offsets = offsets_of(np.minimum(degrees, problem.rho + 1))
         arcs = Rows(offsets, arcs.nodes[kept], arcs.values[kept])
     arcs = arcs._replace(nodes=np.append(arcs.nodes, np.zeros(BLOCK, np.uint32)))
     unit_weights = not zero_weights and bool(graph.weights.max(initial=1) == 1)
@@ -77,7 +80,8 @@ def new_ball(search: Search) -> Ball:
         counts=np.zeros(2, np.int64),
         seen_from=np.empty(room, np.uint32),
         bitmap=np.zeros(nodes // 64 + 1, np.uint64),
-        heap=np.empty((room, 4), np.int64),
+        heap=new_heap(room),
+        next_arc=np.empty(room, np.int64),
     )
 
 

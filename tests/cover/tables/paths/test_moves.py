@@ -11,13 +11,13 @@ from support import closest_paths, random_problem
 from krho.cover.construction.rounds import gains_into, new_candidates
 from krho.cover.search.on_paths import PathSearch
 from krho.cover.tables.balls import ball_query
-from krho.cover.tables.heap import unpack
 from krho.cover.tables.paths.build import build_paths
 from krho.cover.tables.paths.moves import gain, put_back, take_out
 from krho.cover.tables.paths.regions import Regions
 from krho.cover.tables.paths.substitutes import list_substitutes
 from krho.cover.tables.tally import BACKWARD, BASE_WEIGHT, FORWARD, NO_LIMIT
 from krho.graph.graph import arc_tails
+from krho.runtime.heap import halves
 
 
 class Twin:
@@ -113,7 +113,7 @@ def test_removal_recounts_hops_and_substitutes_are_all_that_mend_the_loss():
             if broken:
                 count = list_substitutes(*twin.arguments(path)[:3], loss)
                 found = {
-                    twin.name(unpack.py_func(ends)) for ends in twin.state.proposals[:count, 0]
+                    twin.name(halves.py_func(ends)) for ends in twin.state.proposals[:count, 0]
                 }
                 mend = [new for new in twin.others if not broken & twin.open([*rest, new])]
                 assert found == {twin.name((new[0], new[-1])) for new in mend}

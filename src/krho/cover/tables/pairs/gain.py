@@ -6,11 +6,13 @@ from krho.cover.tables.pairs.cones import IMPROVED, find_cones, mask_row
 from krho.cover.tables.pairs.insertion import directions, pair_weight
 from krho.cover.tables.pairs.state import OpenDemands, PairState, is_violated
 from krho.cover.tables.pairs.table import PairTable, distance_at, find, row_of
-from krho.cover.tables.tally import BACKWARD, BASE_WEIGHT, FORWARD, int64, random_below
+from krho.cover.tables.tally import BACKWARD, BASE_WEIGHT, FORWARD, int64
 from krho.cover.tables.work import BAND, BLOCK, CONE, PROBE, ROW, SCANNED_CELLS
 from krho.runtime.arrays import Ints
+from krho.runtime.intrinsics import count_bits
 from krho.runtime.kernels import borrowing, inlined, inner
-from krho.runtime.simd import below_mask, count_lanes, pop_lane, sum_mask
+from krho.runtime.randomness import random_below
+from krho.runtime.simd import below_mask, pop_lane, sum_mask
 
 # A part of a gain that would take more steps than this is estimated, so that hubs stay cheap.
 _EXACT_STEPS = 2048
@@ -69,7 +71,7 @@ def _select(table: PairTable, blocks: Ints, side: int, row: int, lowest: int, le
         mask = blocks[side, index, 1] & below_mask(table.hops, row + block, lowest, levels)
         blocks[_BAND_ROWS, size + 1, 0], blocks[_BAND_ROWS, size + 1, 1] = block, mask
         size += mask != 0
-        count += count_lanes(mask)
+        count += count_bits(mask)
     blocks[_BAND_ROWS, 0, 0] = size
     return count
 
@@ -84,7 +86,7 @@ def _against_band(state: PairState, side: int, node: int, lead: int, band_row: i
         mask = band[index, 1] & below_mask(table.hops, row + block, table.k + 1, 1)
         if mask:
             mask &= sum_mask(table.distances, row + block, band_row + block, 1, lead)
-            state.tally.work += BLOCK + count_lanes(mask)
+            state.tally.work += BLOCK + count_bits(mask)
         while mask:
             lane, mask = pop_lane(mask)
             other = block + lane

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from krho.cover.tables.heap import pack
 from krho.cover.tables.pairs.cones import find_interval
 from krho.cover.tables.pairs.state import OpenDemands, PairState, is_violated
 from krho.cover.tables.pairs.table import PairTable, distance_at, find, target_at
-from krho.cover.tables.tally import BACKWARD, FORWARD, int64, random_below
+from krho.cover.tables.tally import BACKWARD, FORWARD, int64
 from krho.cover.tables.work import BLOCK, PROPOSAL
+from krho.runtime.heap import join_halves
 from krho.runtime.kernels import inner
+from krho.runtime.randomness import random_below
 from krho.runtime.simd import LANES, below_mask, pop_lane
 
 
@@ -57,7 +58,7 @@ def propose(state: PairState, source: int, cell: int) -> int:
     for before in range(table.k):
         tails = levels[FORWARD, before + 1] - levels[FORWARD, before]
         choices += tails * levels[BACKWARD, table.k - before]
-    proposals[0, 0], proposals[0, 1], count = pack(source, target), distance, 1
+    proposals[0, 0], proposals[0, 1], count = join_halves(source, target), distance, 1
     for attempt in range(1, min(choices, 3 * len(proposals))):
         choice = attempt if choices <= len(proposals) else random_below(tally, min(choices, 2**31))
         before, heads = 0, levels[BACKWARD, table.k]
@@ -71,7 +72,7 @@ def propose(state: PairState, source: int, cell: int) -> int:
         middle = find(table, FORWARD, tail, head)
         tally.work += PROPOSAL
         if 1 < table.hops[middle] < table.absent and distance_at(table, middle) == length:
-            proposals[count, 0], proposals[count, 1] = pack(tail, head), length
+            proposals[count, 0], proposals[count, 1] = join_halves(tail, head), length
             count += 1
             if count == len(proposals):
                 break

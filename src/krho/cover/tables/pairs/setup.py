@@ -9,7 +9,6 @@ from krho.cover.tables.balls import (
     new_ball_scratch,
     search_ball,
 )
-from krho.cover.tables.heap import new_heap
 from krho.cover.tables.pairs.arcs import ArcLists, new_arcs
 from krho.cover.tables.pairs.measure import MeasuredProblem
 from krho.cover.tables.pairs.state import Cones, OpenDemands, PairState
@@ -17,6 +16,7 @@ from krho.cover.tables.pairs.table import Layout, PairTable, choose_layout, find
 from krho.cover.tables.tally import FORWARD, int64, new_tally
 from krho.graph.graph import MAX_PATH_LENGTH, Graph, arc_tails
 from krho.runtime.arrays import Array, Flags
+from krho.runtime.heap import new_heap
 from krho.runtime.kernels import borrowing
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import map_ranges

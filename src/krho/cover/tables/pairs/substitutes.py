@@ -1,6 +1,5 @@
 """Lists the shortcuts that could stand in for one that was just taken out."""
 
-from krho.cover.tables.heap import unpack
 from krho.cover.tables.pairs.arcs import SIZE
 from krho.cover.tables.pairs.gain import gain
 from krho.cover.tables.pairs.proposals import draw_cell, propose
@@ -9,6 +8,7 @@ from krho.cover.tables.pairs.state import PairState
 from krho.cover.tables.pairs.table import PairTable, distance_at, find
 from krho.cover.tables.tally import BACKWARD, FORWARD, int64
 from krho.cover.tables.work import MEND
+from krho.runtime.heap import halves
 from krho.runtime.kernels import inlined, inner
 
 
@@ -70,7 +70,7 @@ def list_substitutes(state: PairState, old_tail: int, old_head: int, loss: int) 
     table, proposals, kept = state.table, state.proposals, 0
     count, lacking_source = _propose_for_loss(state)
     for index in range(count):
-        tail, head = unpack(proposals[index, 0])
+        tail, head = halves(proposals[index, 0])
         length = proposals[index, 1]
         if (tail == old_tail and head == old_head) or (tail == old_head and head == old_tail):
             continue

@@ -5,7 +5,6 @@ A shortcut is a cell (u, v). The paths (s, v) that end with it follow its mirror
 hops(s, u) + 1 + hops(v, t) hops. No move touches a path that shares no subpath with these.
 """
 
-from krho.cover.tables.intrinsics import prefetch
 from krho.cover.tables.paths.cells import MIDDLE, PathState, at, find_middle, note_hops, set_hops
 from krho.cover.tables.tally import (
     BACKWARD,
@@ -20,6 +19,7 @@ from krho.cover.tables.tally import (
 )
 from krho.cover.tables.work import LOGGED, PROBE, RECOUNT, REMOVAL, ROW
 from krho.runtime.arrays import Array, Ints
+from krho.runtime.intrinsics import prefetch
 from krho.runtime.kernels import borrowing, inner
 
 # The columns of `PathState.log`.

@@ -1,11 +1,11 @@
 """Lists the shortcuts that could stand in for one that was just taken out."""
 
-from krho.cover.tables.heap import pack
 from krho.cover.tables.paths.cells import PathState, at
 from krho.cover.tables.paths.moves import CELL, START
 from krho.cover.tables.tally import BACKWARD, FORWARD, int64
 from krho.cover.tables.work import MEND, PROPOSAL
 from krho.runtime.arrays import Array, Ints
+from krho.runtime.heap import join_halves
 from krho.runtime.kernels import borrowing, inner
 
 # The rows of `PathState.trail`: for each position on a path, the hops from its start and to its
@@ -83,7 +83,7 @@ def list_substitutes(state: PathState, old_tail: int, old_head: int, loss: int) 
         index = int64(at(cells, trail[_PREFIX, end]).mirror)
         for _ in range(start):
             index -= at(cells, index).up
-        state.proposals[row, 0] = pack(trail[_NODE, start], trail[_NODE, end])
+        state.proposals[row, 0] = join_halves(trail[_NODE, start], trail[_NODE, end])
         state.proposals[row, 1] = at(cells, index).mirror
         state.tally.work += PROPOSAL + start
     return count

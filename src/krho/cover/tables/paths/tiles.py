@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.cover.tables.intrinsics import count_down
 from krho.runtime.arrays import Flags, Ints
+from krho.runtime.intrinsics import atomic_add
 from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import for_each
 
@@ -50,7 +50,7 @@ def claim(schedule: Schedule) -> int:
     """Take the first tile that waits for no other. Only one thread can get it."""
     answer = NONE_LEFT
     for tile in schedule.order:
-        if schedule.waits[tile] == 0 and count_down(schedule.waits, tile) == 0:
+        if schedule.waits[tile] == 0 and atomic_add(schedule.waits, tile, -1) == 0:
             return tile
         if schedule.waits[tile] >= 0:
             answer = NONE_READY
@@ -61,7 +61,7 @@ def claim(schedule: Schedule) -> int:
 def release(schedule: Schedule, tile: int) -> None:
     """Say that a claimed tile is finished."""
     for index in range(schedule.offsets[tile], schedule.offsets[tile + 1]):
-        count_down(schedule.waits, schedule.later[index])
+        atomic_add(schedule.waits, schedule.later[index], -1)
 
 
 def run_pass(

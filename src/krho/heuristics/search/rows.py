@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from krho.runtime.arrays import Array, Ints, Nodes
-from krho.runtime.kernels import borrowing, inner
+from krho.runtime.kernels import borrowing
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import for_each, map_ranges
+from krho.runtime.ragged import offsets_of, span
 
 _FIRST_SLAB, _LARGEST_SLAB = 2**14, 2**22
 _ENTRIES_PER_THREAD = 2**16  # Below this, starting a thread costs more than copying.
@@ -39,12 +40,6 @@ class Blocks(NamedTuple):
 
     rows: int
     prepare: Callable[[Any, int, int], None]
-
-
-@inner
-def span(offsets: Ints, row: int) -> range:
-    """The entries of `row`, as unsigned indices."""
-    return range(np.uint64(offsets[row]), np.uint64(offsets[row + 1]))
 
 
 def require_room(needed: float) -> None:
@@ -99,7 +94,7 @@ def collect_rows(
         written = map_ranges(_Writer.write, count, threads, new_writer, description)
     pieces = [piece for pieces in written for piece in pieces]
     del written
-    return Rows(_offsets(lengths), *_join(pieces, dtype, threads))
+    return Rows(offsets_of(lengths), *_join(pieces, dtype, threads))
 
 
 class _Writer:
@@ -135,19 +130,13 @@ class _Writer:
             )
 
 
-def _offsets(lengths: Any) -> Ints:
-    offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=offsets[1:])
-    return offsets
-
-
 def copying_threads(entries: int, threads: int) -> int:
     """How many threads a pass over `entries` deserves."""
     return max(1, min(threads, entries // _ENTRIES_PER_THREAD))
 
 
 def _join(pieces: list[Any], dtype: DTypeLike, threads: int) -> tuple[Array, Array]:
-    starts = _offsets([len(nodes) for nodes, _ in pieces]).tolist()
+    starts = offsets_of([len(nodes) for nodes, _ in pieces]).tolist()
     # Only large slabs go back to the system as they are freed.
     require_room(min(starts[-1], 2 * threads * _LARGEST_SLAB) * (4 + np.dtype(dtype).itemsize))
     nodes, values = np.empty(starts[-1], np.uint32), np.empty(starts[-1], dtype)
@@ -204,7 +193,7 @@ def group_by(
         _scatter(keys, marks, below, ends[part], ends[part + 1], cursors[part], members)
 
     for_each(scatter, range(parts), parts)
-    offsets = _offsets(cursors.sum(axis=0))
+    offsets = offsets_of(cursors.sum(axis=0))
     cursors = offsets[:-1] + cursors.cumsum(axis=0) - cursors
     require_room(8 * offsets[-1])
     members = np.empty(offsets[-1], np.int64)
