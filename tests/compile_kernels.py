@@ -1,9 +1,9 @@
 """Fills the kernel cache on two processes, so that the tests need not."""
 
-from krho.algorithms import ALGORITHMS, BOUND
+from krho.algorithms import REGISTRY
 from krho.cover.cover import warm_up_paths
 from krho.loading import compile_kernels
 
 if __name__ == "__main__":
-    compile_kernels([*ALGORITHMS, BOUND], processes=2)
+    compile_kernels(REGISTRY, processes=2)
     warm_up_paths()

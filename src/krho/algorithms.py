@@ -1,5 +1,7 @@
 """The registry: all that other code may know about an algorithm. It imports none of them."""
 
+import math
+from collections import ChainMap
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +19,8 @@ class Cost(NamedTuple):
     """What a run needs on one thread. A pair is a source and one of its ρ nearest nodes.
 
     The defaults suit a slow heuristic. An exact algorithm also builds a model, whose size goes
-    with the n³ triples of nodes, and its proof is far quicker where a few hubs carry most paths.
+    with the n³ triples of nodes. Where a few hubs carry most paths, a proof is far quicker, and a
+    search takes `share_with_hubs` of its time.
     """
 
     seconds_per_pair: float = 2e-6
@@ -25,6 +28,10 @@ class Cost(NamedTuple):
     bytes_per_triple: float = 1500
     proof: ProofTime = ProofTime(0.6, 7)
     proof_with_hubs: ProofTime = ProofTime(0.03, 1)
+    shortcuts_per_pair: float = 0.1  # At k = 3.
+    share_with_hubs: float = 1
+    least_bytes: float = 0
+    most_bytes: float = math.inf
 
 
 _SLOW_HEURISTIC = Cost()
@@ -36,7 +43,9 @@ class Algorithm:
 
     Raise `revision` whenever results change: campaigns then rerun this algorithm, and only it.
     An `exact` algorithm proves its answer optimal if it has the time. A heuristic that `searches`
-    goes on improving for as long as `effort` and `time_limit` allow.
+    goes on improving for as long as `effort` and `time_limit` allow. One that never `solves` gives
+    a `Bound`. `warm_up` names the module's function that loads all that a run needs; without one,
+    the algorithm runs once on a small problem. Without a `colour`, figures give it a spare one.
     """
 
     entry: str
@@ -44,35 +53,69 @@ class Algorithm:
     exact: bool = False
     searches: bool = False
     cost: Cost = _SLOW_HEURISTIC
+    solves: bool = True
+    warm_up: str = ""
+    colour: str = ""
+
+    @property
+    def kind(self) -> str:
+        """`heuristic`, `search`, `exact` or `bound`."""
+        if not self.solves:
+            return "bound"
+        return "exact" if self.exact else "search" if self.searches else "heuristic"
 
     @property
     def heeds_time_limit(self) -> bool:
-        """Whether it ends by itself at a time limit, with the best solution so far."""
+        """Whether it ends by itself at a time limit, with the best answer so far."""
         return self.exact or self.searches
 
 
-def _of_the_paper(function: str, seconds_per_pair: float) -> Algorithm:
-    return Algorithm(f"krho.heuristics.paper:{function}", revision=1, cost=Cost(seconds_per_pair))
+def _of_the_paper(function: str, seconds: float, shortcuts: float, colour: str) -> Algorithm:
+    cost = Cost(seconds, shortcuts_per_pair=shortcuts)
+    return Algorithm(f"krho.heuristics.paper:{function}", revision=1, cost=cost, colour=colour)
 
-
-_ILP_COST = Cost(bytes_per_triple=8000, proof=ProofTime(10, 5), proof_with_hubs=ProofTime(0.1, 2.5))
 
 ALGORITHMS = {
-    "greedy": _of_the_paper("greedy", 3e-8),
-    "dp": _of_the_paper("dp", 3e-8),
-    "dp-star": _of_the_paper("dp_star", 8e-8),
-    "dp-pc": _of_the_paper("dp_pc", 2e-7),
-    "dp-pc-mh": _of_the_paper("dp_pc_mh", 2.3e-7),
-    "dp-sa": _of_the_paper("dp_sa", 1.6e-7),
-    "dp-sa-mh": _of_the_paper("dp_sa_mh", 1.4e-7),
-    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 3.2e-7),
-    "cover": Algorithm("krho.cover.cover:cover", revision=2, searches=True, cost=Cost(2.7e-6)),
-    "ilp": Algorithm("krho.exact.ilp:ilp", revision=1, exact=True, cost=_ILP_COST),
-    "exact": Algorithm("krho.exact.exact:exact", revision=3, exact=True),
+    "greedy": _of_the_paper("greedy", 3e-8, 0.35, "#FFB000"),
+    "dp": _of_the_paper("dp", 3e-8, 0.13, "#FE6100"),
+    "dp-star": _of_the_paper("dp_star", 8e-8, 0.07, "#DC267F"),
+    "dp-pc": _of_the_paper("dp_pc", 2e-7, 0.04, "#648FFF"),
+    "dp-pc-mh": _of_the_paper("dp_pc_mh", 2.3e-7, 0.04, "#648FFF"),
+    "dp-sa": _of_the_paper("dp_sa", 1.6e-7, 0.06, "#555555"),
+    "dp-sa-mh": _of_the_paper("dp_sa_mh", 1.4e-7, 0.06, "#785EF0"),
+    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 3.2e-7, 0.024, "#785EF0"),
+    "cover": Algorithm(
+        "krho.cover.cover:cover",
+        revision=2,
+        searches=True,
+        cost=Cost(2.7e-6, shortcuts_per_pair=0.006, share_with_hubs=0.27),
+        warm_up="warm_up",
+        colour="#007A5A",
+    ),
+    "ilp": Algorithm(
+        "krho.exact.ilp:ilp",
+        revision=1,
+        exact=True,
+        cost=Cost(
+            bytes_per_triple=8000, proof=ProofTime(10, 5), proof_with_hubs=ProofTime(0.1, 2.5)
+        ),
+        warm_up="warm_up",
+    ),
+    "exact": Algorithm("krho.exact.exact:exact", revision=3, exact=True, warm_up="warm_up"),
 }
 DEFAULT_ALGORITHM = "cover"
-# The name of `krho.bound` among a campaign's runs. It gives no solution, and so is no algorithm.
+# `krho.bound` runs in campaigns under this name. `krho.solve` does not take it.
 BOUND = "bound"
+DEFAULT_BOUND_SECONDS = 10.0
+_BOUND = Algorithm(
+    "krho.bounds.bound:bound_problem",
+    revision=2,
+    searches=True,
+    cost=Cost(bytes_per_pair=3200, least_bytes=1.6e8, most_bytes=3.2e9),
+    solves=False,
+    warm_up="warm_up",
+)
+REGISTRY = ChainMap({BOUND: _BOUND}, ALGORITHMS)
 
 
 def heuristic_names() -> list[str]:

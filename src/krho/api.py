@@ -3,9 +3,7 @@
 import functools
 import logging
 import os
-import time
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +20,7 @@ from krho.problem.shortcut_file import read_shortcuts, shortcuts_from_rows
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.solution import Solution
 from krho.problem.verifier.verdict import Verdict, find_violation
+from krho.runtime.clock import Clock
 
 _log = logging.getLogger(__name__)
 
@@ -184,22 +183,18 @@ def verify_problem(problem: Problem, shortcuts: Shortcuts, threads: int) -> tupl
 
 
 def solve_problem(
-    problem: Problem,
-    algorithm: str,
-    options: Options,
-    watch: Callable[[], AbstractContextManager[Any]] = nullcontext,
+    problem: Problem, algorithm: str, options: Options, clock: Clock | None = None
 ) -> Solution:
     """Run, time and verify. Raises `InvalidSolutionError` if the answer is wrong.
 
-    The algorithm alone runs within `watch()`.
+    The `clock` runs for the algorithm alone.
     """
+    find_algorithm(algorithm)
     run = prepared(algorithm)
-    with watch():
-        started = time.perf_counter()
+    with clock or Clock() as clock:
         outcome = run(problem, options)
-        seconds = time.perf_counter() - started
     if outcome.seconds is None:
-        outcome = replace(outcome, seconds=seconds - outcome.waited)
+        outcome = replace(outcome, seconds=clock.seconds - outcome.waited)
     return _verified(problem, algorithm, outcome, options.threads)
 
 
@@ -231,6 +226,8 @@ def _verified(problem: Problem, algorithm: str, outcome: Outcome, threads: int) 
         outcome.status,
         outcome.lower_bound,
         outcome.solver,
+        outcome.trace,
+        outcome.stats,
     )
 
 

@@ -3,19 +3,17 @@
 import functools
 import os
 import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from typing import Any
 
+from krho.algorithms import DEFAULT_BOUND_SECONDS
 from krho.bounds.certificate import Certificate, InvalidCertificateError, write_certificate
 from krho.bounds.checker import proven_bound
-from krho.bounds.costs import DEFAULT_TIME_LIMIT
 from krho.bounds.search import BoundSearch
 from krho.errors import InvalidSolutionError
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
+from krho.runtime.clock import Clock, untimed
 from krho.runtime.progress import progress_bar
 
 
@@ -73,22 +71,17 @@ class Bound:
         write_certificate(self.certificate, path)
 
 
-def bound_problem(
-    problem: Problem,
-    options: Options,
-    watch: Callable[[], AbstractContextManager[Any]] = nullcontext,
-) -> Bound:
-    """Search, and report what the checker finds proven. The search alone runs within `watch()`."""
-    warm_up()
-    with watch():
-        started = time.monotonic()
+def bound_problem(problem: Problem, options: Options, clock: Clock | None = None) -> Bound:
+    """Search, and report what the checker finds proven. The `clock` runs for the search alone."""
+    with untimed():
+        warm_up()
+    with clock or Clock() as clock:
         certificate, status = _search(problem, options)
-        seconds = time.monotonic() - started
     try:
         proven = proven_bound(problem, certificate, options.threads)
     except InvalidCertificateError as error:
         raise InvalidSolutionError(f"the search gave a false bound: {error}") from error
-    return Bound(proven, seconds, status, certificate._replace(lower_bound=proven))
+    return Bound(proven, clock.seconds, status, certificate._replace(lower_bound=proven))
 
 
 @functools.cache
@@ -102,7 +95,7 @@ def warm_up() -> None:
 
 
 def _search(problem: Problem, options: Options) -> tuple[Certificate, str]:
-    seconds = options.time_limit or DEFAULT_TIME_LIMIT
+    seconds = options.time_limit or DEFAULT_BOUND_SECONDS
     now = time.monotonic()
     deadline, search = now + seconds, BoundSearch(problem, options.seed, options.threads)
     try:

@@ -6,7 +6,6 @@ import time
 import numpy as np
 
 from krho.bounds.certificate import Certificate
-from krho.bounds.costs import BYTES_PER_ENTRY, entry_limit, graph_bytes
 from krho.bounds.derivations import Derivations
 from krho.bounds.jumps.separator import Quota, Separator
 from krho.bounds.lp.covering_rows import (
@@ -35,6 +34,8 @@ _ROWS_PER_CLUSTER = 40
 _QUIET_ROUNDS = 20
 _MARGIN = 1e-3
 _FEW_MEMBERS = 10**5
+_BYTES_PER_ENTRY, _BYTES_PER_ARC, _BYTES_PER_NODE_AND_THREAD = 160, 200, 150
+_MOST_ENTRIES = 20_000_000
 
 
 class BoundSearch:
@@ -45,10 +46,11 @@ class BoundSearch:
 
     def __init__(self, problem: Problem, seed: int, threads: int) -> None:
         nodes = problem.graph.nodes
-        fixed = graph_bytes(nodes, len(problem.graph.heads), threads)
-        require_memory(fixed + 10**4 * BYTES_PER_ENTRY, "the bound", "use fewer threads")
-        free = (available_bytes() - fixed) // BYTES_PER_ENTRY
-        self._most_entries = max(10**4, min(entry_limit(nodes, problem.rho), free))
+        fixed = _BYTES_PER_ARC * len(problem.graph.heads)
+        fixed += _BYTES_PER_NODE_AND_THREAD * nodes * (1 + threads)
+        require_memory(fixed + 10**4 * _BYTES_PER_ENTRY, "the bound", "use fewer threads")
+        free = (available_bytes() - fixed) // _BYTES_PER_ENTRY
+        self._most_entries = max(10**4, min(_MOST_ENTRIES, 10**6 + 20 * nodes * problem.rho, free))
         self._rng, self._threads = np.random.default_rng(seed), threads
         self.separator = Separator(problem)
         self.sources = self._rng.permutation(nodes if problem.rho else 0)

@@ -5,7 +5,7 @@ import json
 import sys
 from typing import TYPE_CHECKING, Any
 
-from krho.bounds.costs import DEFAULT_TIME_LIMIT
+from krho.algorithms import DEFAULT_BOUND_SECONDS
 from krho.cli.graph_options import add_graph_arguments
 from krho.cli.outputs import check_outputs
 from krho.cli.problem_options import add_problem_arguments, load_problem
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = parser.add_argument
     add("--seed", type=int, default=0, metavar="S", help="of the random choices (default: 0)")
-    limit = f"improve the bound for this long (default: {DEFAULT_TIME_LIMIT:g})"
+    limit = f"improve the bound for this long (default: {DEFAULT_BOUND_SECONDS:g})"
     add("--time-limit", type=float, metavar="SECONDS", help=limit)
     add("--json", action="store_true", help="print a summary as one JSON object")
     add = parser.add_mutually_exclusive_group().add_argument

@@ -1,24 +1,20 @@
 """The `exact` algorithm: branch and cut on jump rows."""
 
-import time
 from contextlib import suppress
-from dataclasses import replace
 
 from krho.cover.cover import warm_up_for
 from krho.exact.process.supervisor import supervise, warm_up_worker
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
+from krho.runtime.clock import untimed
 from krho.runtime.machine import TooLargeError
 
 
 def exact(problem: Problem, options: Options) -> Outcome:
     """A minimum solution, or at the time limit the best one found and a lower bound."""
-    started = time.perf_counter()
-    with suppress(TooLargeError):  # The worker reports that.
+    with untimed(), suppress(TooLargeError):  # The worker reports that.
         warm_up_for(problem)  # It starts from `cover`, and then finds the kernels in the cache.
-    compiling = time.perf_counter() - started
-    outcome = supervise("krho.exact.search:search", problem, options, warm_up)
-    return replace(outcome, waited=outcome.waited + compiling)
+    return supervise("krho.exact.search:search", problem, options, warm_up)
 
 
 def warm_up() -> None:

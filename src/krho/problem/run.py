@@ -2,10 +2,11 @@
 
 import math
 import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from krho.errors import InputError, one_of, whole_number
 from krho.problem.shortcuts import Shortcuts
+from krho.runtime.clock import current_clock
 from krho.runtime.machine import available_cores
 
 
@@ -42,7 +43,8 @@ class Outcome:
     `status` is `feasible` for a heuristic; `optimal`, `time_limit` or `out_of_memory` for an exact
     algorithm; and `interrupted` for the best solution at Ctrl-C. `solver` names what searched
     for the proof. `waited` is the seconds that went to a licence, and are not measured. A user's
-    algorithm comes with its `seconds`, as only a part of the call is its own work.
+    algorithm comes with its `seconds`, as only a part of the call is its own work, and may have
+    `stats`. `trace` has the points of a `Trace`.
     """
 
     shortcuts: Shortcuts
@@ -51,3 +53,18 @@ class Outcome:
     solver: str | None = None
     waited: float = 0.0
     seconds: float | None = None
+    trace: list[tuple[float, int]] = field(default_factory=list)
+    stats: dict[str, float | str] = field(default_factory=dict)
+
+
+class Trace:
+    """An anytime algorithm's improvements: the seconds on its clock, and the size by then."""
+
+    def __init__(self) -> None:
+        self.points: list[tuple[float, int]] = []
+        self._clock = current_clock()
+
+    def note(self, size: int) -> None:
+        """Note the size of a whole solution, if it is the smallest yet."""
+        if not self.points or size < self.points[-1][1]:
+            self.points.append((self._clock.seconds, int(size)))

@@ -1,6 +1,6 @@
 """A verified set of shortcuts, and the forms in which a user can take it away."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -42,6 +42,10 @@ class Solution:
     solver : str, optional
         What searched for an exact algorithm's proof: `highs`, `gurobi`, `branch-and-cut`,
         `branch-and-cut+gurobi` or `none`.
+    trace : list of (float, int)
+        The seconds and the size of each improvement, for an algorithm that reports them.
+    stats : dict
+        The numbers and texts that your own algorithm gave beside its answer.
 
     Attributes
     ----------
@@ -75,6 +79,8 @@ class Solution:
     status: str = "feasible"
     lower_bound: int | None = None
     solver: str | None = None
+    trace: list[tuple[float, int]] = field(default_factory=list)
+    stats: dict[str, float | str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         bound = self.lower_bound

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 
+from krho.runtime.clock import untimed
+
 _DELAY_SECONDS = 1.0
 _shown = ContextVar("progress_shown", default=False)
 
@@ -31,7 +33,8 @@ def progress_bar(description: str, total: float) -> Iterator[Callable[[float], N
         if bar is not None:
             bar.update(done - bar.n)
         elif shown and time.monotonic() - started > _DELAY_SECONDS:
-            from tqdm import tqdm  # Short runs are spared the import.
+            with untimed():
+                from tqdm import tqdm  # Short runs are spared the import.
 
             layout = "{l_bar}{bar}| {remaining} left"
             bar = tqdm(

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from krho.algorithms import ALGORITHMS, BOUND, Algorithm
-from krho.bounds import costs as bound_costs
+from krho.algorithms import REGISTRY, Algorithm
 from krho.campaign.config.settings import Config, heuristics_of, limited_runs
 from krho.errors import InputError
 from krho.external.command import program_files
@@ -15,7 +14,6 @@ from krho.results.tables.csv_tables import EXPERIMENTS
 # Without a limit, one hang would hold up the campaign for ever.
 DEFAULT_TIME_LIMIT = 600
 _UNKNOWN = Algorithm("", revision=1)
-BOUND_TRAITS = Algorithm("", bound_costs.REVISION, searches=True)
 
 
 @dataclass(frozen=True)
@@ -35,12 +33,7 @@ class Contender:
     @property
     def traits(self) -> Algorithm:
         """What the registry says. A user's own counts as a slow heuristic."""
-        return BOUND_TRAITS if self.is_bound else ALGORITHMS.get(self.algorithm, _UNKNOWN)
-
-    @property
-    def is_bound(self) -> bool:
-        """Whether it gives a lower bound, and no solution."""
-        return self.algorithm == BOUND
+        return REGISTRY.get(self.algorithm, _UNKNOWN)
 
     @property
     def is_entry(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 import jsonschema
 
-from krho.algorithms import ALGORITHMS, BOUND, find_algorithm
+from krho.algorithms import ALGORITHMS, REGISTRY, find_algorithm
 from krho.campaign.config.contenders import contender
 from krho.campaign.config.home import HOME
 from krho.campaign.config.models import OWN_KEYS, model_entries
@@ -77,7 +77,7 @@ def _check_second_entry(config: Config, name: str) -> None:
 
 def _check_algorithm(config: Config, name: str) -> None:
     entry = config["algorithms"][name]
-    if name in (*ALGORITHMS, BOUND):
+    if name in REGISTRY:
         raise InputError(f"{name} is one of krho's algorithms: give the entry another name")
     if len(entry.keys() & {"function", "command", "algorithm"}) != 1:
         raise InputError("give exactly one of 'function', 'command' and 'algorithm'")

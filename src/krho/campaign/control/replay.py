@@ -60,7 +60,7 @@ def replay(table: Path, choices: Sequence[str], output: Path) -> Iterator[str]:
         limit = None if math.isnan(row["time_limit"]) else row["time_limit"]
         solver = entered.solver or _solver(results)
         options = Options(row["seed"], row["threads"], limit, entered.effort, solver)
-        if entered.is_bound:
+        if not entered.traits.solves:
             (found := bound_problem(problem, options)).save(output / "certificate.npz")
             yield f"A certificate of {found.lower_bound:,} is in {shown / 'certificate.npz'}"
             if found.lower_bound != row["lower_bound"]:

@@ -56,9 +56,7 @@ def batch_kind(contender: Contender) -> str:
     """The jobs that an algorithm runs in. Each kind is a rule, `run_` and this."""
     if contender.is_entry:
         return f"algorithm_{contender.name}"
-    if contender.is_bound:
-        return "bounds"
-    return "exact" if contender.traits.exact else "heuristics"
+    return {"exact": "exact", "bound": "bounds"}.get(contender.traits.kind, "heuristics")
 
 
 def fill_batches(

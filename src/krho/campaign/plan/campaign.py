@@ -6,8 +6,8 @@ import uuid
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 
-from krho.algorithms import ALGORITHMS, BOUND
-from krho.campaign.config.contenders import BOUND_TRAITS, Contender, contenders
+from krho.algorithms import REGISTRY
+from krho.campaign.config.contenders import Contender, contenders
 from krho.campaign.config.settings import Config, at_size
 from krho.campaign.plan import grid
 from krho.campaign.plan.catalog import Catalog, catalog_versions, read_catalog
@@ -106,7 +106,7 @@ class Campaign:
             time_limit or contender.time_limit,
             (contender.solver or self.solver) if contender.traits.exact else None,
             self._definitions.get(contender.name, ""),
-            0 if contender.is_bound else stepping_sources,
+            stepping_sources if contender.traits.solves else 0,
         )
 
     @functools.cached_property
@@ -125,11 +125,11 @@ def folder_of(config: Config) -> Folder:
 
 def new_campaign(config: Config) -> Campaign:
     """Settle what a checked config leaves open. Nothing is written."""
-    running, ours = contenders(config).values(), ALGORITHMS | {BOUND: BOUND_TRAITS}
+    running = contenders(config).values()
     return Campaign(
         config,
         solver=_solver(config, any(one.traits.exact and not one.solver for one in running)),
-        revisions={name: algorithm.revision for name, algorithm in ours.items()},
+        revisions={name: algorithm.revision for name, algorithm in REGISTRY.items()},
         commit=current_commit(),
         start=uuid.uuid4().hex[:8],
         versions=catalog_versions(config),

@@ -5,7 +5,6 @@
 
 from typing import Any
 
-from krho.bounds.costs import bound_bytes
 from krho.campaign.config.contenders import Contender
 from krho.campaign.plan.tasks import Run, Task
 from krho.problem.rho import resolve_rho
@@ -28,8 +27,6 @@ _COMPONENT_SHARE = {"gilbert": 0.94, "hyperbolic": 0.25, "markov": 0.86}
 _CONNECTED_DEGREE = 6
 # Hubs carry most paths in these, so few shortcuts are needed. The rest count as Gilbert graphs.
 _WITH_HUBS = ("hyperbolic", "markov", "networkx")
-# A search takes this share of its time on those, and on the graphs in files.
-_QUICK_SEARCH_SHARE = 0.27
 
 
 def expected_component(
@@ -59,7 +56,7 @@ def run_seconds(task: Task, run: Run, contender: Contender) -> float:
     if traits.searches:
         effort = 1 if contender.effort is None else contender.effort
         is_quick = has_hubs or source.kind == "file"
-        per_pair *= (1 + effort) / 2 * (_QUICK_SEARCH_SHARE if is_quick else 1)
+        per_pair *= (1 + effort) / 2 * (traits.cost.share_with_hubs if is_quick else 1)
     degree = 2 * source.edges / max(1, source.nodes)
     per_pair += _VERIFYING_SECONDS_PER_PAIR + degree * _SECONDS_PER_ARC_SCAN
     if run.stepping_sources:
@@ -72,12 +69,9 @@ def run_memory_mb(task: Task, run: Run, contender: Contender) -> int:
     """The memory to declare for a first attempt."""
     if "mem_mb" in contender.resources:
         return contender.resources["mem_mb"]
-    if contender.is_bound:
-        nodes, edges = task.source.nodes, task.source.edges
-        rho = resolve_rho(task.rho, nodes)
-        return round(2 * IDLE_MB + bound_bytes(nodes, edges, rho, task.threads) / 1e6)
     cost = contender.traits.cost
-    needed = cost.bytes_per_pair * _pairs(task) + _BYTES_PER_EDGE * task.source.edges
+    needed = min(cost.most_bytes, cost.least_bytes + cost.bytes_per_pair * _pairs(task))
+    needed += _BYTES_PER_EDGE * task.source.edges
     if not contender.traits.exact:
         return round(2 * IDLE_MB + needed / 1e6)
     model = cost.bytes_per_triple * min(task.source.nodes, _MOST_EXACT_NODES) ** 3

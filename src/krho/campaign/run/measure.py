@@ -116,7 +116,8 @@ def solve_with(
     limit = None if contender.traits.heeds_time_limit else options.time_limit
     watch: Any = functools.partial(deadline, limit) if limit else nullcontext
     if contender.is_ours:
-        return solve_problem(problem, contender.algorithm, options, watch)
+        with watch():
+            return solve_problem(problem, contender.algorithm, options)
     with deadline(DEFAULT_TIME_LIMIT):  # An import is not timed, but it can hang as well.
         function = _loaded(contender.function)
     run = functools.partial(run_function, function, watch=watch)
@@ -127,7 +128,7 @@ def measure(
     contender: Contender, problem: Problem, options: Options, deadline: Deadline, sources: int = 0
 ) -> Record:
     """`cpu_seconds` covers solving and verifying, and `seconds` the algorithm alone."""
-    if contender.is_bound:
+    if not contender.traits.solves:
         return _measure_bound(problem, options)
     before = _cpu_seconds(contender.traits.exact)
     solution = solve_with(contender, problem, options, deadline)
