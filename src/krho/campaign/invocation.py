@@ -51,6 +51,12 @@ class Invocation:
         """The rules and files after `--forcerun`."""
         return [*map(str, self.workflow.dag_settings.forcerun)]
 
+    @property
+    def config_sources(self) -> tuple[list[Path], list[str]]:
+        """The files after `--configfile`, and the entries after `--config`."""
+        settings = self.workflow.config_settings
+        return [*settings.configfiles], [*settings.config_args]
+
     def retries(self, count: int) -> int:
         """Inside a cluster's allocation, a retry would only get the same memory again."""
         return count if self.is_main else 0

@@ -11,7 +11,8 @@ from dataclasses import replace
 from typing import Any
 
 from krho.campaign.config.contenders import Contender
-from krho.campaign.config.settings import Config, merge_config
+from krho.campaign.config.settings import OWN_CONFIG, Config, merge_config
+from krho.campaign.config.spelling import check_spelling
 from krho.campaign.invocation import Invocation, plain_errors, prepare_process
 from krho.campaign.plan import forecast
 from krho.campaign.plan.backlog import Backlog, backlog, unread_real_runs
@@ -146,6 +147,9 @@ def load_config(changes: Mapping[str, Any], invocation: Invocation) -> Config:
     """The checked config. A job on a cluster must see it as it was at the start."""
     prepare_process()
     with plain_errors():
+        if invocation.is_main:
+            files, entries = invocation.config_sources
+            check_spelling(changes, [OWN_CONFIG, *files], entries)
         config = merge_config(changes)
         if not invocation.is_main and folder_of(config).campaign.exists():
             return stored_campaign(folder_of(config)).config

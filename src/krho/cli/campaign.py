@@ -30,13 +30,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="test, quick (the default), workstation, publication or paper",
     )
-    add("--configfile", type=Path, metavar="FILE", help="YAML with changes to the preset")
+    add(
+        "--configfile",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="YAML with changes to the preset; several apply in their order",
+    )
     add("--cores", type=int, metavar="N", help="cores to use (default: all)")
-    add("--directory", type=Path, default=Path(), metavar="DIR", help="holds data/ and results/")
+    add("--directory", type=Path, metavar="DIR", help="holds data/ and results/")
     add("--repository", metavar="SOURCE", help="add real graphs from 'site', a URL or a folder")
     add(
         "--rerun",
         nargs="+",
+        action="extend",
         metavar="COLUMN=VALUE",
         help="do finished runs again, chosen by algorithm, graph, status or any column",
     )
@@ -67,9 +74,10 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.campaign.control.templates import copy_templates
     from krho.campaign.store.lock import hold_lock
 
-    directory, file = arguments.directory, arguments.configfile
-    if file and "=" in str(file) and not file.exists():  # --config is short for --configfile.
-        raise InputError(f"there is no file {file}. To set a key, write: -- --config {file}")
+    directory = launch.working_directory(arguments.directory, arguments.extra)
+    for file in (files := arguments.configfile or []):
+        if "=" in str(file) and not file.exists():  # --config is short for --configfile.
+            raise InputError(f"there is no file {file}. To set a key, write: -- --config {file}")
     if arguments.redraw:
         redraw(arguments.redraw)
         print(f"The figures are in {arguments.redraw / 'figures'}")
@@ -82,7 +90,6 @@ def run(arguments: argparse.Namespace) -> int:
     if not inspects:
         directory.mkdir(parents=True, exist_ok=True)
     cores = None if arguments.cores is None else whole_number("--cores", arguments.cores, 1)
-    files = [file] if file else []
     extra = [*arguments.extra, *["--dry-run"] * arguments.dry_run]
     command = launch.snakemake_arguments(
         extra, directory.absolute(), cores, files, _config_entries(arguments)

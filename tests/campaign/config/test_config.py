@@ -9,6 +9,7 @@ import yaml
 
 from krho.campaign.config.home import HOME
 from krho.campaign.config.settings import OWN_CONFIG, at_size, merge_config
+from krho.campaign.config.spelling import read_yaml
 from krho.campaign.config.validation import check_config
 from krho.campaign.control.launch import requested, snakemake_arguments
 from krho.campaign.plan.campaign import new_campaign
@@ -109,6 +110,18 @@ def test_limits_keep_an_algorithm_to_a_part_of_the_grid():
         ("{algorithms: {mine: {algorithm: covr}}}", "did you mean 'cover'"),
         ("{algorithms: {mine: {algorithm: dp, effort: 2}}}", "dp takes no effort"),
         ("{algorithms: {mine: {algorithm: exact}}, heuristics: [mine]}", "unknown heuristic"),
+        ("algorithms: {}\nseed: 1\nalgorithms: {}", "line 3: the key 'algorithms' is repeated"),
+        ("{small: {samples: {20: 1, '20': 2}}}", "'small.samples.20' is repeated"),
+        ("{name: 1.10}", 'name: YAML reads 1.10 as 1.1: write "1.10"'),
+        ("{name: 0412}", 'name: YAML reads 0412 as 266: write "0412"'),
+        ("{name: no}", 'write "no"'),
+        ("{name: 2025-03-09}", 'name: YAML reads 2025-03-09 as a date: write "2025-03-09"'),
+        ("{name: 2025-13-45}", "name: YAML reads 2025-13-45 as a date"),
+        ("{seed: 0412}", "seed: YAML reads 0412 as 266"),
+        ("{batch_seconds: 1:30}", "batch_seconds: YAML reads 1:30 as 90"),
+        ("{heuristics: [dp, 2.50]}", 'heuristics: YAML reads 2.50 as 2.5: write "2.50"'),
+        ("{algorithms: {1.10: {algorithm: dp}}}", 'write "1.10"'),
+        ("&self {small: *self}", "not valid YAML"),
         ("[a, list]", "must hold keys and values"),
         ("{unclosed", "not valid YAML"),
     ],
@@ -131,6 +144,56 @@ def test_flags_and_snakemakes_own_config_arguments_add_up(tmp_path):
     assert list(config["small"]["exact"]) == ["exact"]
     assert config["real"]["bundled"] is False
     assert not runs_jobs
+
+
+def test_text_stays_text_and_numbers_are_numbers(tmp_path):
+    (tmp_path / "mine.yaml").write_text(
+        "{name: '1.10', seed: 007, batch_seconds: 1e3, heuristics: [10], large: {samples: '3'},"
+        " models: {m: {parameters: &all {source: 0, version: '1.10', tag: nan, step: 1e-3}}},"
+        " algorithms: {10: {resources: {<<: *all, slurm_account: '0412'}}}}"
+    )
+    config = merge_config(read_yaml(tmp_path / "mine.yaml"))
+    assert (config["name"], config["seed"], config["batch_seconds"]) == ("1.10", 7, 1000)
+    assert (config["heuristics"], config["large"]["samples"]) == (["10"], 3)
+    parameters = {"source": 0, "version": "1.10", "tag": "nan", "step": 0.001}
+    assert config["models"]["m"]["parameters"] == parameters
+    assert config["algorithms"]["10"]["resources"] == parameters | {"slurm_account": "0412"}
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "--configfile a.yaml --configfile b.yaml --directory there -- --config seed=3",
+        "--configfile a.yaml -- --configfile=b.yaml --config seed=2 -C seed=3 --directory there",
+        "-- --configfile a.yaml --config seed=3 --configfiles b.yaml --config ties=any -d there",
+    ],
+)
+def test_a_second_flag_drops_nothing(words, tmp_path, monkeypatch):
+    (tmp_path / "a.yaml").write_text("{name: mine, small: {samples: 9, k: [4]}}")
+    (tmp_path / "b.yaml").write_text("{small: {samples: 5}}")
+    calls = []
+    monkeypatch.setattr(
+        "krho.campaign.control.conduct.run_campaign", lambda *all: calls.append(all)
+    )
+    main(["campaign", "-n", *words.split(), "--resources", "a=1", "--resources", "b=2"])
+    ((command, directory, (config, *_), _),) = calls
+    assert (config["name"], config["seed"], directory.name) == ("mine", 3, "there")
+    assert (config["small"]["samples"], config["small"]["k"]) == (5, [4])
+    assert "--resources a=1 b=2" in " ".join(command)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--directory here -- --directory there", "--directory is given as here and there"),
+        ("-- --snakefile mine.smk", "runs its own Snakefile"),
+        ("-- --config name=1.10", 'reads 1.10 as 1.1: put name: "1.10" into a file'),
+        ("-- --config small={k:\t[2],k:\t[3]}", "'small.k' is repeated"),
+    ],
+)
+def test_arguments_that_cannot_all_hold_are_refused(words, message, capsys):
+    assert main(["campaign", *(word.expandtabs(1) for word in words.split(" "))]) == 2
+    assert message in capsys.readouterr().err
 
 
 def test_a_value_by_size_holds_from_its_size_on():

@@ -5,22 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from krho.algorithms import ALGORITHMS, BOUND, heuristic_names
 from krho.campaign.config.home import HOME
+from krho.campaign.config.spelling import read_yaml, typed
 from krho.errors import InputError, one_of
 
 Config = dict[str, Any]
 
 DEFAULT_PRESET = "quick"
 OWN_CONFIG = Path("config/config.yaml")
-_TEXT_KEYS = {
-    *("name", "names", "categories", "source", "archives", "rule", "ending"),
-    *("columns", "encoding", "member"),
-}
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # The same, in C.
-_WORDS = {"true": True, "false": False, "null": None}
 
 
 def merge_config(changes: Mapping[str, Any]) -> Config:
@@ -35,7 +28,7 @@ def merge_config(changes: Mapping[str, Any]) -> Config:
     layers = [default_config(), read_yaml(presets[one_of("preset", preset, presets)]), changes]
     config: Config = {"preset": preset, "name": preset, "heuristics": heuristic_names()}
     for layer in layers:
-        config = _merged(config, _typed(layer))
+        config = _merged(config, typed(layer))
     if not any("heuristics" in layer for layer in layers):
         config["heuristics"] += _entered_heuristics(config.get("algorithms"))
     return config | {"preset": preset}
@@ -65,17 +58,6 @@ def _with_nulls(base: Any, value: Any) -> Any:
         return value
     kept = {key: _with_nulls(base.get(key), item) for key, item in value.items()}
     return kept | {key: None for key in base if key not in value}
-
-
-def read_yaml(path: Path) -> Config:
-    """Open a YAML file of keys and values."""
-    try:
-        content = yaml.load(path.read_bytes(), _LOADER)
-    except yaml.YAMLError as error:
-        raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from error
-    if not isinstance(content, dict | None):
-        raise InputError(f"{path} must hold keys and values")
-    return content or {}
 
 
 def at_size(setting: Any, size: int) -> Any:
@@ -153,21 +135,3 @@ def _merged(base: Config, changes: Config) -> Config:
 
 def _is_by_size(setting: Config) -> bool:
     return bool(setting) and all(key.isdecimal() for key in setting)
-
-
-def _typed(value: Any, is_text: bool = False) -> Any:
-    """Snakemake's `--config` leaves every nested value as text."""
-    if isinstance(value, Mapping):
-        return {str(key): _typed(item, key in _TEXT_KEYS) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_typed(item, is_text) for item in value]
-    if is_text:
-        return str(value) if isinstance(value, int | float) else value
-    if not isinstance(value, str):
-        return int(value) if isinstance(value, float) and value.is_integer() else value
-    for number in (int, float):
-        try:
-            return _typed(number(value))
-        except ValueError:
-            continue
-    return _WORDS.get(value.lower(), value)

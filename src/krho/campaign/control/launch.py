@@ -1,6 +1,8 @@
 """Starts Snakemake on the packaged workflow, in this process."""
 
+import argparse
 import contextlib
+import gc
 import signal
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,13 +10,8 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from krho.campaign.config.home import HOME
-from krho.campaign.config.settings import (
-    OWN_CONFIG,
-    Config,
-    merge_config,
-    read_yaml,
-    uses_own_config,
-)
+from krho.campaign.config.settings import OWN_CONFIG, Config, merge_config, uses_own_config
+from krho.campaign.config.spelling import check_spelling, read_yaml
 from krho.errors import InputError
 from krho.runtime.machine import available_cores
 
@@ -24,20 +21,45 @@ _LOOKING_FLAGS = (
     *("dryrun", "dag", "rulegraph", "filegraph", "d3dag", "lint", "report", "summary"),
     *("detailed_summary", "list_rules", "list_target_rules", "list_changes", "list_untracked"),
 )
+# Snakemake keeps only the last use of a flag, so each of these is given once more, with all values.
+_ADDING_FLAGS = (
+    ("--configfile", "--configfiles"),
+    ("--config", "-C"),
+    ("--resources", "--res"),
+    ("--default-resources", "--default-res"),
+    ("--set-resources",),
+    ("--set-threads",),
+)
+
+
+def working_directory(stated: Path | None, extra: Sequence[str]) -> Path:
+    """What `--directory` says, before or after `--`."""
+    places = {*filter(None, [stated]), *map(Path, _stated(extra).directory)}
+    if len({place.resolve() for place in places}) > 1:
+        raise InputError(f"--directory is given as {' and '.join(sorted(map(str, places)))}")
+    return places.pop() if places else Path()
 
 
 def snakemake_arguments(
     extra: Sequence[str], directory: Path, cores: int | None, files: list[Path], entries: list[str]
 ) -> list[str]:
     """The command line for Snakemake: the user's, with our config files and entries joined in."""
-    arguments = [word for argument in extra for word in _split_config_flag(argument)]
-    _join(arguments, ("--configfile", "--configfiles"), [str(path.absolute()) for path in files])
-    _join(arguments, ("--config", "-C"), entries)
+    stated = _stated(extra)
+    if stated.snakefile:
+        raise InputError("krho campaign runs its own Snakefile: start another with snakemake")
+    stated.configfile[:0] = [str(path.absolute()) for path in files]
+    stated.config[:0] = entries
+    added = []
+    for flag, *_ in _ADDING_FLAGS:
+        if values := getattr(stated, flag[2:].replace("-", "_")):
+            added += [flag, *values]
     if cores is not None or not any(word.startswith(_CAPACITY_FLAGS) for word in extra):
-        arguments += ["--cores", str(cores or available_cores())]
+        added += ["--cores", str(cores or available_cores())]
     # These hold with any profile: our own lock guards the directory, and errors are in the logs.
-    arguments += ["--nolock", "--rerun-incomplete", "--show-failed-logs"]
-    return [*arguments, "--snakefile", str(HOME / "Snakefile"), "--directory", str(directory)]
+    added += ["--nolock", "--rerun-incomplete", "--show-failed-logs"]
+    added += ["--snakefile", str(HOME / "Snakefile"), "--directory", str(directory)]
+    end = [*extra, "--"].index("--")
+    return [*extra[:end], *added, *extra[end:]]
 
 
 class Launch(NamedTuple):
@@ -51,10 +73,14 @@ class Launch(NamedTuple):
 
 def requested(arguments: list[str], directory: Path) -> Launch:
     """Read `arguments` as Snakemake will."""
+    # These imports make a million objects that all stay. Collecting them would double the time.
+    gc.disable()
     from snakemake.cli import get_argument_parser, parse_config
     from snakemake.utils import update_config
 
     parsed = get_argument_parser().parse_args(arguments)
+    gc.freeze()
+    gc.enable()
     changes: dict[str, Any] = {}
     for path in parsed.configfile or ():
         update_config(changes, read_yaml(Path(path)))
@@ -62,6 +88,7 @@ def requested(arguments: list[str], directory: Path) -> Launch:
         update_config(changes, parse_config(parsed.config))
     except ValueError as error:
         raise InputError(str(error)) from None
+    check_spelling(changes, [], parsed.config or [])
     only_looks = any(getattr(parsed, flag) for flag in _LOOKING_FLAGS)
     with contextlib.chdir(directory):
         if uses_own_config(changes):
@@ -95,14 +122,11 @@ def run_snakemake(arguments: list[str]) -> int:
     return 0
 
 
-def _split_config_flag(argument: str) -> list[str]:
-    return argument.split("=", 1) if argument.startswith("--config") else [argument]
-
-
-def _join(arguments: list[str], flags: tuple[str, ...], values: list[str]) -> None:
-    """Snakemake keeps only the last use of a flag, so ours go into the user's, before theirs."""
-    uses = [index for index, word in enumerate(arguments) if word in flags]
-    if uses:
-        arguments[uses[-1] + 1 : uses[-1] + 1] = values
-    elif values:
-        arguments += [flags[0], *values]
+def _stated(extra: Sequence[str]) -> argparse.Namespace:
+    """Every value that the user gives for those of Snakemake's flags that concern us."""
+    parser = argparse.ArgumentParser("krho campaign --", argparse.SUPPRESS, add_help=False)
+    for flags in _ADDING_FLAGS:
+        parser.add_argument(*flags, nargs="*", action="extend", default=[])
+    parser.add_argument("--directory", "-d", action="append", default=[])
+    parser.add_argument("--snakefile", "-s")
+    return parser.parse_known_args(extra)[0]
