@@ -22,7 +22,7 @@ from scipy.sparse import coo_array, csgraph
 from scipy.spatial import Delaunay
 
 import krho
-from krho.cover.search.on_paths import PathSearch
+from krho.cover.paths.search import PathSearch
 from krho.graph.graph import build_graph
 from krho.loading import prepared
 from krho.problem.problem import Problem, make_problem

@@ -16,11 +16,11 @@ from support import (
 )
 
 from krho.cover import cover as cover_module
+from krho.cover import regions
+from krho.cover.balls import ball_query
 from krho.cover.cover import cover
-from krho.cover.search.on_pairs import PairSearch
-from krho.cover.tables.balls import ball_query
-from krho.cover.tables.pairs.measure import measure_problem
-from krho.cover.tables.paths import regions
+from krho.cover.pairs.measure import measure_problem
+from krho.cover.pairs.search import PairSearch
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options

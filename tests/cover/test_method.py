@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from support import closest_paths
 
+from krho.cover.balls import ball_query
 from krho.cover.method import sample_balls, suits_paths
-from krho.cover.tables.balls import ball_query
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 

@@ -1,6 +1,6 @@
 """The `cover` heuristic. Start with `cover.py`; docs/cover.md explains the method.
 
-`method.py` picks one of the two `tables/`, and a plan takes it from there. A plan builds a
-`search/`, which runs the kernels of `construction/` and `improvement/` within `effort.py`. All
-that `stages.py` and `improvement/` know of either table is in `interface.py`.
+`method.py` picks one of two tables, `pairs/` or `paths/`. Each has a `plan.py`, which solves a
+problem with it, and a `search.py`, which runs its kernels. The other files serve both, and all
+that they know of either is in `interface.py`.
 """

@@ -8,13 +8,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from krho.cover import pair_plan, path_plan
-from krho.cover.improvement.improve import Best
+from krho.cover.balls import BallQuery, ball_query
+from krho.cover.improve import Best
 from krho.cover.method import LEAST_PAIRS, BallSample, sample_balls, suits_hubs, suits_paths
-from krho.cover.tables.balls import BallQuery, ball_query
-from krho.cover.tables.pairs.table import BYTE_K
-from krho.cover.tables.paths.regions import NotLocalError
-from krho.cover.tables.tally import HEAD, LENGTH, TAIL
+from krho.cover.pairs import plan as pair_plan
+from krho.cover.pairs.table import BYTE_K
+from krho.cover.paths import plan as path_plan
+from krho.cover.regions import NotLocalError
+from krho.cover.tally import HEAD, LENGTH, TAIL
 from krho.graph.graph import Graph, build_graph
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.cover.tables.balls import BallQuery, BallScratch, new_ball_scratch, search_ball
+from krho.cover.balls import BallQuery, BallScratch, new_ball_scratch, search_ball
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Ints
 from krho.runtime.kernels import borrowing

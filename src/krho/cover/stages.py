@@ -1,18 +1,33 @@
-"""The two stages that every plan goes through, with their progress bars."""
+"""What every plan needs: budgets, the construction, and progress bars."""
 
 import logging
 import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
-from krho.cover.effort import Budget
-from krho.cover.interface import BRISK, CAREFUL, HASTY, ShortcutSearch
+from krho.cover.interface import Care, ShortcutSearch
+from krho.problem.run import Options
 from krho.runtime.progress import progress_bar
 
 Report = Callable[[float], None]
 
 _log = logging.getLogger(__name__)
+
+
+class Budget(NamedTuple):
+    """Work to spend, and a time on the monotonic clock to stop at. Either may be infinite."""
+
+    work: float
+    deadline: float
+
+
+def chosen_effort(options: Options) -> float:
+    """The effort asked for. A time limit alone leaves it unbounded."""
+    if options.effort is not None:
+        return options.effort
+    return math.inf if options.time_limit else 1
 
 
 def construct(search: ShortcutSearch, careful: Budget, report: Report) -> bool:
@@ -24,11 +39,11 @@ def construct(search: ShortcutSearch, careful: Budget, report: Report) -> bool:
         report(1 - math.log1p(search.open_demands) / math.log1p(demands))
         return search.work < budget.work and time.monotonic() < budget.deadline
 
-    if careful.work and search.grow(CAREFUL, 0, lambda: go_on(careful)):
+    if careful.work and search.grow(Care.CAREFUL, lambda: go_on(careful)):
         return True
-    if search.grow(BRISK, 0, lambda: go_on(Budget(math.inf, careful.deadline))):
+    if search.grow(Care.BRISK, lambda: go_on(Budget(math.inf, careful.deadline))):
         return True
-    search.grow(HASTY, 0, lambda: go_on(Budget(math.inf, math.inf)))
+    search.grow(Care.HASTY, lambda: go_on(Budget(math.inf, math.inf)))
     return False
 
 

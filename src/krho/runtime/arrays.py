@@ -10,3 +10,6 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Array = NDArray[Any]
+
+# Kernels pass every number as this, since numba compiles a callee anew for each type and literal.
+int64: Any = np.int64

@@ -1,9 +1,8 @@
 """The ball on any weights."""
 
-import numpy as np
-
 from krho.heuristics.search.rows import Rows
 from krho.heuristics.search.workspace import NODES, Ball, Search, sort_nodes
+from krho.runtime.arrays import int64
 from krho.runtime.heap import halves, join_halves, pop, push
 from krho.runtime.kernels import inner
 
@@ -13,7 +12,7 @@ def dijkstra(search: Search, ball: Ball) -> int:
     """The heap holds each settled node's lightest unused arc, so hubs are never read in full."""
     heap, position, distance = ball.heap, ball.position, ball.distance
     whole_ties = search.all_ties or search.zero_weights
-    size, heap[0, 0] = np.int64(1), 0
+    size, heap[0, 0] = int64(1), 0
     _offer(search.arcs, ball, size - 1, search.arcs.offsets[ball.node[0]])
     while heap[0, 0] and (size <= search.rho or (whole_ties and heap[1, 0] == distance[size - 1])):
         length, ends = pop(heap)
@@ -44,5 +43,5 @@ def _offer(arcs: Rows, ball: Ball, tail: int, arc: int) -> None:
     if arc == end:
         return
     ball.next_arc[tail] = arc + 1
-    length, head = ball.distance[tail] + arcs.values[arc], np.int64(arcs.nodes[arc])
+    length, head = ball.distance[tail] + arcs.values[arc], int64(arcs.nodes[arc])
     push(ball.heap, length, join_halves(head, tail))

@@ -1,1 +1,0 @@
-"""Builds a first solution. Start with `greedy.py`."""

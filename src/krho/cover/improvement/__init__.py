@@ -1,1 +1,0 @@
-"""Makes a solution smaller. Start with `improve.py`."""

@@ -1,0 +1,136 @@
+"""Puts a shortcut in, and keeps hop counts and demands up to date."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from krho.cover.pairs.arcs import FREE_CELLS_PER_NODE, link
+from krho.cover.pairs.cones import IMPROVED, find_cones
+from krho.cover.pairs.state import OpenDemands, PairState
+from krho.cover.pairs.table import PairTable, distance_at, find, is_symmetric
+from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD, HEAD, LENGTH, LOSS, NO_LIMIT, TAIL
+from krho.cover.work import ROW, UPDATE
+from krho.runtime.arrays import int64
+from krho.runtime.kernels import inlined, inner
+
+UNSTRESSED = cast(bool, np.False_)
+_MAX_STRESS = 2**16 - 1
+
+
+@inner
+def set_hops(
+    table: PairTable,
+    demands: OpenDemands,
+    tally: Any,
+    source: int,
+    target: int,
+    cell: int,
+    hops: int,
+) -> int:
+    """Change a pair's hop count. Return the weight of the demand that this breaks, if any."""
+    change = int64(hops > table.k) - int64(table.hops[cell] > table.k)
+    table.hops[cell] = hops
+    if table.stride:
+        table.hops[find(table, BACKWARD, target, source)] = hops
+    if not change:
+        return 0
+    tied = distance_at(table, cell) >= demands.tied_from[source]
+    if tied:
+        demands.lacking[source] += change
+    else:
+        demands.missing[source] += change
+    if is_symmetric(table):
+        demands.missing[target] += change
+    if change < 0 or (tied and demands.lacking[source] <= 0):
+        return 0
+    if not demands.listed[source]:
+        demands.listed[source], demands.pending[tally.pending] = True, source
+        tally.pending += 1
+    return BASE_WEIGHT + demands.tie_stress[source] if tied else pair_weight(table, tally, cell)
+
+
+@inner
+def pair_weight(table: PairTable, tally: Any, cell: int) -> int:
+    """The weight of a pair that is no tie."""
+    return BASE_WEIGHT + table.stress[cell] if tally.stressed else BASE_WEIGHT
+
+
+@inner
+def find_arc_cones(state: PairState, tail: int, head: int, length: int, margin: int) -> bool:
+    """Find an arc's cones. False if its pair is in no ball, or has fewer hops than `margin`."""
+    hops = state.table.hops[find(state.table, FORWARD, tail, head)]
+    if not margin <= hops < state.table.absent:
+        return False
+    find_cones(
+        state.table, state.arcs, state.cones, state.tally, tail, head, length, margin, NO_LIMIT
+    )
+    return True
+
+
+@inlined
+def directions(state: PairState) -> int:
+    """How many arcs of a shortcut the table must be told of."""
+    return 2 if state.two_way and not is_symmetric(state.table) else 1
+
+
+@inner
+def has_room(state: PairState) -> bool:
+    """Whether the arcs of one more shortcut are sure to fit."""
+    arcs = state.arcs
+    return len(arcs.ends) - arcs.used[0] >= FREE_CELLS_PER_NODE * arcs.lists.shape[1]
+
+
+@inner
+def insert(state: PairState, tail: int, head: int, length: int, stress: bool) -> None:
+    """Put the shortcut in. With `stress`, each demand that it meets grows heavier by half."""
+    table, demands, tally = state.table, state.demands, state.tally
+    nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
+    tally.stressed |= stress
+    for direction in range(directions(state)):
+        start, end = (head, tail) if direction else (tail, head)
+        if not find_arc_cones(state, start, end, length, IMPROVED):
+            continue
+        for before in range(table.k):
+            for index in range(levels[BACKWARD, before], levels[BACKWARD, before + 1]):
+                source, lead = nodes[BACKWARD, index], distances[BACKWARD, index] + length
+                after = 0
+                for other in range(levels[FORWARD, table.k - before]):
+                    while other >= levels[FORWARD, after + 1]:
+                        after += 1
+                    target, hops = nodes[FORWARD, other], before + 1 + after
+                    cell = find(table, FORWARD, source, target)
+                    if (
+                        hops < table.hops[cell] < table.absent
+                        and distance_at(table, cell) == lead + distances[FORWARD, other]
+                    ):
+                        if stress and table.hops[cell] > table.k:
+                            _stress(table, demands, source, target, cell)
+                        set_hops(table, demands, tally, source, target, cell, hops)
+                        tally.work += UPDATE
+                tally.work += ROW + levels[FORWARD, table.k - before]
+    link(state.arcs, tail, head, length)
+    if state.two_way:
+        link(state.arcs, head, tail, length)
+    row = state.shortcuts[tally.size]
+    row[TAIL], row[HEAD], row[LENGTH], row[LOSS] = tail, head, length, 0
+    tally.size += 1
+
+
+@inner
+def _stress(table: PairTable, demands: OpenDemands, source: int, target: int, cell: int) -> None:
+    if distance_at(table, cell) < demands.tied_from[source]:
+        reverse = find(table, BACKWARD, target, source)
+        table.stress[cell] = table.stress[reverse] = _raised(table.stress[cell])
+    elif demands.lacking[source] == 1:
+        demands.tie_stress[source] = _raised(demands.tie_stress[source])
+
+
+@inner
+def _raised(stress: int) -> int:
+    return min(stress + (BASE_WEIGHT + stress) // 2, _MAX_STRESS)
+
+
+@inner
+def insert_plainly(state: PairState, tail: int, head: int, length: int) -> None:
+    """Put the shortcut in, and stress nothing."""
+    insert(state, tail, head, length, UNSTRESSED)

@@ -1,0 +1,59 @@
+"""Measures every ball of a problem, to size the table of pairs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from krho.cover.balls import BallFacts, BallQuery, measure_balls, new_ball_scratch
+from krho.problem.problem import Problem
+from krho.runtime.parallel import map_ranges
+
+
+@dataclass(frozen=True)
+class MeasuredProblem:
+    """A problem with its balls measured."""
+
+    problem: Problem
+    query: BallQuery
+    balls: BallFacts
+
+    @property
+    def violated(self) -> bool:
+        """Whether any shortcut is needed."""
+        return bool(self.balls.needed.any())
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether every pair is demanded in both directions."""
+        graph = self.problem.graph
+        return (
+            not graph.directed
+            and bool((self.balls.sizes == graph.nodes).all())
+            and (self.problem.rho == graph.nodes - 1 or self.problem.ties == "all")
+        )
+
+    @property
+    def closed(self) -> bool:
+        """Whether every subpath of a pair is a pair: a cap can break that on weighted graphs."""
+        cap = self.query.cap
+        return self.query.unit or cap == len(self.balls.sizes) or self.balls.sizes.max() < cap
+
+    @property
+    def pairs(self) -> int:
+        """The number of pairs that the table holds."""
+        return int(np.where(self.balls.needed, self.balls.sizes, 1).sum())
+
+
+def measure_problem(problem: Problem, query: BallQuery, threads: int) -> MeasuredProblem:
+    """Measure every ball."""
+    nodes = problem.graph.nodes
+    counts = np.zeros((5, nodes), np.int64)
+    balls = BallFacts(counts[0], counts[1], counts[2], counts[3], counts[4], np.zeros(nodes, bool))
+    map_ranges(
+        lambda search, start, stop: measure_balls(query, balls, search, np.arange(start, stop)),
+        nodes,
+        threads,
+        lambda: new_ball_scratch(query),
+        "measuring balls",
+    )
+    return MeasuredProblem(problem, query, balls)

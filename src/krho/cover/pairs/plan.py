@@ -1,0 +1,152 @@
+"""Solves a problem on the table of pairs."""
+
+import math
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from krho.cover.balls import BallQuery
+from krho.cover.improve import Best, improve
+from krho.cover.interface import Care
+from krho.cover.method import BallSample
+from krho.cover.pairs.effort import (
+    HUB_TIME_SHARE,
+    careful_work,
+    hub_search_work,
+    search_work,
+    worth_unmirroring,
+)
+from krho.cover.pairs.measure import MeasuredProblem, measure_problem
+from krho.cover.pairs.search import PairSearch
+from krho.cover.pairs.setup import new_state, require_table
+from krho.cover.pairs.table import choose_layout
+from krho.cover.stages import Budget, chosen_effort, construct, progress, warn_late
+from krho.cover.tally import HEAD, LENGTH, TAIL
+from krho.problem.problem import Problem
+from krho.problem.run import Options
+from krho.runtime.arrays import Ints
+
+# Improving a hub labelling that is near the best solution seldom saves more than this factor.
+_HUB_HANDICAP = 1.05
+
+
+def measure(
+    problem: Problem, query: BallQuery, sample: BallSample, threads: int
+) -> MeasuredProblem:
+    """Measure every ball, unless the sample already shows that the table cannot fit."""
+    nodes = problem.graph.nodes
+    if sample.violated >= 1 / 8:
+        symmetric = sample.pairs == nodes**2 and not problem.one_way
+        layout = choose_layout(nodes, sample.pairs, problem.k, 0, symmetric)
+        require_table(layout, problem.graph, threads)
+    return measure_problem(problem, query, threads)
+
+
+def against_hubs(
+    measured: MeasuredProblem, others: Iterator[Best], options: Options, deadline: float
+) -> Iterator[Best]:
+    """Yield a hub labelling if the problem has one in time, and then the `others`.
+
+    The labelling is improved briefly: afterwards, and only if it can win, unless the others will
+    search for as long as there is time.
+    """
+    began, effort = time.monotonic(), chosen_effort(options)
+    hubs, work = _hub_labelling(measured, options, deadline)
+    if hubs is None:
+        yield from others
+        return
+    yield hubs
+    if effort < math.inf:
+        for rival in others:
+            yield rival
+        if len(hubs.answer()) > _HUB_HANDICAP * len(rival.answer()):
+            return
+    else:
+        deadline = began + (deadline - began) * HUB_TIME_SHARE
+    search = _start(measured, True, options)
+    search.load(hubs.rows)
+    _improve(search, hubs, Budget(hub_search_work(effort, work), deadline), options)
+    del search  # Two tables need not fit at once.
+    yield from others
+
+
+def _hub_labelling(
+    measured: MeasuredProblem, options: Options, deadline: float
+) -> tuple[Best | None, int]:
+    """The labelling if there is one, and the work that it took."""
+    if measured.symmetric and measured.violated:
+        search = _start(measured, True, options)
+        if search.place_hubs(lambda: time.monotonic() < deadline):
+            as_arcs = _doubled if measured.problem.one_way else np.asarray
+            return Best(search.rows(), as_arcs), search.work
+    return None, 0
+
+
+def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:
+    """Yield a solution, which is then improved in place, and perhaps a better one after it."""
+    problem, effort = measured.problem, chosen_effort(options)
+    if not measured.violated:
+        return
+    # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
+    mirrored = problem.one_way and measured.symmetric
+    search = _start(measured, mirrored or not problem.one_way, options)
+    with progress("covering") as report:
+        if not construct(search, Budget(careful_work(measured, effort), deadline), report):
+            warn_late()
+    work, best = search_work(measured, effort, search.work), Best(search.rows())
+    if mirrored:
+        best.as_arcs = _doubled
+    elif not measured.closed:
+        best.as_arcs = partial(_recounted, measured, options)
+    yield best
+    if problem.k == 1 and (problem.one_way or measured.symmetric):
+        return  # Each demand takes a shortcut of its own.
+    # Doubling can waste an arc per node. Where that matters, a one-way search competes.
+    afresh = search.size <= problem.graph.nodes
+    if mirrored and (afresh or worth_unmirroring(measured, effort)):
+        work /= 2
+        _improve(search, best, Budget(work, (time.monotonic() + deadline) / 2), options)
+        yield (best := Best(best.answer()))
+        del search  # Two tables need not fit at once.
+        search = _start(measured, False, options)
+        if not afresh:
+            search.load(best.rows)
+        if not search.grow(Care.BRISK, lambda: time.monotonic() < deadline):
+            return
+    _improve(search, best, Budget(work, deadline), options)
+
+
+def warm_up(problem: Problem, query: BallQuery) -> None:
+    """Reach every kernel on a path with unit weights."""
+    search = _start(measure_problem(problem, query, 1), True, Options())
+    search.load(np.array([[0, 2, 2]]))
+    search.place_hubs(lambda: True)
+    search.grow(Care.HASTY, lambda: True)
+    search.sweep(0, 0, lambda: True)
+
+
+def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:
+    return PairSearch(new_state(measured, two_way, options.seed, options.threads))
+
+
+def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
+    with progress("improving") as report:
+        improve(search, best, budget, int(options.seed), report)
+
+
+def _doubled(rows: Ints) -> Ints:
+    return np.ascontiguousarray(np.vstack((rows, rows[:, [HEAD, TAIL, LENGTH]])))
+
+
+def _recounted(measured: MeasuredProblem, options: Options, rows: Ints) -> Ints:
+    """Count hops afresh and add what is missing.
+
+    A removal can overlook a pair whose subpaths were capped away. Insertions alone never claim
+    too much.
+    """
+    search = _start(measured, not measured.problem.one_way, options)
+    search.load(rows)
+    search.grow(Care.CAREFUL, lambda: True)
+    return search.rows()

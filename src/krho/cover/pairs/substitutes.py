@@ -1,0 +1,104 @@
+"""Lists the shortcuts that could stand in for one that was just taken out."""
+
+from krho.cover.pairs.arcs import SIZE
+from krho.cover.pairs.gain import gain
+from krho.cover.pairs.insertion import has_room, insert_plainly
+from krho.cover.pairs.proposals import draw_cell, propose
+from krho.cover.pairs.removal import CELL, SOURCE, TARGET, put_back, take_out
+from krho.cover.pairs.state import PairState
+from krho.cover.pairs.table import PairTable, distance_at, find
+from krho.cover.sweeps import sweep_by
+from krho.cover.tally import BACKWARD, FORWARD
+from krho.cover.work import MEND
+from krho.runtime.arrays import int64
+from krho.runtime.heap import halves
+from krho.runtime.kernels import borrowing, inlined, inner
+
+
+@inlined
+def _serves(
+    table: PairTable, source: int, target: int, distance: int, tail: int, head: int, length: int
+) -> bool:
+    """Whether the arc would give the pair a shortest path of at most k hops."""
+    before, after = find(table, FORWARD, source, tail), find(table, BACKWARD, target, head)
+    return (
+        int64(table.hops[before]) + int64(table.hops[after]) < table.k
+        and distance_at(table, before) + length + distance_at(table, after) == distance
+    )
+
+
+@inlined
+def _mends_pairs(state: PairState, tail: int, head: int, length: int) -> bool:
+    """Whether the shortcut would fix every pair, ties aside, that the latest removal broke."""
+    table, log = state.table, state.log
+    for row in range(state.tally.logged - 1, -1, -1):
+        source, target, cell = log[row, SOURCE], log[row, TARGET], log[row, CELL]
+        distance = distance_at(table, cell)
+        state.tally.work += MEND
+        if (
+            table.hops[cell] > table.k
+            and distance < state.demands.tied_from[source]
+            and not _serves(table, source, target, distance, tail, head, length)
+            and not (state.two_way and _serves(table, source, target, distance, head, tail, length))
+        ):
+            return False
+    return True
+
+
+@inlined
+def _propose_for_loss(state: PairState) -> tuple[int, int]:
+    """Propose for the nearest broken pair, which has the fewest fixes, or else for a tie.
+
+    Return the number of proposals, and a source that lacks ties or −1.
+    """
+    table, demands, log = state.table, state.demands, state.log
+    source, cell, lacking_source = int64(-1), int64(-1), int64(-1)
+    for row in range(state.tally.logged):
+        if table.hops[log[row, CELL]] <= table.k:
+            continue
+        distance = distance_at(table, log[row, CELL])
+        if distance >= demands.tied_from[log[row, SOURCE]]:
+            if demands.lacking[log[row, SOURCE]] > 0:
+                lacking_source = log[row, SOURCE]
+        elif cell < 0 or distance < distance_at(table, cell):
+            source, cell = log[row, SOURCE], log[row, CELL]
+    if cell < 0:
+        source, cell = lacking_source, draw_cell(table, demands, state.tally, lacking_source)
+    return propose(state, source, cell), lacking_source
+
+
+@inner
+def list_substitutes(state: PairState, old_tail: int, old_head: int, loss: int) -> int:
+    """Put shortcuts that make up for the whole loss in `state.proposals`, and count them."""
+    table, proposals, kept = state.table, state.proposals, 0
+    count, lacking_source = _propose_for_loss(state)
+    for index in range(count):
+        tail, head = halves(proposals[index, 0])
+        length = proposals[index, 1]
+        if (tail == old_tail and head == old_head) or (tail == old_head and head == old_tail):
+            continue
+        if not _mends_pairs(state, tail, head, length):
+            continue
+        if lacking_source >= 0:
+            near = state.two_way or table.hops[find(table, FORWARD, lacking_source, tail)] < table.k
+            if not near or gain(state, tail, head, length) < loss:
+                continue
+        proposals[kept, 0], proposals[kept, 1] = proposals[index, 0], length
+        kept += 1
+    return kept
+
+
+@inner
+def traffic(state: PairState, tail: int, head: int, length: int) -> int:
+    """How busy a shortcut may get: the ways to go on from both its ends, by one arc or none."""
+    lists = state.arcs.lists
+    return (lists[BACKWARD, tail, SIZE] + 1) * (lists[FORWARD, head, SIZE] + 1)
+
+
+_sweep = sweep_by(has_room, insert_plainly, take_out, put_back, list_substitutes, traffic)
+
+
+@borrowing
+def sweep(state: PairState, drop_limit: int, exchange_limit: int, until: int) -> bool:
+    """Go on with the sweep, as `sweep_by` says."""
+    return _sweep(state, drop_limit, exchange_limit, until)

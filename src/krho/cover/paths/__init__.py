@@ -1,0 +1,1 @@
+"""The table of paths, which follows one path per pair. Start with `plan.py` and `cells.py`."""

@@ -1,0 +1,113 @@
+"""The passes over the tiles of a table of paths: a round of insertions, and a sweep."""
+
+from typing import NamedTuple
+
+from krho.cover.paths.cells import MIDDLE, PathState
+from krho.cover.paths.moves import has_room, insert, put_back, take_out
+from krho.cover.paths.rounds import Ranking, RoundScratch, insert_candidates, rank_candidates
+from krho.cover.paths.substitutes import list_substitutes, traffic
+from krho.cover.sweeps import sweep_by
+from krho.cover.tally import BACKWARD, FORWARD, HEAD, NO_LIMIT, TAIL
+from krho.cover.tiles import Schedule, claim, release
+from krho.cover.work import SLICE
+from krho.runtime.arrays import Array, Ints
+from krho.runtime.kernels import borrowing, inlined
+
+_sweep = sweep_by(has_room, insert, take_out, put_back, list_substitutes, traffic)
+
+
+class TileShares(NamedTuple):
+    """What each tile owns: the nodes from `bounds[tile]` on, and the rows from `starts[tile]` on.
+
+    Of its rows of `shortcuts`, the first `tallies[tile].size` are in use.
+    """
+
+    bounds: Ints
+    starts: Ints
+    shortcuts: Ints
+    noted: Ints
+    tallies: Array
+
+
+@inlined
+def _enter(thread: PathState, shares: TileShares, tile: int) -> PathState:
+    """The state of a tile, with the scratch of this thread."""
+    return PathState(
+        thread.table,
+        thread.two_way,
+        shares.bounds[tile],
+        shares.bounds[tile + 1],
+        shares.shortcuts[shares.starts[tile] : shares.starts[tile + 1]],
+        shares.noted[tile],
+        shares.tallies[tile],
+        thread.near,
+        thread.trail,
+        thread.proposals,
+        thread.log,
+    )
+
+
+@borrowing
+def grow_tiles(
+    thread: PathState,
+    shares: TileShares,
+    schedule: Schedule,
+    ranking: Ranking,
+    candidates: RoundScratch,
+    floor: float,
+) -> int:
+    """For a slice of work, let tiles insert what scores `floor` or more. Return the last claim."""
+    work = tile = 0
+    while work < SLICE:
+        tile = claim(schedule)
+        if tile < 0:
+            break
+        state = _enter(thread, shares, tile)
+        began = state.tally.work
+        rank_candidates(state, ranking, candidates, floor)
+        # Stale candidates are not worth more work than ranking them all anew.
+        insert_candidates(state, ranking, candidates.heap, floor, state.tally.work - began)
+        work += state.tally.work - began
+        release(schedule, tile)
+    return tile
+
+
+@borrowing
+def sweep_tiles(
+    thread: PathState, shares: TileShares, schedule: Schedule, drop_limit: int, exchange_limit: int
+) -> int:
+    """For a slice of work, let tiles sweep their shortcuts. Return the last claim."""
+    work = tile = 0
+    while work < SLICE:
+        tile = claim(schedule)
+        if tile < 0:
+            break
+        state = _enter(thread, shares, tile)
+        began, state.tally.sweep = state.tally.work, state.tally.size
+        _sweep(state, drop_limit, exchange_limit, NO_LIMIT)
+        work += state.tally.work - began
+        release(schedule, tile)
+    return tile
+
+
+@borrowing
+def prepare_exchanges(shares: TileShares, tile_of: Array, two_way: bool, degrees: Ints) -> None:
+    """Add the shortcuts to `degrees`, and move each to the tile at its middle, if that has room.
+
+    A substitute must pass through its tile, and nearly all overlap the middle.
+    """
+    _, starts, rows, _, tallies = shares
+    for tile in range(len(tallies)):
+        for row in range(starts[tile], starts[tile] + tallies[tile].size):
+            for side in range(1 + two_way):
+                degrees[FORWARD + side, rows[row, TAIL]] += 1
+                degrees[BACKWARD - side, rows[row, HEAD]] += 1
+    for tile in range(len(tallies)):
+        for row in range(starts[tile] + tallies[tile].size - 1, starts[tile] - 1, -1):
+            home = tile_of[rows[row, MIDDLE]]
+            free, last = starts[home] + tallies[home].size, starts[tile] + tallies[tile].size - 1
+            if home != tile and free + 1 < starts[home + 1]:
+                for column in range(rows.shape[1]):
+                    rows[free, column], rows[row, column] = rows[row, column], rows[last, column]
+                tallies[home].size += 1
+                tallies[tile].size -= 1

@@ -1,1 +1,0 @@
-"""The table of paths, which follows one path per pair. Start with `cells.py`, then `tiles.py`."""

@@ -1,0 +1,135 @@
+"""`cover` on the table of paths, with regions and tiles small enough for small graphs."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import is_valid, random_problem
+
+from krho.cover import cover as cover_module
+from krho.cover import regions
+from krho.cover.balls import ball_query
+from krho.cover.cover import cover
+from krho.cover.paths import build
+from krho.cover.paths import plan as path_plan
+from krho.cover.paths.search import PathSearch
+from krho.graph.graph import build_graph
+from krho.problem.problem import make_problem
+from krho.problem.run import Options
+from krho.problem.verifier.verdict import find_violation
+from krho.runtime.machine import TooLargeError
+
+
+@pytest.fixture(autouse=True)
+def on_paths(monkeypatch):
+    monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: True)
+    monkeypatch.setattr(regions, "TILE_PAIRS", 1)
+
+
+def split(monkeypatch, core_pairs, tile_nodes):
+    monkeypatch.setattr(regions, "CORE_PAIRS", core_pairs)
+    monkeypatch.setattr(regions, "CORE_BALLS", 1)
+    monkeypatch.setattr(regions, "TILE_NODES", tile_nodes)
+
+
+def streets(side, lightest=1, heaviest=100, one_way_streets=False):
+    tails, heads = np.array(
+        nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges
+    ).T
+    rng = np.random.default_rng(0)
+    weights = rng.integers(lightest, heaviest + 1, len(tails))
+    if one_way_streets:
+        kept = rng.random(2 * len(tails)) < 0.85
+        arcs = np.r_[tails, heads][kept], np.r_[heads, tails][kept], np.r_[weights, weights][kept]
+        return build_graph(side**2, *arcs, directed=True)
+    return build_graph(side**2, tails, heads, weights)
+
+
+def solve(problem, **options):
+    shortcuts = cover(problem, Options(**options)).shortcuts
+    assert find_violation(problem, shortcuts) is None
+    return np.array(shortcuts)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_is_valid_in_every_mode(monkeypatch, seed):
+    split(monkeypatch, [10**6, 60][seed % 2], 3)
+    monkeypatch.setattr(regions, "MAX_OVERLAP", 100)
+    problem = random_problem(seed, max_nodes=20)
+    options = Options(seed, threads=1 + seed % 3, effort=[0, 0.3][seed % 4 > 0])
+    assert is_valid(problem, cover(problem, options).shortcuts)
+
+
+@pytest.mark.parametrize("mode", ["two-way", "one-way", "directed", "zeros and ties"])
+def test_one_seed_gives_one_result_on_any_number_of_threads(monkeypatch, mode):
+    split(monkeypatch, 12_000, 16)
+    weights = (0, 3) if mode == "zeros and ties" else (1, 100)
+    graph = streets(40, *weights, one_way_streets=mode == "directed")
+    problem = make_problem(graph, 3, 20, mode in ("one-way", "directed"))
+    assert len(regions.Regions(problem, ball_query(problem)[0], 0, 1)) == 3
+    first = solve(problem, seed=5, threads=1)
+    assert np.array_equal(first, solve(problem, seed=5, threads=7))
+    assert not np.array_equal(first, solve(problem, seed=6))
+
+
+def test_regions_cost_little_in_size(monkeypatch):
+    problem = make_problem(streets(50), 3, 20)
+    whole = solve(problem).shape[1]
+    split(monkeypatch, 15_000, 48)
+    assert solve(problem).shape[1] <= 1.03 * whole
+
+
+def test_more_effort_keeps_paying_and_beats_the_table_of_pairs(monkeypatch):
+    problem = make_problem(streets(20), 3, 60)
+    sizes = [solve(problem, effort=effort).shape[1] for effort in (0, 1, 5)]
+    assert sizes[0] > sizes[1] > sizes[2]
+    monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
+    assert sizes[1] < solve(problem).shape[1]
+
+
+def test_a_solution_that_cannot_be_verified_is_refused_after_the_first_region(monkeypatch):
+    split(monkeypatch, 6000, 48)
+    built, build_paths = [], path_plan.build_paths
+    monkeypatch.setattr(path_plan, "build_paths", lambda *a: built.append(1) or build_paths(*a))
+    monkeypatch.setattr(path_plan, "verifying_bytes", lambda _, count, threads: count * 1e15)
+    with pytest.raises(TooLargeError):
+        solve(make_problem(streets(25), 3, 20))
+    assert len(built) == 1
+
+
+@pytest.mark.parametrize("limit", [1e-9, 0.1])
+def test_a_time_limit_ends_with_a_valid_solution(monkeypatch, caplog, limit):
+    split(monkeypatch, 6000, 48)
+    assert solve(make_problem(streets(25), 3, 20), time_limit=limit).size
+    assert limit > 1e-9 or caplog.text.count("time limit passed") == 1
+
+
+@pytest.mark.parametrize(("call", "solved"), [(1, False), (2, True)])
+def test_ctrl_c_returns_a_solution_once_the_last_region_has_one(monkeypatch, call, solved):
+    split(monkeypatch, 7000, 48)
+    problem, calls, sweep = make_problem(streets(25), 3, 20), itertools.count(1), PathSearch.sweep
+
+    def interrupted(*arguments):
+        if next(calls) == call:
+            raise KeyboardInterrupt
+        sweep(*arguments)
+
+    monkeypatch.setattr(PathSearch, "sweep", interrupted)
+    if solved:
+        outcome = cover(problem, Options(effort=0))
+        assert outcome.status == "interrupted"
+        assert find_violation(problem, outcome.shortcuts) is None
+    else:
+        with pytest.raises(KeyboardInterrupt):
+            cover(problem, Options(effort=0))
+
+
+@pytest.mark.parametrize(("module", "limit"), [(regions, "MAX_OVERLAP"), (build, "MAX_ROW")])
+def test_balls_that_overlap_too_widely_go_to_the_table_of_pairs(monkeypatch, module, limit):
+    split(monkeypatch, 2000, 48)
+    monkeypatch.setattr(module, limit, 1)
+    problem = make_problem(streets(12), 3, 20)
+    fallen_back = solve(problem)
+    monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
+    assert np.array_equal(fallen_back, solve(problem))
