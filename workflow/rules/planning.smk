@@ -1,15 +1,10 @@
 # The rules' questions to the planner. It needs the models' rules to have been parsed.
-from krho.campaign.config.home import PACKAGE
 from krho.campaign.plan.batches import batch_kind
 from krho.campaign.plan.campaign import GROUPS
 from krho.campaign.plan.catalog import own_sources
 from krho.campaign.plan.grid import model_sources
 from krho.campaign.planner import Planner, rule_name
-from krho.campaign.run.front_page import CAPTIONS
 from krho.campaign.store.folder import PROVENANCE, TABLES
-from krho.campaign.store.storage import digest
-from krho.results.figures.catalog import FIGURES, SUMMARIES
-from krho.runtime.files import file_checksum
 
 planner = Planner(model_rules.settled(), invocation)
 campaign = planner.campaign
@@ -99,30 +94,3 @@ def batch_inputs(kind):
 
 def batch_property(kind, name):
     return lambda wildcards: getattr(batch_of(kind, wildcards), name)
-
-
-def figure_style():
-    """Changes with the code that draws, so that restyling redraws and reruns nothing else."""
-    files = [*PACKAGE.glob("results/**/*.py"), *CAPTIONS.glob("*.rst")]
-    return digest([file_checksum(path) for path in sorted(files)])
-
-
-def in_report(name, caption, category, labels):
-    """An output of draw_figures that `snakemake --report` shows. It sorts by category."""
-    caption = caption and str(CAPTIONS / f"{caption}.rst")
-    path = str(folder.root / name)
-    return report(path, caption=caption, category=category, labels=labels)
-
-
-def reported_figure(figure):
-    category = "2. The paper's figures" if figure.paper_number else "3. Further figures"
-    labels = {"In the paper": figure.paper_number} if figure.paper_number else {}
-    labels["Title"] = figure.title
-    return in_report(f"figures/{figure.name}.png", figure.name, category, labels)
-
-
-def reported_summary(name):
-    stem = Path(name).stem
-    caption = stem if stem in ("claims", "solved_fractions") else None
-    category = "1. Claims" if name == "claims.html" else "4. Tables"
-    return in_report(name, caption, category, {"File": Path(name).name})

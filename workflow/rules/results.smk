@@ -1,3 +1,33 @@
+from krho.campaign.config.home import PACKAGE
+from krho.campaign.store.storage import digest
+from krho.results.figures.catalog import FIGURES, SUMMARIES
+from krho.runtime.files import file_checksum
+
+# Changes with the code that draws, so that restyling redraws and reruns nothing else.
+STYLE = digest(
+    [file_checksum(path) for path in sorted(PACKAGE.glob("results/**/*.py"))]
+)
+
+
+def reported(name, category, **labels):
+    """An output that `snakemake --report` lists beside its front page. It sorts by category."""
+    return report(
+        str(folder.root / name), category=category, labels=labels or {"File": name}
+    )
+
+
+def drawn_files():
+    for name in SUMMARIES:
+        yield reported(name, "1. Claims" if name == "claims.html" else "4. Tables")
+    for figure in FIGURES:
+        category = (
+            "2. The paper's figures" if figure.paper_number else "3. Further figures"
+        )
+        title = ": ".join(filter(None, [figure.paper_number, figure.title]))
+        yield reported(f"figures/{figure.name}.png", category, Title=title)
+        yield str(folder.root / "figures" / f"{figure.name}.pdf")
+
+
 rule gather_tables:
     """Collect the records into one table for each experiment, and check them."""
     input:
@@ -25,9 +55,7 @@ rule draw_figures:
     input:
         rules.gather_tables.output,
     output:
-        [reported_summary(name) for name in SUMMARIES],
-        [reported_figure(figure) for figure in FIGURES],
-        [str(folder.root / "figures" / f"{figure.name}.pdf") for figure in FIGURES],
+        *drawn_files(),
         str(folder.front_page),
     log:
         str(LOGS / "draw_figures.log"),
@@ -38,7 +66,7 @@ rule draw_figures:
         runtime=30,
     params:
         job=job("draw"),
-        style=figure_style(),
+        style=STYLE,
     shell:
         "{params.job} 2> {log}"
 

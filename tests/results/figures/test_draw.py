@@ -1,5 +1,4 @@
 import csv
-from pathlib import Path
 
 import pytest
 from result_tables import campaign, instance, proven, results_of, write_tables
@@ -28,12 +27,6 @@ def test_empty_tables_give_exactly_the_files_of_the_catalog(tmp_path):
     assert {row["verdict"] for row in rows_in(output / "claims.csv")} == {
         "not tested at this scale"
     }
-
-
-def test_each_figure_has_a_caption_with_its_number_in_the_paper():
-    for figure in catalog.FIGURES:
-        caption = (Path(__file__).parents[3] / f"workflow/report/{figure.name}.rst").read_text()
-        assert caption.startswith(f"**{figure.paper_number or 'Not '}")
 
 
 def test_names_stay_text_and_partial_tables_say_so(tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from drawn_figures import assert_legible, bar_tops, figure_of, heights, words
-from result_tables import WORKBENCH_MODELS, failed, instance, proven, results_of, workbench
+from result_tables import WORKBENCH_MODELS, bound, failed, instance, proven, results_of, workbench
 
 from krho.results.analysis.paper import BASELINE
 from krho.results.figures.catalog import FIGURES, SUMMARIES
@@ -123,3 +123,20 @@ def test_thirty_own_algorithms_have_thirty_looks():
     assert len(style) == 30 + len(ALGORITHM_STYLES)
     assert len({(each.colour, each.marker) for each in style.values()}) == len(style)
     assert len({(each.colour, each.hatch) for each in style.values()}) == len(style)
+
+
+def test_an_instance_that_the_config_excludes_is_no_failure():
+    large = instance({"dp": 20, "mine": 15, "bound": bound(10)})
+    large += instance({"dp": 90, "bound": bound(10)}, sample=1)
+    large += instance({"dp": 30, "bound": bound(10)}, rho_rule="n/2")
+    real = instance({"dp": 4, "mine": 2}, "local") + instance({"dp": 4}, "local", sample=1)
+    results = results_of(large=large, real=real, small=large)
+    for name in COMPARISONS:
+        shown = words(draw(name, results, Sheet()))
+        assert "no solution" not in shown and "lacks" not in shown, name
+    assert "not run: mine" in words(draw("real_graphs", results, Sheet()))
+    [ax] = draw("certified", results, Sheet()).axes
+    assert (heights(ax, "o"), heights(ax, "p")) == (
+        [2],
+        [1.5],
+    )  # Both on the graph that they share.

@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from krho.campaign.config.home import HOME
 from krho.campaign.store.storage import write_text
 from krho.results.figures.catalog import FIGURES
 
-CAPTIONS = HOME / "workflow" / "report"
-
+_OPENING = """<p>An independent reproduction of Leonhardt, Meyer and Penschuck, <em>Insights into
+(k,ρ)-shortcutting algorithms</em>. Start with the claims: each has a computed verdict, by the rule
+given with it. The figures follow, with their numbers in the paper. Under its panels, each figure
+states its setting, its sample counts and the runs that did not finish.</p>"""
 # Snakemake centres a narrow column beside its rule graph, and would cut off the top of a long one.
 _STYLE = """
 div:has(#front) { align-items: flex-start }
@@ -26,7 +27,7 @@ def write_front_page(results: Path, destination: Path) -> None:
     _, style, table = re.split("</?style>", claims, maxsplit=2)
     parts = [
         f'<style>{_STYLE} #front {{ {style} }}</style><div id="front">',
-        _caption("workflow"),
+        _OPENING,
         table.replace("</html>", ""),
         *_figures(results),
         "</div>",
@@ -40,11 +41,5 @@ def _figures(results: Path) -> Iterator[str]:
         image = base64.b64encode((results / "figures" / f"{figure.name}.png").read_bytes())
         title = html.escape(figure.title)
         yield f'<img alt="{title}" src="data:image/png;base64,{image.decode()}">'
-        yield _caption(figure.name)
-
-
-def _caption(name: str) -> str:
-    from docutils.core import publish_parts  # type: ignore[import-untyped]
-
-    text = (CAPTIONS / f"{name}.rst").read_text(encoding="utf-8")
-    return publish_parts(text, writer="html")["fragment"]
+        caption = re.sub("`(.*?)`", r"<code>\1</code>", html.escape(figure.caption))
+        yield f"<p><b>{figure.paper_number or 'Not in the paper'}.</b> {caption}</p>"

@@ -1,1 +1,1 @@
-"""Statistics and claims, computed from the result tables alone. Start with `runs.py`."""
+"""Statistics and claims, computed from the result tables alone. Start with `selection.py`."""

@@ -1,4 +1,4 @@
-"""A result table rearranged to a row per instance. `runs.py` selects from it."""
+"""A result table rearranged to a row per instance. `selection.py` selects from it."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from krho.algorithms import ALGORITHMS, BOUND
+from krho.algorithms import REGISTRY
 from krho.problem.rho import resolve_rho
 from krho.results.analysis import paper
 from krho.results.analysis.repetitions import merge_repetitions
@@ -20,11 +20,10 @@ LOWER_BOUND = "lower bound"
 PLAIN_KIND = "unweighted"
 
 _FACTS = [
-    *("family", "parameters", "size", "sample", "n", "m", "rho"),
+    *("experiment", "family", "parameters", "size", "sample", "n", "m", "rho"),
     *("directed", "weighted", "one_way", "ties"),
 ]
-_BUILT_IN = (*paper.HEURISTICS, "cover")
-_BASELINES = (paper.BASELINE, "dp", *reversed(paper.HEURISTICS), "cover")
+_BASELINES = (paper.BASELINE, "dp", *reversed(paper.HEURISTICS))
 
 
 class InstanceTable:
@@ -33,23 +32,28 @@ class InstanceTable:
     `repetitions` has every run with its `instance`, and `rows` has them merged for each algorithm.
     `instances` has each one's facts; among them `variant` is a place in `variants`, and `kind` says
     in words whether the graph is weighted or directed. `sizes` has an array per algorithm, beside
-    OPTIMUM and LOWER_BOUND, with NaN for none.
+    OPTIMUM and LOWER_BOUND, with NaN for none. `ran` says where each algorithm has a row: one that
+    failed has a row, and one that the config kept from an instance has none.
     """
 
-    def __init__(self, table: pd.DataFrame) -> None:
+    def __init__(self, table: pd.DataFrame, baseline: str = "") -> None:
         taken = {name: f"{name} (algorithm)" for name in (OPTIMUM, LOWER_BOUND)}
         self.repetitions = table.assign(
-            instance=table.groupby(INSTANCE).ngroup(), algorithm=table["algorithm"].replace(taken)
+            instance=table.groupby(["experiment", *INSTANCE]).ngroup(),
+            algorithm=table["algorithm"].replace(taken),
         )
         self.rows = rows = merge_repetitions(self.repetitions)
-        names = in_order(set(rows["algorithm"].unique()) - {BOUND}, ALGORITHMS)
+        self._stated_baseline = baseline
+        names = in_order(rows["algorithm"].unique(), REGISTRY)
         exact = set(rows["algorithm"][rows["exact"]].unique())
         self.exact_algorithms = [name for name in names if name in exact]
-        self.heuristics = [name for name in names if name not in exact]
-        self.own_heuristics = [name for name in self.heuristics if name not in _BUILT_IN]
+        self.bounds = [name for name in names if name in REGISTRY and not REGISTRY[name].solves]
+        self.heuristics = [name for name in names if name not in (*exact, *self.bounds)]
 
         sizes = _sizes(rows, self.repetitions)
         self.sizes = {str(name): sizes[name].to_numpy(float) for name in sizes}
+        ran = rows.pivot(index="instance", columns="algorithm", values="status").notna()
+        self.ran = {name: ran[name].to_numpy() for name in names}
         self.instances = instances = _instances(self.repetitions, sizes[OPTIMUM].notna())
         cells = list(zip(*(instances[c] for c in ("model", "family", "parameters")), strict=True))
         self.variants, places = number_variants(cells)
@@ -58,11 +62,12 @@ class InstanceTable:
 
     @cached_property
     def baseline(self) -> str:
-        """The heuristic that the others are divided by: the paper's, or else a stand-in."""
-        solutions = {name: np.isfinite(self.sizes[name]).sum() for name in self.heuristics}
-        most_complete = sorted(self.own_heuristics, key=lambda name: -solutions[name])
-        candidates = (name for name in (*_BASELINES, *most_complete) if solutions.get(name))
-        return next(candidates, paper.BASELINE)
+        """The algorithm that others are divided by: the config's, the paper's, or a stand-in."""
+        names = [*self.heuristics, *self.exact_algorithms]
+        solutions = {name: np.isfinite(self.sizes[name]).sum() for name in names}
+        ranked = sorted(self.heuristics, key=lambda name: (name not in REGISTRY, -solutions[name]))
+        candidates = (self._stated_baseline, *_BASELINES, *ranked)
+        return next((name for name in candidates if solutions.get(name)), paper.BASELINE)
 
     @cached_property
     def rho_rules(self) -> list[str]:

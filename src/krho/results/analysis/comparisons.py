@@ -7,7 +7,7 @@ import pandas as pd
 
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 
 FEWEST_CORRELATED = 20
 
@@ -20,13 +20,13 @@ def size_bands(nodes: pd.Series) -> list[tuple[int, int]]:
     return list(itertools.pairwise(bounds))
 
 
-def time_and_ratio(runs: Runs, algorithm: str, heuristic: str = "dp") -> pd.DataFrame:
+def time_and_ratio(runs: Selection, algorithm: str, heuristic: str = "dp") -> pd.DataFrame:
     """`seconds` and the heuristic's `ratio` to the optimum, on what `algorithm` solved."""
     columns = {"seconds": runs.proven_seconds(algorithm), "ratio": runs.ratios(heuristic, OPTIMUM)}
     return pd.DataFrame(columns).dropna()
 
 
-def scatter_size(runs: Runs, algorithm: str) -> int:
+def scatter_size(runs: Selection, algorithm: str) -> int:
     """The size nearest to the paper's with enough solved instances, or else with the most."""
 
     def merit(size: int) -> tuple[int, int]:
@@ -36,12 +36,14 @@ def scatter_size(runs: Runs, algorithm: str) -> int:
     return max(runs.values("size"), key=merit, default=paper.SCATTER_SIZE)
 
 
-def main_k(runs: Runs) -> int:
+def main_k(runs: Selection) -> int:
     """The paper's k = 3, or else the smallest that ran."""
     return 3 if 3 in runs.values("k") else min(runs.values("k"), default=3)
 
 
-def shared_by_size(runs: Runs, required: list[str], others: list[str]) -> dict[int, pd.DataFrame]:
-    """`Runs.shared` for each size at which it holds a solution."""
+def shared_by_size(
+    runs: Selection, required: list[str], others: list[str]
+) -> dict[int, pd.DataFrame]:
+    """`Selection.shared` for each size at which it holds a solution."""
     shared = {size: part.shared(*required, others=others) for (size,), part in runs.split("size")}
-    return {size: sizes for size, sizes in shared.items() if sizes.size}
+    return {size: sizes for size, sizes in shared.items() if sizes.count().any()}

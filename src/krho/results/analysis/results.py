@@ -1,12 +1,12 @@
 """Everything that a campaign measured."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from krho.errors import InputError
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.tables import csv_tables as tables
 from krho.results.tables.columns import Column
 from krho.results.tables.consistency import check_consistency
@@ -14,24 +14,33 @@ from krho.results.tables.consistency import check_consistency
 
 @dataclass(frozen=True)
 class Results:
-    """The runs of each experiment, the real graphs that were left out, and the progress table."""
+    """The runs of some experiments, the real graphs that were left out, and the progress table.
 
-    experiments: dict[str, Runs]
+    `algorithms` are those of the whole folder, so that each keeps its colour in any part of it.
+    """
+
+    experiments: dict[str, Selection]
+    algorithms: list[str]
     left_out: pd.DataFrame
     progress: pd.DataFrame
 
-    def __getitem__(self, experiment: str) -> Runs:
+    def __getitem__(self, experiment: str) -> Selection:
         return self.experiments[experiment]
 
-    @property
-    def heuristics(self) -> list[str]:
-        """Those of any experiment."""
-        names = (name for runs in self.experiments.values() for name in runs.heuristics)
-        return list(dict.fromkeys(names))
+    def of(self, *experiments: str) -> "Results":
+        """These experiments alone."""
+        return replace(self, experiments={name: self[name] for name in experiments})
 
-    def partial(self, *experiments: str) -> str:
-        """A warning if one of these experiments is unfinished, and else an empty string."""
-        rows = self.progress[self.progress["experiment"].isin(experiments)]
+    @property
+    def runs(self) -> Selection:
+        """Those of the only experiment."""
+        [runs] = self.experiments.values()
+        return runs
+
+    @property
+    def partial(self) -> str:
+        """A warning if one of the experiments is unfinished, and else an empty string."""
+        rows = self.progress[self.progress["experiment"].isin(list(self.experiments))]
         if not (rows["finished"] < rows["planned"]).any():
             return ""
         return f"Partial: {rows['finished'].sum()} of {rows['planned'].sum()} runs have finished."
@@ -43,9 +52,12 @@ def read_results(folder: Path) -> Results:
     for name in tables.EXPERIMENTS:
         table = _read(folder / f"{name}.csv", tables.RUN_COLUMNS)
         check_consistency(table)
-        experiments[name] = Runs.from_table(table)
+        experiments[name] = Selection.from_table(table.assign(experiment=name))
+    names = [name for runs in experiments.values() for name in runs.heuristics]
+    names += [name for runs in experiments.values() for name in runs.exact_algorithms]
     left_out = _read(folder / "left_out.csv", tables.LEFT_OUT_COLUMNS)
-    return Results(experiments, left_out, _read(folder / "progress.csv", tables.PROGRESS_COLUMNS))
+    progress = _read(folder / "progress.csv", tables.PROGRESS_COLUMNS)
+    return Results(experiments, list(dict.fromkeys(names)), left_out, progress)
 
 
 def _read(path: Path, columns: dict[str, Column]) -> pd.DataFrame:

@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from krho.algorithms import BOUND
 from krho.results.analysis.by_instance import LOWER_BOUND, OPTIMUM
 from krho.results.analysis.claims.population import listed_in_2017
 from krho.results.analysis.comparisons import size_bands
+from krho.results.analysis.repetitions import STATUSES
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import mean, ratio_of_means
-from krho.results.analysis.sweeps import sweeps
-from krho.results.analysis.variants import is_number, value_text
 from krho.results.tables.csv_tables import FAILURES
 
 Cells = dict[str, Any]
@@ -24,6 +22,7 @@ Cells = dict[str, Any]
 APART = ("k", "rho_rule", "kind", "one_way", "ties")
 SETTING = ["k", "rho_rule", "weighted", "directed", "one_way", "ties"]
 VARIANT = ["model", "variant", "parameters"]
+GROUP = ["experiment", *VARIANT, *SETTING, "size"]
 _STATUSES = ["feasible", "optimal", "time_limit", "out_of_memory", *FAILURES]
 COMPARISON = [
     *("algorithm", "reference", "instances", "missing", "mean_shortcuts", "mean_shortcuts_2se"),
@@ -31,7 +30,7 @@ COMPARISON = [
 ]
 
 
-def small_by_n(runs: Runs) -> pd.DataFrame:
+def small_by_n(runs: Selection) -> pd.DataFrame:
     """Each heuristic against the optimum, and against the lower bound on unsolved instances.
 
     Where no instance of a size was solved, the baseline is a reference too.
@@ -49,35 +48,20 @@ def small_by_n(runs: Runs) -> pd.DataFrame:
                 blowups = 1 + both.sizes(row["algorithm"]) / both.fact("edges")
                 blowup = mean(blowups[np.isfinite(blowups)])
                 rows.append(cells | row | {"blowup": blowup.value, "blowup_2se": blowup.error})
-    return _table(rows, [*keys, *COMPARISON, "blowup", "blowup_2se"])
+    return pd.DataFrame(rows, columns=[*keys, *COMPARISON, "blowup", "blowup_2se"])
 
 
-def against_baseline(runs: Runs, *finer_keys: str) -> pd.DataFrame:
+def against_baseline(runs: Selection, *finer_keys: str) -> pd.DataFrame:
     """Each heuristic against the baseline, per variant and setting, and per `finer_keys`."""
     keys = [*VARIANT, *SETTING, *finer_keys]
     rows = []
     for _, part in runs.split("variant", *APART, *finer_keys):
         cells = key_cells(part, keys) | {"mean_n": part.fact("n").mean()}
         rows += [cells | row for row in compare(part, runs.heuristics, runs.baseline)]
-    return _table(rows, [*keys, "mean_n", *COMPARISON])
+    return pd.DataFrame(rows, columns=[*keys, "mean_n", *COMPARISON])
 
 
-def sweep(results: Results) -> pd.DataFrame:
-    """Each heuristic at each value of each swept parameter, per setting and size."""
-    keys = [*VARIANT, *SETTING, "size"]
-    rows = []
-    for experiment in ("small", "large"):
-        for _, same_size in results[experiment].split("model", *APART, "size"):
-            for each in sweeps(same_size):
-                for value, part in each.points:
-                    cells = {"experiment": experiment, "parameter": each.parameter}
-                    cells["value"] = value if is_number(value) else value_text(value)
-                    cells |= key_cells(part, keys)
-                    rows += [cells | row for row in _against_both(part)]
-    return _table(rows, ["experiment", *keys, "parameter", "value", *COMPARISON])
-
-
-def real_by_band(runs: Runs) -> pd.DataFrame:
+def real_by_band(runs: Selection) -> pd.DataFrame:
     """Each heuristic on all real graphs, and on each band of sizes."""
     rows = []
     for _, part in runs.split(*APART):
@@ -86,11 +70,11 @@ def real_by_band(runs: Runs) -> pd.DataFrame:
         for low, high in [(0, bands[-1][1]), *bands]:
             cells = key_cells(part, SETTING) | {"n_above": low, "n_up_to": high}
             band = part.keep(nodes.between(low, high, inclusive="right"))
-            rows += [cells | row for row in _against_both(band)]
-    return _table(rows, [*SETTING, "n_above", "n_up_to", *COMPARISON])
+            rows += [cells | row for row in against_both(band)]
+    return pd.DataFrame(rows, columns=[*SETTING, "n_above", "n_up_to", *COMPARISON])
 
 
-def real_by_category(runs: Runs) -> pd.DataFrame:
+def real_by_category(runs: Selection) -> pd.DataFrame:
     """Each heuristic on the graphs that were listed in 2017, and on all, also per category."""
     rows = []
     for _, part in runs.split(*APART):
@@ -100,11 +84,11 @@ def real_by_category(runs: Runs) -> pd.DataFrame:
                     "population": population,
                     "category": category,
                 }
-                rows += [cells | row for row in _against_both(chosen)]
-    return _table(rows, [*SETTING, "population", "category", *COMPARISON])
+                rows += [cells | row for row in against_both(chosen)]
+    return pd.DataFrame(rows, columns=[*SETTING, "population", "category", *COMPARISON])
 
 
-def solved_fractions(runs: Runs) -> pd.DataFrame:
+def solved_fractions(runs: Selection) -> pd.DataFrame:
     """How the runs of each exact algorithm ended."""
     keys, setup = [*VARIANT, *SETTING], ["solver", "time_limit_seconds", "threads", "size"]
     rows = []
@@ -117,43 +101,45 @@ def solved_fractions(runs: Runs) -> pd.DataFrame:
             for values, statuses in ended.groupby(setup, dropna=False)["status"]:
                 counts = _count(statuses) | {"solved_fraction": (statuses == "optimal").mean()}
                 rows.append(cells | dict(zip(setup, values, strict=True)) | counts)
-    return _table(rows, [*keys, "algorithm", *setup, "runs", *_STATUSES[1:], "solved_fraction"])
+    return pd.DataFrame(
+        rows, columns=[*keys, "algorithm", *setup, "runs", *_STATUSES[1:], "solved_fraction"]
+    )
 
 
 def outcomes(results: Results) -> pd.DataFrame:
     """How all runs ended, per experiment, variant, kind of graph and algorithm."""
-    keys = [*VARIANT, "weighted", "directed"]
+    keys = ["experiment", *VARIANT, "weighted", "directed"]
     rows = []
-    for experiment, runs in results.experiments.items():
+    for runs in results.experiments.values():
         for _, part in runs.split("variant", "kind"):
-            cells = {"experiment": experiment} | key_cells(part, keys)
+            cells = key_cells(part, keys)
             algorithms, statuses = part.repetitions[["algorithm", "status"]].to_numpy().T
-            for name in [*runs.heuristics, *runs.exact_algorithms, BOUND]:
+            for name in [*runs.heuristics, *runs.exact_algorithms, *runs.whole.bounds]:
                 if len(ended := statuses[algorithms == name]):
                     rows.append(cells | {"algorithm": name} | _count(ended))
-    return _table(rows, ["experiment", *keys, "algorithm", "runs", *_STATUSES, BOUND])
+    return pd.DataFrame(rows, columns=[*keys, "algorithm", "runs", *_STATUSES, "bound"])
 
 
-def theory(runs: Runs) -> pd.DataFrame:
-    """Each run on a construction, beside the optimum that the theory gives."""
-    keys = ["family", "k", "size", "graph"]
-    facts = ["n", "rho", "one_way", "ties", "expected_optimum"]
-    table = runs.rows[[*keys, *facts, "algorithm", "shortcuts", "status", "lower_bound"]]
-    return table.sort_values([*keys, "algorithm"])
+def by_size_or_category(results: Results) -> Iterator[tuple[Cells, Selection]]:
+    """Generated graphs by size, and real ones by category, each with the cells of GROUP."""
+    for experiment, runs in results.experiments.items():
+        finer = [] if experiment == "real" else ["size"]
+        for _, part in runs.split("variant", *APART, *finer):
+            yield key_cells(part, [*GROUP[:-1], *finer]), part
 
 
-def _against_both(runs: Runs) -> Iterator[Cells]:
+def against_both(runs: Selection) -> Iterator[Cells]:
     """Against the baseline, and against the optimum on the solved instances."""
     yield from compare(runs, runs.heuristics, runs.baseline)
     yield from compare(runs, [OPTIMUM, *runs.heuristics], OPTIMUM)
 
 
-def compare(runs: Runs, names: list[str], reference: str) -> Iterator[Cells]:
-    """A user's heuristic gets a row even with no solution, so that its absence shows."""
+def compare(runs: Selection, names: list[str], reference: str) -> Iterator[Cells]:
+    """A user's heuristic that ran gets a row even with no solution, so that its failures show."""
     runs = runs.keep(np.isfinite(runs.sizes(reference)))
     for name in dict.fromkeys(names) if runs else ():
         both = runs.keep(np.isfinite(runs.sizes(name)))
-        if not both and name not in runs.own_heuristics:
+        if not both and not (name in runs.own_heuristics and runs.ran(name).any()):
             continue
         sizes, references = both.sizes(name), both.sizes(reference)
         zero = references == 0
@@ -167,7 +153,7 @@ def compare(runs: Runs, names: list[str], reference: str) -> Iterator[Cells]:
         yield dict(zip(COMPARISON, cells, strict=True))
 
 
-def key_cells(runs: Runs, columns: list[str]) -> Cells:
+def key_cells(runs: Selection, columns: list[str]) -> Cells:
     """The facts that all of these instances share."""
     cells = {name: runs.whole.facts[name][runs.places[0]] for name in columns}
     if "variant" in cells:
@@ -179,8 +165,4 @@ def key_cells(runs: Runs, columns: list[str]) -> Cells:
 
 def _count(statuses: Iterable[str]) -> Cells:
     found = list(statuses)
-    return {"runs": len(found)} | {status: found.count(status) for status in (*_STATUSES, BOUND)}
-
-
-def _table(rows: list[Cells], columns: list[str]) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=columns)
+    return {"runs": len(found)} | {status: found.count(status) for status in STATUSES}

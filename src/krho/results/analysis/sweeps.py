@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.variants import by_value
 
 
@@ -16,10 +16,10 @@ class Sweep(NamedTuple):
     model: str
     parameter: str
     held: list[str]
-    points: list[tuple[Any, Runs]]
+    points: list[tuple[Any, Selection]]
 
 
-def sweeps(runs: Runs) -> Iterator[Sweep]:
+def sweeps(runs: Selection) -> Iterator[Sweep]:
     """A sweep for each model and swept parameter, and each value of its other swept ones."""
     for (model,), same_model in runs.split("model"):
         parts = [(part.variant, part) for _, part in same_model.split("variant")]

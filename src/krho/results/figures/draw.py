@@ -1,7 +1,6 @@
 """From a campaign's tables to all of its figures, summary tables and claims."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -13,45 +12,10 @@ from krho.results.figures import catalog
 from krho.results.figures.layout.images import save_pdf, save_png
 from krho.results.figures.layout.labels import smaller_components
 from krho.results.figures.layout.sheet import AxesSheet, Sheet
-from krho.results.figures.layout.style import our_settings
-from krho.results.figures.plots.against_exact import cover_optimum, unsolved
-from krho.results.figures.plots.edge_blowup import edge_blowup
-from krho.results.figures.plots.real_graphs import cover_real_graphs, real_graphs
-from krho.results.figures.plots.regimes import cover_regimes, regimes, regimes_other_k
-from krho.results.figures.plots.size_against_time import cover_time
-from krho.results.figures.plots.solution_size import solution_size
-from krho.results.figures.plots.solve_time import solve_time, time_against_ratio
-from krho.results.figures.plots.sweep import sweep
-from krho.results.figures.plots.theory import theory
-from krho.results.figures.plots.worst_ratio import worst_ratio
-from krho.results.figures.questions.certified import certified
-from krho.results.figures.questions.crossing import crossing
-from krho.results.figures.questions.growth import growth
-from krho.results.figures.questions.stepping import stepping
+from krho.results.figures.layout.style import our_settings, styles
 from krho.results.figures.summary_files import write_summaries
 
-# Each figure's function, and the experiments that it shows.
-_DRAWINGS: dict[str, tuple[Callable[[Results, Sheet], None], list[str]]] = {
-    "solution_size": (solution_size, ["small"]),
-    "worst_ratio": (worst_ratio, ["small"]),
-    "solve_time": (solve_time, ["small"]),
-    "edge_blowup": (edge_blowup, ["small"]),
-    "time_against_ratio": (time_against_ratio, ["small"]),
-    "regimes": (regimes, ["large"]),
-    "real_graphs": (real_graphs, ["real"]),
-    "regimes_other_k": (regimes_other_k, ["large"]),
-    "unsolved": (unsolved, ["small"]),
-    "cover_optimum": (cover_optimum, ["small"]),
-    "cover_regimes": (cover_regimes, ["large"]),
-    "cover_real_graphs": (cover_real_graphs, ["real"]),
-    "cover_time": (cover_time, ["large", "real"]),
-    "sweep": (sweep, ["small", "large"]),
-    "certified": (certified, ["large", "real"]),
-    "stepping": (stepping, ["small", "large", "real"]),
-    "crossing": (crossing, ["large"]),
-    "growth": (growth, ["large"]),
-    "theory": (theory, ["theory"]),
-}
+_ENTRIES = {entry.name: entry for entry in catalog.FIGURES}
 
 
 def plot(folder: str | os.PathLike[str], name: str, ax: Axes | None = None) -> Figure:
@@ -92,7 +56,7 @@ def plot(folder: str | os.PathLike[str], name: str, ax: Axes | None = None) -> F
     >>> [ax.get_title().split()[0] for ax in figure.axes]
     ['Hyperbolic', 'Markov', 'Gilbert']
     """
-    name = one_of("figure", name, _DRAWINGS)
+    name = one_of("figure", name, _ENTRIES)
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     results = read_results(Path(folder, "tables"))
@@ -118,11 +82,11 @@ def draw_all(tables_folder: str | os.PathLike[str], output_folder: str | os.Path
 
 def draw(name: str, results: Results, sheet: Sheet) -> Figure:
     """One figure of the catalog."""
-    [entry] = [each for each in catalog.FIGURES if each.name == name]
-    function, experiments = _DRAWINGS[name]
+    entry = _ENTRIES[name]
+    results, sheet.styles = results.of(*entry.experiments), styles(results.algorithms)
     title = entry.title + (f" (the paper's {entry.paper_number})" if entry.paper_number else "")
     with our_settings():
-        function(results, sheet)
-        if experiments[0] == "small":
+        entry.function(name)(results, sheet)
+        if "small" in results.experiments:
             sheet.caption(smaller_components(results["small"]))
-        return sheet.finish(title, results.partial(*experiments))
+        return sheet.finish(title, results.partial)

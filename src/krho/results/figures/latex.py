@@ -4,7 +4,7 @@ import pandas as pd
 
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels
 
 _ESCAPES = str.maketrans(
@@ -16,7 +16,7 @@ _ESCAPES = str.maketrans(
 )
 
 
-def solved_fractions_tex(runs: Runs, warning: str) -> str:
+def solved_fractions_tex(runs: Selection, warning: str) -> str:
     """A row per variant and exact algorithm, a column per size, and the paper's row below."""
     is_exact = runs.rows["algorithm"].isin(runs.exact_algorithms)
     attempted = runs.keep(runs.instances.index.isin(runs.rows["instance"][is_exact]))
@@ -39,7 +39,7 @@ def solved_fractions_tex(runs: Runs, warning: str) -> str:
     return _tabular([*header, *map(str, sizes[1:])], rows, [warning, *notes], text_columns=3)
 
 
-def theory_tex(runs: Runs, warning: str) -> str:
+def theory_tex(runs: Selection, warning: str) -> str:
     """A row per instance, with the optimum by the theory, the proven one, and each heuristic."""
     columns = [runs.fact(name) for name in ("k", "size", "n", "rho", "expected_optimum")]
     columns += [runs.sizes(name) for name in (OPTIMUM, *runs.heuristics)]

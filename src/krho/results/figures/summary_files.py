@@ -8,8 +8,8 @@ import pandas as pd
 from krho.results.analysis import summaries
 from krho.results.analysis.claims.real import ratios_by_category
 from krho.results.analysis.claims.table import claims_table, real_evidence
-from krho.results.analysis.questions import summaries as questions
 from krho.results.analysis.results import Results
+from krho.results.figures.catalog import FIGURES
 from krho.results.figures.claim_pages import claims_html, claims_markdown
 from krho.results.figures.latex import solved_fractions_tex, theory_tex
 from krho.results.tables import csv_tables as tables
@@ -18,31 +18,28 @@ from krho.runtime.files import atomic_path
 
 def write_summaries(results: Results, output: Path) -> None:
     """Write the files of `catalog.SUMMARIES`."""
-    small, large, everything = results["small"], results["large"], tables.EXPERIMENTS
+    small, large, real, theory = (results.of(name) for name in tables.EXPERIMENTS)
     claims, categories = claims_table(results), ratios_by_category(real_evidence(results))
     _write_csv(output / "claims.csv", claims)
-    for name, (table, experiments) in {
-        "solved_fractions": (summaries.solved_fractions(small), ["small"]),
-        "small_by_n": (summaries.small_by_n(small), ["small"]),
-        "large_pooled": (summaries.against_baseline(large), ["large"]),
-        "large_by_n": (summaries.against_baseline(large, "size"), ["large"]),
-        "sweep": (summaries.sweep(results), ["small", "large"]),
-        "real_by_band": (summaries.real_by_band(results["real"]), ["real"]),
-        "real_by_category": (summaries.real_by_category(results["real"]), ["real"]),
-        "certified": (questions.certified(results), ["large", "real"]),
-        "stepping": (questions.stepping(results), ["small", "large", "real"]),
-        "crossing": (questions.crossings(large), ["large"]),
-        "growth": (questions.growths(large), ["large"]),
-        "theory": (summaries.theory(results["theory"]), ["theory"]),
-        "outcomes": (summaries.outcomes(results), [*everything]),
-    }.items():
-        is_partial = bool(results.partial(*experiments))
-        _write_csv(output / "summaries" / f"{name}.csv", table.assign(partial=is_partial))
+    found = {
+        "solved_fractions": (small, summaries.solved_fractions(small.runs)),
+        "small_by_n": (small, summaries.small_by_n(small.runs)),
+        "large_pooled": (large, summaries.against_baseline(large.runs)),
+        "large_by_n": (large, summaries.against_baseline(large.runs, "size")),
+        "real_by_band": (real, summaries.real_by_band(real.runs)),
+        "real_by_category": (real, summaries.real_by_category(real.runs)),
+        "outcomes": (results, summaries.outcomes(results)),
+    }
+    for entry in (entry for entry in FIGURES if entry.summary):
+        part = results.of(*entry.experiments)
+        found[entry.name] = part, entry.function(entry.summary)(part)
+    for name, (part, table) in found.items():
+        _write_csv(output / "summaries" / f"{name}.csv", table.assign(partial=bool(part.partial)))
     for name, text in {
-        "claims.md": claims_markdown(claims, categories, results.partial(*everything)),
-        "claims.html": claims_html(claims, categories, results.partial(*everything)),
-        "summaries/solved_fractions.tex": solved_fractions_tex(small, results.partial("small")),
-        "summaries/theory.tex": theory_tex(results["theory"], results.partial("theory")),
+        "claims.md": claims_markdown(claims, categories, results.partial),
+        "claims.html": claims_html(claims, categories, results.partial),
+        "summaries/solved_fractions.tex": solved_fractions_tex(small.runs, small.partial),
+        "summaries/theory.tex": theory_tex(theory.runs, theory.partial),
     }.items():
         with atomic_path(output / name) as path:
             path.write_text(text, encoding="utf-8")

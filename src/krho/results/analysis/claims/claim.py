@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from krho.results.analysis.by_instance import PLAIN_KIND
-from krho.results.analysis.claims.rules import NOT_TESTED, Rule
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.claims.rules import NOT_TESTED, VerdictRule
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate
 
 FEWEST_AVERAGED = 5  # For Student's interval on values that are close to normal.
@@ -22,7 +22,7 @@ class Claim:
     paper_value: str
     statistic: str
     estimate: Estimate
-    rule: Rule
+    rule: VerdictRule
     note: str = ""
     obstacle: str = ""
 
@@ -45,12 +45,12 @@ class Claim:
         return self.rule.undecided
 
 
-def in_paper_setting(runs: Runs) -> Runs:
+def in_paper_setting(runs: Selection) -> Selection:
     """The unweighted, undirected instances with one-way shortcuts and ties `any`."""
     return runs.where(kind=PLAIN_KIND, one_way=True, ties="any")
 
 
-def on_paper_models(runs: Runs) -> Runs:
+def on_paper_models(runs: Selection) -> Selection:
     """For each of the paper's families, the first variant that has the paper's parameters.
 
     A second entry of one model may hold the same graphs, so it adds no evidence.
@@ -62,7 +62,7 @@ def on_paper_models(runs: Runs) -> Runs:
     return runs.keep(np.isin(runs.fact("variant"), list(first.values())))
 
 
-def at_paper_sizes(runs: Runs, sizes: tuple[int, int]) -> tuple[Runs, str]:
+def at_paper_sizes(runs: Selection, sizes: tuple[int, int]) -> tuple[Selection, str]:
     """The instances in the paper's range of sizes; failing that all of them, with an obstacle."""
     inside = runs.keep((sizes[0] <= runs.fact("size")) & (runs.fact("size") <= sizes[1]))
     if inside:
@@ -70,7 +70,7 @@ def at_paper_sizes(runs: Runs, sizes: tuple[int, int]) -> tuple[Runs, str]:
     return runs, f"The paper's sizes are {sizes[0]} to {sizes[1]}."
 
 
-def sizes_note(runs: Runs) -> str:
+def sizes_note(runs: Selection) -> str:
     sizes = runs.values("size")
     if len(sizes) > 4:
         return f"Over {len(sizes)} sizes, n = {sizes[0]} to {sizes[-1]}."

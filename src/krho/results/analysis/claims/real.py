@@ -11,7 +11,7 @@ from krho.results.analysis import statistics as st
 from krho.results.analysis.claims import rules
 from krho.results.analysis.claims.claim import Claim
 from krho.results.analysis.claims.population import listed_in_2017
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import FEWEST_RESAMPLED
 
 _MEAN, _MAXIMUM = 4.43, 1499
@@ -20,7 +20,7 @@ _MEAN, _MAXIMUM = 4.43, 1499
 _WHOLE_COLLECTION = 2000
 
 
-def real_claims(runs: Runs) -> Iterator[Claim]:
+def real_claims(runs: Selection) -> Iterator[Claim]:
     """Judged on the graphs that were listed in 2017. A note gives the value on all graphs."""
     listed, everything = listed_in_2017(runs), _ratios(runs)
     ratios, ran = _ratios(listed), len(listed.shared("dp", paper.BASELINE))
@@ -73,16 +73,16 @@ def real_claims(runs: Runs) -> Iterator[Claim]:
     )
 
 
-def ratios_by_category(runs: Runs) -> list[tuple[str, pd.Series, pd.Series]]:
+def ratios_by_category(runs: Selection) -> list[tuple[str, pd.Series, pd.Series]]:
     """Each category with its ratios on the graphs listed in 2017 and on all, and then the total."""
     parts = [*runs.split("model"), (("all categories",), runs)]
     rows = [(name, _ratios(listed_in_2017(part)), _ratios(part)) for (name,), part in parts]
     return [row for row in rows if len(row[2])]
 
 
-def _on_whole_collection(rule: rules.Rule) -> rules.Rule:
+def _on_whole_collection(rule: rules.VerdictRule) -> rules.VerdictRule:
     return replace(rule, text=f"{rule.text} {_WHOLE_COLLECTION} listed graphs must have run.")
 
 
-def _ratios(runs: Runs) -> pd.Series:
+def _ratios(runs: Selection) -> pd.Series:
     return runs.ratios("dp", paper.BASELINE)

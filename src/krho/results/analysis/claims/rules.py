@@ -14,7 +14,7 @@ NOT_TESTED = "not tested at this scale"
 
 
 @dataclass(frozen=True)
-class Rule:
+class VerdictRule:
     """With `fewest` samples or more, `differs` is asked first, then `reproduced`."""
 
     text: str
@@ -31,19 +31,19 @@ class Rule:
         return REPRODUCED if self.reproduced(estimate) else NOT_TESTED
 
 
-def above(bound: float, fewest: int) -> Rule:
+def above(bound: float, fewest: int) -> VerdictRule:
     text = f"Reproduced if the interval is above {bound:g}; differs if it is not above it anywhere."
-    return Rule(text, lambda ours: ours.low > bound, lambda ours: ours.high <= bound, fewest)
+    return VerdictRule(text, lambda ours: ours.low > bound, lambda ours: ours.high <= bound, fewest)
 
 
-def below(bound: float, fewest: int) -> Rule:
+def below(bound: float, fewest: int) -> VerdictRule:
     text = f"Reproduced if the interval is below {bound:g}; differs if it is not below it anywhere."
-    return Rule(text, lambda ours: ours.high < bound, lambda ours: ours.low >= bound, fewest)
+    return VerdictRule(text, lambda ours: ours.high < bound, lambda ours: ours.low >= bound, fewest)
 
 
-def within(low: float, high: float, fewest: int) -> Rule:
+def within(low: float, high: float, fewest: int) -> VerdictRule:
     """For a value that the paper gives roughly. An estimate with no interval is judged alone."""
-    return Rule(
+    return VerdictRule(
         f"Reproduced if our value is within {low:g} to {high:g}; "
         "differs if it and its interval are outside.",
         lambda ours: low <= ours.value <= high,
@@ -52,7 +52,7 @@ def within(low: float, high: float, fewest: int) -> Rule:
     )
 
 
-def matches(value: float, paper_samples: int, fewest: int) -> Rule:
+def matches(value: float, paper_samples: int, fewest: int) -> VerdictRule:
     """For a mean that the paper gives. It is a sample too, so the interval grows by its noise."""
 
     def is_outside(ours: Estimate) -> bool:
@@ -60,7 +60,7 @@ def matches(value: float, paper_samples: int, fewest: int) -> Rule:
         lowest, highest = (ours.value + factor * (end - ours.value) for end in ours[1:3])
         return value < lowest or value > highest
 
-    return Rule(
+    return VerdictRule(
         f"Differs if {value:g} is outside the interval, widened by √(1 + samples/{paper_samples}) "
         "for the paper's own noise; else reproduced if the interval spans at most a factor of 2.",
         lambda ours: ours.high <= 2 * ours.low,
@@ -69,7 +69,7 @@ def matches(value: float, paper_samples: int, fewest: int) -> Rule:
     )
 
 
-def same_share(hits: int, trials: int, fewest: int) -> Rule:
+def same_share(hits: int, trials: int, fewest: int) -> VerdictRule:
     """For a share that the paper counted under the same conditions."""
 
     def is_unlikely(ours: Estimate) -> bool:
@@ -78,19 +78,19 @@ def same_share(hits: int, trials: int, fewest: int) -> Rule:
         return bool(stats.fisher_exact(counts).pvalue < 1 - CONFIDENCE)
 
     text = f"Differs if Fisher's exact test against {hits} of {trials} rejects at 5%; "
-    return Rule(text + "else reproduced.", lambda _: True, is_unlikely, fewest)
+    return VerdictRule(text + "else reproduced.", lambda _: True, is_unlikely, fewest)
 
 
-def always(fewest: int) -> Rule:
+def always(fewest: int) -> VerdictRule:
     """For a share that the claim puts at 1. A counterexample is no sampling noise."""
     text = "Reproduced if it holds on every instance; differs if it fails on one."
-    return Rule(text, lambda ours: ours.value == 1, lambda ours: ours.value < 1, fewest)
+    return VerdictRule(text, lambda ours: ours.value == 1, lambda ours: ours.value < 1, fewest)
 
 
-def reaches_share(value: float, fewest: int) -> Rule:
+def reaches_share(value: float, fewest: int) -> VerdictRule:
     """For a solved share under another solver, limit or machine, where less refutes nothing."""
     text = f"The set-up is not the paper's: reproduced if our share is at least {value:g}, "
-    return Rule(
+    return VerdictRule(
         text + "and never differs.",
         lambda ours: ours.value >= value,
         lambda _: False,
@@ -99,9 +99,9 @@ def reaches_share(value: float, fewest: int) -> Rule:
     )
 
 
-def unrelated(fewest: int) -> Rule:
+def unrelated(fewest: int) -> VerdictRule:
     """Finding no correlation counts only if a strong one would have been found."""
-    return Rule(
+    return VerdictRule(
         "Differs if the interval excludes 0; else reproduced if it is within −0.5 to 0.5.",
         lambda ours: ours.low > -0.5 and ours.high < 0.5,
         lambda ours: ours.low > 0 or ours.high < 0,

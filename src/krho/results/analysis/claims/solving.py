@@ -7,13 +7,13 @@ from krho.results.analysis import statistics as st
 from krho.results.analysis.claims import rules
 from krho.results.analysis.claims.claim import Claim, at_paper_sizes
 from krho.results.analysis.comparisons import FEWEST_CORRELATED, scatter_size, time_and_ratio
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 
 _FEWEST_ATTEMPTS = 10
 _OURS = ("ilp", "exact")
 
 
-def solving_claims(runs: Runs) -> Iterator[Claim]:
+def solving_claims(runs: Selection) -> Iterator[Claim]:
     gilbert = runs.where(family="gilbert")
     for size in paper.GILBERT_SOLVED:
         yield _solved_share(gilbert.where(size=size), size)
@@ -21,7 +21,7 @@ def solving_claims(runs: Runs) -> Iterator[Claim]:
         yield _time_is_unrelated(gilbert, algorithm)
 
 
-def _solved_share(runs: Runs, size: int) -> Claim:
+def _solved_share(runs: Selection, size: int) -> Claim:
     solved, attempted = paper.GILBERT_SOLVED[size]
     rows = runs.of("ilp")
     as_in_paper = (
@@ -43,7 +43,7 @@ def _solved_share(runs: Runs, size: int) -> Claim:
     )
 
 
-def _solved_note(runs: Runs, algorithm: str) -> str:
+def _solved_note(runs: Selection, algorithm: str) -> str:
     rows = runs.of(algorithm)
     if rows.empty:
         return ""
@@ -51,7 +51,7 @@ def _solved_note(runs: Runs, algorithm: str) -> str:
     return f"{algorithm} solved {solved} of {len(rows)} ({runs.setup(algorithm)})."
 
 
-def _time_is_unrelated(runs: Runs, algorithm: str) -> Claim:
+def _time_is_unrelated(runs: Selection, algorithm: str) -> Claim:
     runs, obstacle = at_paper_sizes(runs, (min(paper.GILBERT_SOLVED), max(paper.GILBERT_SOLVED)))
     size = scatter_size(runs, algorithm)
     at_size = runs.where(size=size)

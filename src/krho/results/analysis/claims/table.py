@@ -11,7 +11,7 @@ from krho.results.analysis.claims.small import small_claims
 from krho.results.analysis.claims.solving import solving_claims
 from krho.results.analysis.claims.theory import theory_claims
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 
 
 def claims_table(results: Results) -> pd.DataFrame:
@@ -26,13 +26,13 @@ def claims_table(results: Results) -> pd.DataFrame:
         "theory": [*theory_claims(results["theory"])],
     }
     return pd.DataFrame(
-        _row(experiment, replace(claim, obstacle=results.partial(experiment) or claim.obstacle))
+        _row(experiment, replace(claim, obstacle=results.of(experiment).partial or claim.obstacle))
         for experiment in claims
         for claim in claims[experiment]
     )
 
 
-def real_evidence(results: Results) -> Runs:
+def real_evidence(results: Results) -> Selection:
     """The real instances in the paper's setting."""
     return in_paper_setting(results["real"]).where(k=3, rho_rule="n-1")
 

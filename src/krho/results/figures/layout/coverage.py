@@ -23,14 +23,16 @@ class Coverage:
     def __init__(self, own: Iterable[str]) -> None:
         self._counts: list[int] = []
         self._missing = Counter(dict.fromkeys(own, 0))
+        self._ran: Counter[str] = Counter()
         self._has_rings = False
 
     def add(self, *groups: pd.DataFrame) -> None:
-        """Each group has a row per instance, and a column of sizes per algorithm."""
+        """Each group has a row per instance, and a column of sizes per algorithm that ran."""
         for sizes in groups:
             self._counts.append(len(sizes))
-            for name in self._missing:
-                self._missing[name] += len(sizes) - (sizes[name].count() if name in sizes else 0)
+            for name in self._missing.keys() & set(sizes):
+                self._missing[name] += sizes[name].isna().sum()
+                self._ran[name] += len(sizes)
 
     def curve(
         self,
@@ -42,7 +44,7 @@ class Coverage:
         """`statistic` of the rows that `name` has in each group, ringed where it lacks some."""
         curve = {}
         for x, sizes in groups.items():
-            if name not in sizes:
+            if name not in sizes or not sizes[name].count():
                 curve[x] = Estimate()  # A gap in the line.
             elif name in self._missing and sizes[name].hasnans:
                 curve[x] = statistic(sizes.dropna(subset=name), name)
@@ -57,7 +59,7 @@ class Coverage:
 
     def label(self, name: str) -> str:
         """An algorithm's name in the legend."""
-        missing, total = self._missing[name], sum(self._counts)
+        missing, total = self._missing[name], self._ran[name]
         if not missing:
             return name
         return (

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.variants import value_text
 
 _FAMILY_TITLES = {
@@ -25,7 +25,7 @@ _ENDINGS = {
 NO_RESULTS = "This experiment has no results."
 
 
-def variant_title(runs: Runs) -> str:
+def variant_title(runs: Selection) -> str:
     """The paper's notation for its families, and the name of any other, with what sets it apart."""
     variant = runs.variant
     kinds = [kind for kind in runs.values("kind") if kind in ("weighted", "weighted directed")]
@@ -58,14 +58,14 @@ def rho_label(rho_rule: str) -> str:
     return rho_rule.replace("sqrt(n)", "√n").replace("-", "−")
 
 
-def setting(runs: Runs) -> str:
+def setting(runs: Selection) -> str:
     """Such as `k = 2, ρ = n−1`."""
     rhos = ", ".join(map(rho_label, runs.values("rho_rule")))
     ks = ", ".join(map(str, runs.values("k")))
     return f"k = {ks}{';' if ',' in ks else ','} ρ = {rhos}"
 
 
-def mode(runs: Runs) -> str:
+def mode(runs: Selection) -> str:
     """The kind of shortcut and the tie rule, with the models of each if they vary."""
     modes = runs.split("one_way", "ties")
     return "; ".join(
@@ -75,7 +75,7 @@ def mode(runs: Runs) -> str:
     )
 
 
-def graph_kinds(runs: Runs) -> str:
+def graph_kinds(runs: Selection) -> str:
     """Such as `unweighted graphs` or `12 unweighted, 2 weighted graphs`."""
     parts = runs.split("kind")
     if len(parts) == 1:
@@ -85,11 +85,11 @@ def graph_kinds(runs: Runs) -> str:
     )
 
 
-def conditions(runs: Runs) -> str:
+def conditions(runs: Selection) -> str:
     return f"{setting(runs)}; {graph_kinds(runs)}; {mode(runs)}." if runs else ""
 
 
-def smaller_components(runs: Runs) -> str:
+def smaller_components(runs: Selection) -> str:
     """A sentence if n, as asked of a generator, is not what was solved."""
     smaller = runs.keep(runs.fact("n") < runs.fact("size"))
     if not smaller:
@@ -101,7 +101,7 @@ def smaller_components(runs: Runs) -> str:
     )
 
 
-def variant_panels(runs: Runs) -> list[tuple[str, Runs]]:
+def variant_panels(runs: Selection) -> list[tuple[str, Selection]]:
     """A title and the instances for each variant, and for each setting if there are several."""
     settings = runs.split("k", "rho_rule")
     return [
@@ -111,7 +111,7 @@ def variant_panels(runs: Runs) -> list[tuple[str, Runs]]:
     ]
 
 
-def absent(runs: Runs, algorithm: str) -> str:
+def absent(runs: Selection, algorithm: str) -> str:
     """A sentence for a figure whose title names an algorithm that it cannot show."""
     return f"{algorithm} has no results here." if runs and not runs.present([algorithm]) else ""
 
@@ -127,7 +127,7 @@ def span(counts: Iterable[int]) -> str:
     return f"{found[0]}" if len(found) == 1 else f"{found[0]} to {found[-1]}"
 
 
-def failures(runs: Runs, algorithms: Iterable[str]) -> str:
+def failures(runs: Selection, algorithms: Iterable[str]) -> str:
     """How many runs of these algorithms ended early or failed, in each way."""
     rows = runs.repetitions[runs.repetitions["algorithm"].isin(list(algorithms))]
     totals = rows["algorithm"].value_counts()
@@ -140,7 +140,7 @@ def failures(runs: Runs, algorithms: Iterable[str]) -> str:
     return " ".join(sentences)
 
 
-def zero_references(runs: Runs, reference: str, algorithms: Iterable[str]) -> str:
+def zero_references(runs: Selection, reference: str, algorithms: Iterable[str]) -> str:
     """How many instances have no ratio, because the reference needs no shortcut."""
     zero = runs.keep(runs.sizes(reference) == 0)
     if not zero:
@@ -157,7 +157,7 @@ def left_out(table: pd.DataFrame) -> str:
     return f"Graphs left out before running: {len(table)}" + (f" ({reasons})." if reasons else ".")
 
 
-def why_unsolved(runs: Runs) -> str:
+def why_unsolved(runs: Selection) -> str:
     """Why a panel that needs optima is empty."""
     if not runs.instances["attempted"].any():
         return "No exact algorithm has a result on these instances."

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from krho.results.analysis import paper
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, ratio_of_means
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.style import REFERENCE, Style
@@ -118,7 +118,9 @@ def size_axis(ax: Axes, sizes: list[int], margin: float = 0.06) -> None:
     ax.set_xticks(sizes)
 
 
-def shade_unsolved(ax: Axes, runs: Runs, places: Mapping[int, float] | None = None) -> list[Patch]:
+def shade_unsolved(
+    ax: Axes, runs: Selection, places: Mapping[int, float] | None = None
+) -> list[Patch]:
     """Shade the sizes at which too few instances were solved. Return the legend's key, if any."""
     parts = runs.split("size")
     centres = np.array([places[size] if places else size for (size,), _ in parts], float)

@@ -17,7 +17,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from krho.results.figures.layout.images import StyledFigure
 from krho.results.figures.layout.labels import NO_RESULTS
-from krho.results.figures.layout.style import SETTINGS, WARNING
+from krho.results.figures.layout.style import SETTINGS, WARNING, Style
 
 _LEFT, _RIGHT, _BELOW = 0.8, 0.25, 0.55
 _LINE, _EDGE = 0.17, 0.15
@@ -33,6 +33,7 @@ class Sheet:
 
     def __init__(self) -> None:
         self.columns, self.panel_width, self.panel_height = 3, 3.5, 2.75
+        self.styles: dict[str, Style] = {}
         self.keys: list[Artist] = []
         self.panels: list[Axes] = []
         self._figure = StyledFigure()

@@ -9,11 +9,11 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from krho.results.analysis import paper
+from krho.algorithms import ALGORITHMS
 from krho.results.analysis.by_instance import OPTIMUM
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 
-BLUE, VIOLET, PINK, RED, ORANGE = "#648FFF", "#785EF0", "#DC267F", "#FE6100", "#FFB000"
+BLUE, PINK, RED, ORANGE = "#648FFF", "#DC267F", "#FE6100", "#FFB000"
 GREEN, GREY, BLACK, WARNING = "#007A5A", "#555555", "#000000", "#B00020"
 
 SETTINGS: dict[Any, Any] = {
@@ -61,23 +61,19 @@ class Style(NamedTuple):
 
 
 REFERENCE = Style(BLACK, "", "--")
-ALGORITHM_STYLES = {
-    "greedy": Style(ORANGE, "v", "-", "....."),
-    "dp": Style(RED, "o", "-", ""),
-    "dp-star": Style(PINK, "^", "--", "/////"),
-    "dp-pc": Style(BLUE, "<", ":", "|||||"),
-    "dp-pc-mh": Style(BLUE, ">", "--", "-----"),
-    "dp-sa": Style(GREY, "+", ":", "+++++"),
-    "dp-sa-mh": Style(VIOLET, "x", "--", "xxxxx"),
-    paper.BASELINE: Style(VIOLET, "D", "-.", "\\\\\\\\\\"),
-    "cover": Style(GREEN, "*", "-", "xxxxxxxx"),
-    OPTIMUM: Style(BLUE, "s"),
+_MARKS = {
+    "greedy": ("v", "-", "....."),
+    "dp": ("o", "-", ""),
+    "dp-star": ("^", "--", "/////"),
+    "dp-pc": ("<", ":", "|||||"),
+    "dp-pc-mh": (">", "--", "-----"),
+    "dp-sa": ("+", ":", "+++++"),
+    "dp-sa-mh": ("x", "--", "xxxxx"),
+    "dp-pc-sa-mh": ("D", "-.", "\\\\\\\\\\"),
+    "cover": ("*", "-", "xxxxxxxx"),
 }
-# In its figures over ρ, the paper swaps the colours of dp and dp-star.
-REGIME_STYLES = ALGORITHM_STYLES | {
-    "dp": ALGORITHM_STYLES["dp"]._replace(colour=PINK),
-    "dp-star": ALGORITHM_STYLES["dp-star"]._replace(colour=RED),
-}
+ALGORITHM_STYLES = {name: Style(ALGORITHMS[name].colour, *_MARKS[name]) for name in _MARKS}
+ALGORITHM_STYLES[OPTIMUM] = Style(BLUE, "s")
 _MODEL_STYLES = {
     "gilbert": Style(PINK, "o"),
     "markov": Style(BLUE, "s"),
@@ -100,13 +96,17 @@ _SPARE_DASHES: tuple[Any, ...] = (
 )
 
 
-def styles(names: list[str], known: dict[str, Style] = ALGORITHM_STYLES) -> dict[str, Style]:
-    """`known`, and a spare style for each other name."""
-    unknown = [name for name in names if name not in known]
-    return known | {name: _spare(index) for index, name in enumerate(unknown)}
+def styles(names: list[str]) -> dict[str, Style]:
+    """ALGORITHM_STYLES, and a spare style for each other name, in any colour that it has."""
+    found = dict(ALGORITHM_STYLES)
+    for index, name in enumerate(name for name in names if name not in ALGORITHM_STYLES):
+        spare = _spare(index)
+        colour = ALGORITHMS[name].colour if name in ALGORITHMS else ""
+        found[name] = spare._replace(colour=colour or spare.colour)
+    return found
 
 
-def variant_styles(runs: Runs) -> dict[int, Style]:
+def variant_styles(runs: Selection) -> dict[int, Style]:
     """The paper's style for the first variant of each of its models, and spares for the rest."""
     unused, spares = dict(_MODEL_STYLES), map(_spare, itertools.count())
     models = {place: part.variant.model for (place,), part in runs.split("variant")}

@@ -6,16 +6,16 @@ from krho.results.analysis import paper
 from krho.results.analysis.by_instance import LOWER_BOUND, OPTIMUM
 from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import ratio_of_means
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import REFERENCE, Style, styles
+from krho.results.figures.layout.style import REFERENCE, Style
 
 
 def cover_optimum(results: Results, sheet: Sheet) -> None:
-    runs, style = results["small"], styles(results.heuristics)
+    runs, style = results.runs, sheet.styles
     lines = {name: style[name] for name in runs.shown("dp", paper.BASELINE, "cover")}
     coverage = Coverage(runs.own_heuristics)
     for title, part in labels.variant_panels(runs):
@@ -41,7 +41,7 @@ def cover_optimum(results: Results, sheet: Sheet) -> None:
 
 
 def unsolved(results: Results, sheet: Sheet) -> None:
-    runs, style = results["small"], styles(results.heuristics)
+    runs, style = results.runs, sheet.styles
     lines = {name: style[name] for name in runs.shown(*runs.heuristics)}
     coverage = Coverage(runs.own_heuristics)
     for title, part in labels.variant_panels(runs):
@@ -71,7 +71,7 @@ def unsolved(results: Results, sheet: Sheet) -> None:
 
 
 def _draw_ratios(
-    ax: Axes, runs: Runs, lines: dict[str, Style], reference: str, coverage: Coverage
+    ax: Axes, runs: Selection, lines: dict[str, Style], reference: str, coverage: Coverage
 ) -> bool:
     """Return whether there was anything to draw."""
     by_size = shared_by_size(runs, [reference], list(lines))

@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, mean
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, Style, styles, variant_styles
+from krho.results.figures.layout.style import BLACK, Style, variant_styles
 
 _BLOWUP = "factor of edge blowup"
 _DASHES = {OPTIMUM: "-", "dp": "--"}
@@ -20,12 +20,12 @@ _MOST_IN_ONE_PANEL = 3
 
 def edge_blowup(results: Results, sheet: Sheet) -> None:
     """The paper's one panel while it stays legible, and else a panel for each variant."""
-    runs = results["small"]
+    runs = results.runs
     names, coverage = [OPTIMUM, *runs.shown("dp")], Coverage(runs.own_heuristics)
     if set(names) <= set(_DASHES) and len(runs.values("variant")) <= _MOST_IN_ONE_PANEL:
         unsolved = _models_together(sheet, runs, names, coverage)
     else:
-        unsolved, style = [], styles(results.heuristics)
+        unsolved, style = [], sheet.styles
         for title, part in labels.variant_panels(runs):
             ax = sheet.panel(title, marks.NODES, _BLOWUP)
             _finish(ax, part, _draw(ax, part, {name: style[name] for name in names}, coverage))
@@ -41,7 +41,9 @@ def edge_blowup(results: Results, sheet: Sheet) -> None:
     )
 
 
-def _models_together(sheet: Sheet, runs: Runs, names: list[str], coverage: Coverage) -> list[str]:
+def _models_together(
+    sheet: Sheet, runs: Selection, names: list[str], coverage: Coverage
+) -> list[str]:
     """Return a sentence for each variant that has no line."""
     sheet.columns, sheet.panel_width = 2, 5.5
     style, unsolved = variant_styles(runs), []
@@ -60,7 +62,7 @@ def _models_together(sheet: Sheet, runs: Runs, names: list[str], coverage: Cover
     return unsolved
 
 
-def _draw(ax: Axes, runs: Runs, lines: dict[str, Style], coverage: Coverage) -> list[int]:
+def _draw(ax: Axes, runs: Selection, lines: dict[str, Style], coverage: Coverage) -> list[int]:
     """Return the sizes that have a point."""
 
     def blowup(sizes: pd.DataFrame, name: str) -> Estimate:
@@ -73,7 +75,7 @@ def _draw(ax: Axes, runs: Runs, lines: dict[str, Style], coverage: Coverage) -> 
     return list(by_size)
 
 
-def _finish(ax: Axes, runs: Runs, sizes: list[int]) -> None:
+def _finish(ax: Axes, runs: Selection, sizes: list[int]) -> None:
     if sizes:
         marks.size_axis(ax, sorted(set(sizes)))
     else:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from krho.results.analysis.by_instance import OPTIMUM, PLAIN_KIND
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet
@@ -15,7 +15,7 @@ _LINE_HEIGHT = 0.55  # Inches.
 _LONGEST_NAME, _LONGEST_NOTE = 50, 95
 
 
-def draw_by_name(sheet: Sheet, runs: Runs, names: list[str], style: dict[str, Style]) -> None:
+def draw_by_name(sheet: Sheet, runs: Selection, names: list[str], style: dict[str, Style]) -> None:
     """A panel for each setting of k and ρ."""
     sheet.columns, sheet.panel_width = 2, 6.5
     sheet.panel_height = _LINE_HEIGHT * max(2, len(runs.values("graph")))
@@ -35,19 +35,24 @@ def draw_by_name(sheet: Sheet, runs: Runs, names: list[str], style: dict[str, St
         ax.axvline(1, lw=0.8, zorder=1, **REFERENCE.line)
         ax.set_ylim(len(part) - 0.7, -0.7)
         ax.set_yticks(range(len(part)), [""] * len(part))
-        coverage.add(part.keep(divisors > 0).shared(runs.baseline, others=runs.own_heuristics))
+        coverage.add(
+            *(part.keep(divisors > 0).shared(others=[name]) for name in runs.own_heuristics)
+        )
     sheet.keys += [style[name]._replace(dash="").line_key(coverage.label(name)) for name in names]
     sheet.keys.append(REFERENCE.line_key(runs.baseline))
 
 
-def _write_graph(ax: Axes, runs: Runs, names: list[str], height: int) -> None:
+def _write_graph(ax: Axes, runs: Selection, names: list[str], height: int) -> None:
     """Above the line of one instance: its graph, and why a mark is missing."""
     [graph], [nodes], [kind] = (runs.fact(column) for column in ("graph", "n", "kind"))
     [divisor], gaps = runs.sizes(runs.baseline), ""
-    if np.isnan(divisor):
+    not_run = [
+        name for name in (runs.baseline, *names) if name != OPTIMUM and not runs.ran(name)[0]
+    ]
+    if np.isnan(divisor) and runs.baseline not in not_run:
         gaps = f"no solution: {runs.baseline}"
     elif divisor > 0:
-        sizes = {name: runs.sizes(name)[0] for name in names if name != OPTIMUM}
+        sizes = {name: runs.sizes(name)[0] for name in names if name not in (OPTIMUM, *not_run)}
         lacking = ", ".join(name for name, size in sizes.items() if np.isnan(size))
         zeros = ", ".join(name for name, size in sizes.items() if size == 0)
         parts = (lacking and f"no solution: {lacking}", zeros and f"σ = 0: {zeros}")
@@ -55,6 +60,7 @@ def _write_graph(ax: Axes, runs: Runs, names: list[str], height: int) -> None:
     facts = [labels.shortened(graph, _LONGEST_NAME), f"n = {nodes}"]
     facts += [kind] if kind != PLAIN_KIND else []
     facts += [f"{runs.baseline} needs no shortcut"] if divisor == 0 else []
+    facts += [f"not run: {', '.join(not_run)}"] if not_run else []
     text = "; ".join(filter(None, (", ".join(facts), gaps)))
     ax.text(
         0.01,

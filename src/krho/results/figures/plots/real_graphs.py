@@ -8,17 +8,17 @@ from krho.results.analysis import paper
 from krho.results.analysis.claims.population import listed_in_2017
 from krho.results.analysis.comparisons import size_bands
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import PINK, REFERENCE, Style, styles
+from krho.results.figures.layout.style import PINK, REFERENCE, Style
 from krho.results.figures.plots.few_real_graphs import MOST_NAMED, draw_by_name
 
 _BAND_MEAN = Style(PINK, "", "-.")
 
 
 def real_graphs(results: Results, sheet: Sheet) -> None:
-    runs = results["real"]
+    runs = results.runs
     is_few = len(runs.values("graph")) <= MOST_NAMED
     _draw(results, sheet, runs.shown(*(runs.heuristics if is_few else ("dp", paper.BASELINE))))
     if 0 < len(listed_in_2017(runs)) < len(runs):
@@ -26,13 +26,17 @@ def real_graphs(results: Results, sheet: Sheet) -> None:
 
 
 def cover_real_graphs(results: Results, sheet: Sheet) -> None:
-    runs = results["real"]
-    _draw(results, sheet, [*runs.present(["cover"]), *runs.own_heuristics])
+    runs = results.runs
+    _draw(
+        results,
+        sheet,
+        [name for name in runs.shown(*runs.heuristics) if name in ("cover", *runs.own_heuristics)],
+    )
     sheet.caption(labels.absent(runs, "cover"))
 
 
 def _draw(results: Results, sheet: Sheet, names: list[str]) -> None:
-    runs, baseline = results["real"], results["real"].baseline
+    runs, baseline = results.runs, results.runs.baseline
     names = [name for name in names if name != baseline]
     sheet.caption(
         labels.conditions(runs),
@@ -43,7 +47,7 @@ def _draw(results: Results, sheet: Sheet, names: list[str]) -> None:
     elif not names:
         leave_empty(sheet.panel(), f"No heuristic of this figure can be set against {baseline}.")
     elif len(runs.values("graph")) <= MOST_NAMED:
-        draw_by_name(sheet, runs, names, styles(results.heuristics))
+        draw_by_name(sheet, runs, names, sheet.styles)
     else:
         _draw_bands(sheet, runs, names)
     sheet.caption(
@@ -53,7 +57,7 @@ def _draw(results: Results, sheet: Sheet, names: list[str]) -> None:
     )
 
 
-def _draw_bands(sheet: Sheet, runs: Runs, names: list[str]) -> None:
+def _draw_bands(sheet: Sheet, runs: Selection, names: list[str]) -> None:
     """A row of panels for each heuristic. A band that has no graph gets no panel."""
     sheet.columns, sheet.panel_width = 1, 2.6
     for (kind, _, _), part in runs.split("kind", "k", "rho_rule"):
@@ -67,7 +71,7 @@ def _draw_bands(sheet: Sheet, runs: Runs, names: list[str]) -> None:
 
 
 def _draw_row(
-    sheet: Sheet, runs: Runs, name: str, heading: str, bands: list[tuple[int, int]]
+    sheet: Sheet, runs: Selection, name: str, heading: str, bands: list[tuple[int, int]]
 ) -> None:
     sizes = runs.shared(runs.baseline)[runs.baseline]
     ratios = runs.ratios(name, runs.baseline).reindex(sizes.index[sizes > 0])  # NaN if it failed.

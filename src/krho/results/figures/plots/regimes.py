@@ -9,41 +9,46 @@ from matplotlib.axes import Axes
 from krho.results.analysis import paper
 from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, mean
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, REFERENCE, REGIME_STYLES, Style, styles
+from krho.results.figures.layout.style import BLACK, REFERENCE, Style
 
 
 def regimes(results: Results, sheet: Sheet) -> None:
-    runs = results["large"]
-    _draw_panels(sheet, runs.where(k=main_k(runs)), _styles(results, *paper.RIVALS))
+    runs = results.runs
+    _draw_panels(sheet, runs.where(k=main_k(runs)), _styles(sheet, runs, *paper.RIVALS))
 
 
 def regimes_other_k(results: Results, sheet: Sheet) -> None:
-    runs = results["large"]
+    runs = results.runs
     others = runs.keep(runs.fact("k") != main_k(runs))
     if runs and not others:
         leave_empty(sheet.panel(), f"The large experiment has results for k = {main_k(runs)} only.")
     else:
-        _draw_panels(sheet, others, _styles(results, *paper.RIVALS))
+        _draw_panels(sheet, others, _styles(sheet, runs, *paper.RIVALS))
 
 
 def cover_regimes(results: Results, sheet: Sheet) -> None:
-    _draw_panels(sheet, results["large"], _styles(results, "dp", "cover"))
-    sheet.caption(labels.absent(results["large"], "cover"))
+    _draw_panels(sheet, results.runs, _styles(sheet, results.runs, "dp", "cover"))
+    sheet.caption(labels.absent(results.runs, "cover"))
 
 
-def _styles(results: Results, *usual: str) -> dict[str, Style]:
+def _styles(sheet: Sheet, runs: Selection, *usual: str) -> dict[str, Style]:
     """Those of the heuristics that get a bar."""
-    runs, style = results["large"], styles(results.heuristics, REGIME_STYLES)
+    style = dict(sheet.styles)
+    for name, other in (
+        ("dp", "dp-star"),
+        ("dp-star", "dp"),
+    ):  # The paper swaps their colours here.
+        style[name] = style[name]._replace(colour=sheet.styles[other].colour)
     names = runs.shown(*usual, paper.BASELINE)
     return {name: style[name] for name in runs.heuristics if name in set(names) - {runs.baseline}}
 
 
-def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
+def _draw_panels(sheet: Sheet, runs: Selection, style: dict[str, Style]) -> None:
     runs = runs.run_by_all([baseline := runs.baseline])
     variants = runs.split("variant")
     sheet.columns = max(1, len(variants)) if len(variants) <= 4 else 3
@@ -72,19 +77,19 @@ def _draw_panels(sheet: Sheet, runs: Runs, style: dict[str, Style]) -> None:
     )
 
 
-def _shown(runs: Runs, style: dict[str, Style]) -> Runs:
+def _shown(runs: Selection, style: dict[str, Style]) -> Selection:
     """At each ρ, the instances of all heuristics that ran there."""
     places = [part.run_by_all(style).places for _, part in runs.split("rho_rule")]
     return runs.keep(np.isin(runs.places, np.concatenate([[], *places])))
 
 
-def _graphs_by_size(runs: Runs) -> str:
+def _graphs_by_size(runs: Selection) -> str:
     """Such as `5 of n = 2000, 1 of 8000`: a preset may give each model and k its own sizes."""
     counts = (f"{len(set(part.fact('graph')))} of {size}" for (size,), part in runs.split("size"))
     return ", ".join(counts).replace(" of ", " of n = ", 1)
 
 
-def _draw_bars(ax: Axes, runs: Runs, style: dict[str, Style], coverage: Coverage) -> None:
+def _draw_bars(ax: Axes, runs: Selection, style: dict[str, Style], coverage: Coverage) -> None:
     baseline, parts = runs.baseline, runs.split("rho_rule")
     groups: dict[int, pd.DataFrame] = {}
     blank: dict[float, str] = {}
@@ -95,7 +100,7 @@ def _draw_bars(ax: Axes, runs: Runs, style: dict[str, Style], coverage: Coverage
         else:
             blank[place] = "the baseline needs no shortcut" if len(shared) else "no shared instance"
     coverage.add(*groups.values())
-    if all(sizes.shape[1] == 1 for sizes in groups.values()):
+    if all((sizes.count() > 0).sum() == 1 for sizes in groups.values()):
         leave_empty(ax, f"No other heuristic has a ratio to {baseline} here.")
         return
 

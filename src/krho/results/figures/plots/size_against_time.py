@@ -4,12 +4,12 @@ from matplotlib.axes import Axes
 
 from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import geometric_mean
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import Style, styles
+from krho.results.figures.layout.style import Style
 
 
 def cover_time(results: Results, sheet: Sheet) -> None:
@@ -21,7 +21,7 @@ def cover_time(results: Results, sheet: Sheet) -> None:
         (f"Real graphs, {kind}", part) for (kind, _, _), part in real.split("kind", "k", "rho_rule")
     ]
     names = list(dict.fromkeys([*large.heuristics, *real.heuristics]))
-    style = {name: each._replace(dash="") for name, each in styles(results.heuristics).items()}
+    style = {name: each._replace(dash="") for name, each in sheet.styles.items()}
     coverage = Coverage([*large.own_heuristics, *real.own_heuristics])
     for title, part in panels:
         ax = sheet.panel("", "running time (s)", f"size / size of {part.baseline}")
@@ -41,7 +41,7 @@ def cover_time(results: Results, sheet: Sheet) -> None:
     )
 
 
-def _draw_points(ax: Axes, runs: Runs, style: dict[str, Style], coverage: Coverage) -> int:
+def _draw_points(ax: Axes, runs: Selection, style: dict[str, Style], coverage: Coverage) -> int:
     """Return the number of instances behind each point."""
     baseline = runs.baseline
     sizes = runs.shared(baseline, others=runs.heuristics)

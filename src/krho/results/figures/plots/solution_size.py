@@ -11,14 +11,14 @@ from krho.results.analysis.statistics import mean, ratio_of_means
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import GREY, styles
+from krho.results.figures.layout.style import GREY
 
 _MARGIN, _BRACKET_STEP = 0.22, 0.085  # Shares of the range of n.
 _LABEL_HEIGHT = 0.28  # A share of the panel.
 
 
 def solution_size(results: Results, sheet: Sheet) -> None:
-    runs, style = results["small"], styles(results.heuristics)
+    runs, style = results.runs, sheet.styles
     names = [*runs.shown("dp", "dp-star", paper.BASELINE), *runs.present([OPTIMUM])]
     coverage = Coverage(runs.own_heuristics)
     for title, part in labels.variant_panels(runs):

@@ -10,12 +10,12 @@ from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.comparisons import scatter_size, time_and_ratio
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import mean, on_log_scale, rank_correlation, ratio_of_means
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, Style, styles, variant_styles
+from krho.results.figures.layout.style import BLACK, Style, variant_styles
 
 _TIME = "mean solve time of solved instances (s)"
 _MOST_LINES = 8  # With more variants, each model gets panels of its own.
@@ -23,7 +23,7 @@ _NO_EXACT = "No exact algorithm ran in this experiment."
 
 
 def solve_time(results: Results, sheet: Sheet) -> None:
-    runs = results["small"]
+    runs = results.runs
     algorithms = runs.exact_algorithms
     if runs and not algorithms:
         leave_empty(sheet.panel(), _NO_EXACT)
@@ -52,7 +52,7 @@ def solve_time(results: Results, sheet: Sheet) -> None:
     )
 
 
-def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[int, Style]) -> None:
+def _draw_times(ax: Axes, runs: Selection, name: str, style: dict[int, Style]) -> None:
     rows = runs.of(name)
     if runs.proven_seconds(name).empty:
         leave_empty(ax, f"{name} solved none of its {len(rows)} instances.")
@@ -74,7 +74,9 @@ def _draw_times(ax: Axes, runs: Runs, name: str, style: dict[int, Style]) -> Non
     marks.size_axis(ax, sorted(set(rows["size"])))
 
 
-def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[int, Style]) -> None:
+def _draw_speed_up(
+    ax: Axes, runs: Selection, pair: tuple[str, str], style: dict[int, Style]
+) -> None:
     seconds = pd.DataFrame({name: runs.proven_seconds(name) for name in pair}).dropna()
     if seconds.empty:
         leave_empty(ax, f"No instance was solved by both {' and '.join(pair)}.")
@@ -94,7 +96,7 @@ def _draw_speed_up(ax: Axes, runs: Runs, pair: tuple[str, str], style: dict[int,
 
 
 def time_against_ratio(results: Results, sheet: Sheet) -> None:
-    runs, style = results["small"], styles(results.heuristics)
+    runs, style = results.runs, sheet.styles
     if runs and not runs.exact_algorithms:
         leave_empty(sheet.panel(), _NO_EXACT)
         return

@@ -3,20 +3,28 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import mean, on_log_scale
+from krho.results.analysis.summaries import (
+    APART,
+    COMPARISON,
+    GROUP,
+    against_both,
+    key_cells,
+)
 from krho.results.analysis.sweeps import Sweep, sweeps
 from krho.results.analysis.variants import is_number, value_text
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import REFERENCE, Style, styles
+from krho.results.figures.layout.style import REFERENCE, Style
 
 _NOTHING_SWEPT = (
     "No parameter was swept. To sweep one, give a model a list of values in the config, such as "
@@ -27,12 +35,12 @@ _AXIS_CHARACTERS = 44
 
 
 def sweep(results: Results, sheet: Sheet) -> None:
-    chosen = [(name, each) for name in ("small", "large") for each in _chosen(results[name])]
+    chosen = [(name, each) for name, runs in results.experiments.items() for each in _chosen(runs)]
     if not chosen:
         leave_empty(sheet.panel(), _NOTHING_SWEPT)
         return
     experiments = {name: results[name] for name, _ in chosen}
-    style = styles(results.heuristics)
+    style = sheet.styles
     names = [name for runs in experiments.values() for name in runs.shown(*runs.heuristics)]
     coverage = Coverage(name for runs in experiments.values() for name in runs.own_heuristics)
     sheet.columns = 2 if len(chosen) < 4 else 4  # The two panels of a sweep stay side by side.
@@ -54,7 +62,20 @@ def sweep(results: Results, sheet: Sheet) -> None:
         sheet.caption(f"The {name} experiment: {setting}. {failures}".strip())
 
 
-def _chosen(runs: Runs) -> Iterator[Sweep]:
+def sweep_table(results: Results) -> pd.DataFrame:
+    """Each heuristic at each value of each swept parameter of a model, per setting and size."""
+    rows = []
+    for runs in results.experiments.values():
+        for _, same_size in runs.split("model", *APART, "size"):
+            for each in sweeps(same_size):
+                for value, part in each.points:
+                    cells = key_cells(part, GROUP) | {"parameter": each.parameter}
+                    cells["value"] = value if is_number(value) else value_text(value)
+                    rows += [cells | row for row in against_both(part)]
+    return pd.DataFrame(rows, columns=[*GROUP, "parameter", "value", *COMPARISON])
+
+
+def _chosen(runs: Selection) -> Iterator[Sweep]:
     """Every sweep at one size, and in as many settings as stay legible."""
     for _, model in runs.split("model"):
         at_main_k = model.where(k=main_k(model))
@@ -77,7 +98,7 @@ def _at_one_size(sweep: Sweep) -> Sweep:
     return sweep._replace(points=[(value, runs) for value, runs in points if runs])
 
 
-def _is_well_solved(runs: Runs) -> bool:
+def _is_well_solved(runs: Selection) -> bool:
     return bool(runs.solved_share >= paper.WELL_SOLVED)
 
 
@@ -85,10 +106,10 @@ def _draw_pair(
     sheet: Sheet, experiment: str, sweep: Sweep, style: dict[str, Style], coverage: Coverage
 ) -> None:
     values, parts = zip(*sweep.points, strict=True)
-    first: Runs = parts[0]
+    first: Selection = parts[0]
     is_numeric = all(is_number(value) and np.isfinite(value) for value in values)
     places = values if is_numeric else range(len(parts))
-    points: dict[float, Runs] = dict(zip(places, parts, strict=True))
+    points: dict[float, Selection] = dict(zip(places, parts, strict=True))
     # A line between two texts would suggest values in between.
     lines = {
         name: style[name] if is_numeric else style[name]._replace(dash="")

@@ -1,20 +1,21 @@
 """The heuristics on the lower-bound construction, and proven optima on the reductions."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import REFERENCE, Style, styles
+from krho.results.figures.layout.style import ALGORITHM_STYLES, REFERENCE, Style
 
 
 def theory(results: Results, sheet: Sheet) -> None:
-    runs, style = results["theory"], styles(results.heuristics)
+    runs, style = results.runs, sheet.styles
     is_lower_bound = runs.instances["model"] == "lower-bound"
     stars = runs.keep(is_lower_bound)
     equals = _equal_heuristics(stars)
@@ -43,7 +44,15 @@ def theory(results: Results, sheet: Sheet) -> None:
     )
 
 
-def _equal_heuristics(runs: Runs) -> dict[str, list[str]]:
+def theory_table(results: Results) -> pd.DataFrame:
+    """Each run on a construction, beside the optimum that the theory gives."""
+    keys = ["family", "k", "size", "graph"]
+    facts = ["n", "rho", "one_way", "ties", "expected_optimum"]
+    table = results.runs.rows[[*keys, *facts, "algorithm", "shortcuts", "status", "lower_bound"]]
+    return table.sort_values([*keys, "algorithm"])
+
+
+def _equal_heuristics(runs: Selection) -> dict[str, list[str]]:
     """Group those with the same size on every instance, under the one whose style they take."""
     groups: dict[tuple[float, ...], list[str]] = {}
     for name in runs.shown(*runs.heuristics):
@@ -51,7 +60,7 @@ def _equal_heuristics(runs: Runs) -> dict[str, list[str]]:
     return {"cover" if "cover" in names else names[0]: names for names in groups.values()}
 
 
-def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]) -> None:
+def _draw_growth(ax: Axes, runs: Selection, names: list[str], style: dict[str, Style]) -> None:
     star_sizes = runs.instances["size"]
     expected = runs.instances["expected_optimum"].groupby(star_sizes).mean()
     ax.plot(expected.index, expected, **REFERENCE.line)
@@ -67,7 +76,7 @@ def _draw_growth(ax: Axes, runs: Runs, names: list[str], style: dict[str, Style]
         ax.set_xticks(expected.index)
 
 
-def _draw_optima(ax: Axes, runs: Runs) -> None:
+def _draw_optima(ax: Axes, runs: Selection) -> None:
     pairs = runs.instances[["expected_optimum"]].join(runs.shared(OPTIMUM)).dropna()
     if pairs.empty:
         leave_empty(ax, labels.why_unsolved(runs))
@@ -75,7 +84,7 @@ def _draw_optima(ax: Axes, runs: Runs) -> None:
     limits = pairs.min().min() - 0.5, pairs.max().max() + 0.5
     ax.plot(limits, limits, lw=1, **REFERENCE.line)
     for point, count in pairs.value_counts().items():
-        ax.plot(*point, ms=8, mew=1.5, **styles([])[OPTIMUM].line)
+        ax.plot(*point, ms=8, mew=1.5, **ALGORITHM_STYLES[OPTIMUM].line)
         ax.annotate(f"{count}×", point, (7, -9), textcoords="offset points", size=8)
     ax.set(xlim=limits, ylim=limits)
     for axis in (ax.xaxis, ax.yaxis):

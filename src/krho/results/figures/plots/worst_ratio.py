@@ -10,13 +10,13 @@ from krho.results.analysis.statistics import Estimate
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import PINK, Style, styles
+from krho.results.figures.layout.style import PINK, Style
 
 _GUIDE = Style(PINK, "", "--")
 
 
 def worst_ratio(results: Results, sheet: Sheet) -> None:
-    runs, style = results["small"], styles(results.heuristics)
+    runs, style = results.runs, sheet.styles
     names, coverage = runs.shown("dp", paper.BASELINE), Coverage(runs.own_heuristics)
     sheet.panel_width = max(3.5, 0.19 * len(names) * len(runs.values("size")))
     for title, part in labels.variant_panels(runs):
@@ -28,7 +28,7 @@ def worst_ratio(results: Results, sheet: Sheet) -> None:
             if sizes[OPTIMUM].any()
         }
         coverage.add(*ratios.values())
-        if all(each.shape[1] == 1 for each in ratios.values()):
+        if all((each.count() > 0).sum() == 1 for each in ratios.values()):
             leave_empty(ax, labels.why_unsolved(part))
             continue
         places = {size: place for place, size in enumerate(part.values("size"))}

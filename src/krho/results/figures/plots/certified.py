@@ -2,18 +2,22 @@
 
 import pandas as pd
 
-from krho.algorithms import BOUND
 from krho.results.analysis.by_instance import LOWER_BOUND
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, mean, on_log_scale
+from krho.results.analysis.summaries import (
+    COMPARISON,
+    GROUP,
+    by_size_or_category,
+    compare,
+)
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
+from krho.results.figures.layout.panels import modes, panels_over_rho
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import REFERENCE, styles
-from krho.results.figures.questions.panels import modes, panels_over_rho
+from krho.results.figures.layout.style import REFERENCE
 
-_EXPERIMENTS = ["large", "real"]
 _NO_BOUNDS = (
     "No large or real instance has a positive lower bound. To ask for bounds, write "
     "large: {bound: {time_limit: 10}} in the config."
@@ -21,11 +25,11 @@ _NO_BOUNDS = (
 
 
 def certified(results: Results, sheet: Sheet) -> None:
-    panels = list(panels_over_rho(results, _EXPERIMENTS, _bounded))
+    panels = list(panels_over_rho(results, _bounded))
     if not panels:
         leave_empty(sheet.panel(), _NO_BOUNDS)
         return
-    style = styles(results.heuristics)
+    style = sheet.styles
     coverage = Coverage(name for _, part in panels for name in part.own_heuristics)
     shown: list[str] = []
     for title, part in panels:
@@ -43,24 +47,29 @@ def certified(results: Results, sheet: Sheet) -> None:
         shown += names
     sheet.keys += [style[name].line_key(coverage.label(name)) for name in shown]
     sheet.keys += [REFERENCE.line_key(LOWER_BOUND), *coverage.keys]
-    zeros = sum((results[name].sizes(LOWER_BOUND) == 0).sum() for name in _EXPERIMENTS)
+    zeros = sum((runs.sizes(LOWER_BOUND) == 0).sum() for runs in results.experiments.values())
     sheet.caption(
         f"The mean ratio of each heuristic's size to the lower bound (instances per point: "
         f"{coverage.span}), with two standard errors as a factor. No solution is below the "
         "bound, so a ratio is at least the heuristic's approximation factor, and more where the "
         "bound is weak.",
-        *modes(results, [name for name in _EXPERIMENTS if _has_bounds(results[name])]),
+        *modes(results, lambda runs: runs if runs.whole.bounds else _bounded(runs)),
         f"Left out as their bound is 0: {zeros}." if zeros else "",
         coverage.sentence,
     )
 
 
-def _has_bounds(runs: Runs) -> bool:
-    """Failed ones count too, so that the caption names them."""
-    return bool(_bounded(runs)) or not runs.of(BOUND).empty
+def certified_table(results: Results) -> pd.DataFrame:
+    """Each heuristic against the lower bound."""
+    rows = [
+        cells | row
+        for cells, part in by_size_or_category(results)
+        for row in compare(part, part.heuristics, LOWER_BOUND)
+    ]
+    return pd.DataFrame(rows, columns=[*GROUP, *COMPARISON])
 
 
-def _bounded(runs: Runs) -> Runs:
+def _bounded(runs: Selection) -> Selection:
     return runs.keep(runs.sizes(LOWER_BOUND) > 0)
 
 

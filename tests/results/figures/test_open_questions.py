@@ -9,7 +9,10 @@ from pytest import approx
 from result_tables import bound, failed, instance, results_of
 
 from krho.errors import InvalidSolutionError
-from krho.results.analysis.questions import summaries
+from krho.results.figures.plots.certified import certified_table
+from krho.results.figures.plots.crossing import crossing_table
+from krho.results.figures.plots.growth import growth_table
+from krho.results.figures.plots.stepping import stepping_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -27,7 +30,7 @@ def test_the_crossing_is_interpolated_and_its_interval_is_students():
         )
         for row in at(rho, {"dp-pc-mh": 10**6, "dp-sa-mh": round(5000 * rho * 2**off)}, sample)
     ]
-    (row,) = summaries.crossings(results_of(large=large)["large"]).to_dict("records")
+    (row,) = crossing_table(results_of(large=large).of("large")).to_dict("records")
     factor = 2 ** (4.3027 * 0.05 / math.sqrt(3))
     shares = [row[f"share{end}"] for end in ("", "_low", "_high", "_below", "_above")]
     assert shares == approx([0.2, 0.2 / factor, 0.2 * factor, 0.1, 0.4], rel=1e-4)
@@ -52,7 +55,7 @@ def test_growth_finds_the_powers_and_skips_tiny_and_cut_runs():
     large += at(999, {"dp": {"shortcuts": 1, "seconds": 5, "time_limit": 5}})
     for n, rho in itertools.product((1000, 4000), (100, 400)):
         large += at(rho, {"dp": {"shortcuts": 1, "seconds": 1e-9 * n * rho**1.5}}, size=n)
-    (row,) = summaries.growths(results_of(large=large)["large"]).to_dict("records")
+    (row,) = growth_table(results_of(large=large).of("large")).to_dict("records")
     found = [row[name] for name in ("runs", "power_of_n", "power_of_rho", "nanoseconds_per_pair")]
     assert found == approx([4, 1, 1.5, math.sqrt(200)])
     assert heights(figure_of("growth", large=large).axes[0], "o") == approx([10, 20, 10, 20])
@@ -67,7 +70,7 @@ def test_depth_and_work_are_means_on_shared_instances_and_a_lack_shows():
     large = at(10, {"dp": stepped(10, 120), "cover": stepped(20, 60), "mine": stepped(7, 600)})
     large += at(10, {"dp": stepped(40, 480, 25), "cover": stepped(20, 60, 25), "mine": failed()}, 1)
     large += at(10, {"dp": stepped(1, 1), "cover": {"status": "out_of_memory"}}, 2)
-    table = summaries.stepping(results_of(large=large)).set_index("algorithm")
+    table = stepping_table(results_of(large=large)).set_index("algorithm")
     columns = ["instances", "missing", "substeps", "relaxations_per_arc"]
     for name, values in {  # Each graph has 60 arcs.
         "no shortcuts": [2, 0, 50, 1.5],
@@ -87,8 +90,8 @@ def test_a_bound_is_a_reference_and_no_heuristic():
     large += at(10, {"dp": 100, "cover": 28, "bound": bound(20)}, 1)
     large += at(10, {"dp": 999, "cover": 999}, 2) + at(20, {"dp": 0, "cover": 0, "bound": bound(0)})
     results = results_of(large=large)
-    assert results.heuristics == ["dp", "cover"]
-    assert summaries.certified(results)["mean_ratio"][:2].tolist() == approx([4, 1.3])
+    assert results.algorithms == ["dp", "cover"]
+    assert certified_table(results)["mean_ratio"][:2].tolist() == approx([4, 1.3])
     figure = figure_of("certified", large=large)
     assert [heights(figure.axes[0], marker) for marker in "o*"] == [[4], approx([1.3])]
     assert "Left out as their bound is 0: 1." in words(figure)

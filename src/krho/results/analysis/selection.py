@@ -1,7 +1,7 @@
 """A selection of an experiment's instances, so that algorithms are compared on the same graphs."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from krho.algorithms import REGISTRY
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import PLAIN_KIND, InstanceTable, in_order
 from krho.results.analysis.variants import Variant
@@ -17,20 +18,22 @@ _FIRST_VALUES = {"model": paper.MODELS, "kind": (PLAIN_KIND,)}
 
 
 @dataclass(frozen=True, eq=False)
-class Runs:
+class Selection:
     """Some instances of one experiment, and the runs on them.
 
     `places` are the instances' numbers in `whole`, and the index of every frame made from them.
     Selecting touches only arrays, as the summaries and claims make thousands of selections. The
-    lists of algorithms and the baseline are those of the whole experiment.
+    lists of algorithms and the baseline are those of the whole experiment. If some algorithms are
+    `chosen`, the lists have no others, but those still give optima, bounds and the baseline.
     """
 
     whole: InstanceTable
     places: np.ndarray
+    chosen: tuple[str, ...] = ()
 
     @classmethod
-    def from_table(cls, table: pd.DataFrame) -> "Runs":
-        whole = InstanceTable(table)
+    def from_table(cls, table: pd.DataFrame, baseline: str = "") -> "Selection":
+        whole = InstanceTable(table, baseline)
         return cls(whole, np.arange(len(whole.instances)))
 
     def __len__(self) -> int:
@@ -53,16 +56,16 @@ class Runs:
 
     @property
     def heuristics(self) -> list[str]:
-        return self.whole.heuristics
+        return [name for name in self.whole.heuristics if name in (self.chosen or [name])]
 
     @property
     def own_heuristics(self) -> list[str]:
-        """Those that a user added. They join every comparison, and never narrow one."""
-        return self.whole.own_heuristics
+        """Those that a user added. They join every comparison, and their failures narrow none."""
+        return [name for name in self.heuristics if name not in REGISTRY]
 
     @property
     def exact_algorithms(self) -> list[str]:
-        return self.whole.exact_algorithms
+        return [name for name in self.whole.exact_algorithms if name in (self.chosen or [name])]
 
     @property
     def baseline(self) -> str:
@@ -90,11 +93,15 @@ class Runs:
             return np.full(len(self), math.nan)
         return self.whole.sizes[name][self.places]
 
-    def keep(self, wanted: Any) -> "Runs":
-        """The instances that a boolean mask selects."""
-        return Runs(self.whole, self.places[np.asarray(wanted, bool)])
+    def ran(self, name: str) -> np.ndarray:
+        """Whether an algorithm has a row, per instance."""
+        return self.whole.ran[name][self.places] if name in self.whole.ran else self.places < 0
 
-    def where(self, **facts: Any) -> "Runs":
+    def keep(self, wanted: Any) -> "Selection":
+        """The instances that a boolean mask selects."""
+        return Selection(self.whole, self.places[np.asarray(wanted, bool)], self.chosen)
+
+    def where(self, **facts: Any) -> "Selection":
         """The instances with these values, as in `where(family="gilbert", k=2)`."""
         wanted = np.ones(len(self), bool)
         for column, value in facts.items():
@@ -106,7 +113,7 @@ class Runs:
         first = self.whole.rho_rules if column == "rho_rule" else _FIRST_VALUES.get(column, ())
         return in_order(self.fact(column).tolist(), first)
 
-    def split(self, *columns: str) -> list[tuple[tuple[Any, ...], "Runs"]]:
+    def split(self, *columns: str) -> list[tuple[tuple[Any, ...], "Selection"]]:
         """The instances of each combination of values that occurs, in order."""
         if not columns:
             return [((), self)]
@@ -125,31 +132,28 @@ class Runs:
 
         If one of them did not run, all that did take its place.
         """
-        all_ran = set(usual) <= set(self.heuristics)
-        built_in = self.present(usual if all_ran else self.heuristics)
-        return list(dict.fromkeys([*built_in, *self.own_heuristics]))
+        is_usual = set(usual) <= set(self.heuristics) and not self.chosen
+        own = [name for name in self.own_heuristics if self.ran(name).any()]
+        return list(dict.fromkeys([*self.present(usual if is_usual else self.heuristics), *own]))
 
-    def run_by_all(self, names: Iterable[str]) -> "Runs":
-        """The instances with a row for each of `names` that is built in and has any row here.
+    def run_by_all(self, names: Iterable[str]) -> "Selection":
+        """The instances with a row for each of `names` that has any row here.
 
         A config can keep a heuristic to a part of the grid. If those parts are disjoint, all stay.
         """
-        ran = self.rows[self.rows["algorithm"].isin(set(names) - set(self.own_heuristics))]
-        counts = ran["instance"].value_counts().reindex(self.places, fill_value=0)
-        return self.keep(counts == ran["algorithm"].nunique()) or self
+        masks = [mask for mask in map(self.ran, names) if mask.any()]
+        return self.keep(np.all([self.places >= 0, *masks], axis=0)) or self
 
-    def shared(self, *required: str, others: Iterable[str] = ()) -> pd.DataFrame:
+    def shared(self, *required: str, others: Collection[str] = ()) -> pd.DataFrame:
         """The sizes on the instances where all of `required` and all present `others` have one.
 
-        A user's heuristic among `others` leaves no instance out. It has NaN where it has no
-        solution, and no column if it has none at all.
+        A user's heuristic among `others` need only have run, and has NaN where it failed.
         """
-        present = self.present(others)
-        complete = np.ones(len(self), bool)
-        for name in {*required, *(name for name in present if name not in self.own_heuristics)}:
-            complete &= np.isfinite(self.sizes(name))
-        kept = self.keep(complete)
-        names = list(dict.fromkeys([*required, *kept.present(present)]))
+        own = [name for name in self.own_heuristics if name in others and self.ran(name).any()]
+        present = self.present(name for name in others if name not in own)
+        masks = [np.isfinite(self.sizes(name)) for name in (*required, *present)]
+        kept = self.keep(np.all([self.places >= 0, *masks, *map(self.ran, own)], axis=0))
+        names = list(dict.fromkeys([*required, *kept.present(present), *own]))
         sizes = np.array([kept.sizes(name) for name in names]).reshape(len(names), len(kept))
         return pd.DataFrame(sizes.T, kept.places, pd.Index(names, object))
 

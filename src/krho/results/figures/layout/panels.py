@@ -2,18 +2,17 @@
 
 from collections.abc import Callable, Iterator
 
-from krho.algorithms import BOUND
 from krho.results.analysis.results import Results
-from krho.results.analysis.runs import Runs
+from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels
 
+Measured = Callable[[Selection], Selection]
 
-def panels_over_rho(
-    results: Results, experiments: list[str], measured: Callable[[Runs], Runs]
-) -> Iterator[tuple[str, Runs]]:
+
+def panels_over_rho(results: Results, measured: Measured) -> Iterator[tuple[str, Selection]]:
     """Titles and instances, among those that are `measured`. A model shows its largest such n."""
-    for experiment in experiments:
-        runs = measured(results[experiment])
+    for experiment, every in results.experiments.items():
+        runs = measured(every)
         if experiment == "real":
             for (k, kind), part in runs.split("k", "kind"):
                 part = part.run_by_all(runs.heuristics)
@@ -25,11 +24,9 @@ def panels_over_rho(
             yield f"{labels.variant_title(part)}, k = {k}\n{graphs}", part
 
 
-def modes(results: Results, experiments: list[str]) -> list[str]:
-    """Sentences on the shortcuts and the failed runs of each experiment that has runs."""
-    sentences = []
-    for name in (name for name in experiments if results[name]):
-        runs = results[name]
-        failures = labels.failures(runs, [*runs.heuristics, BOUND])
-        sentences.append(f"The {name} experiment: {labels.mode(runs)}. {failures}".strip())
-    return sentences
+def modes(results: Results, measured: Measured) -> Iterator[str]:
+    """A sentence on the shortcuts and the failed runs of each experiment that is `measured`."""
+    for name, runs in results.experiments.items():
+        if measured(runs):
+            failures = labels.failures(runs, [*runs.heuristics, *runs.whole.bounds])
+            yield f"The {name} experiment: {labels.mode(runs)}. {failures}".strip()

@@ -1,1 +1,0 @@
-"""The figures on what the paper leaves open, a question a file."""
