@@ -70,6 +70,10 @@ def test_a_new_seed_reruns_all_and_the_old_one_comes_back_for_free(lab):
     first_runs = lab.new_runs()
     first_rows = lab.rows()
     lab.config["seed"] = 2
+    assert "compile_kernels" not in lab.make_tables("--dry-run")
+    assert "compile_kernels" in lab.make_tables(
+        "--dry-run", extra=["--config", "heuristics=[cover]"]
+    )
     assert lab.new_runs() == first_runs
     assert set(lab.rows()["seed"]).isdisjoint(first_rows["seed"])
 

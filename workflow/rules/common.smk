@@ -20,6 +20,7 @@ model_graph = model_rules.graph
 model_parameters = model_rules.parameters
 
 LOGS = folder.logs
+growing = invocation.growing
 RETRIES = invocation.retries(ATTEMPTS - 1)
 # One to spare: Slurm fails a job in which memory ran out, even if it then wrote every record.
 BATCH_RETRIES = invocation.retries(ATTEMPTS)
@@ -31,13 +32,3 @@ def job(step):
     """The command that runs one step. -P keeps the user's own files from shadowing a module."""
     python = shlex.quote(sys.executable)
     return f"{python} -P -m krho.campaign.run.job {step} {folder.root}"
-
-
-def growing(amount):
-    """A resource that doubles with each retry. `amount` may be a function of the wildcards."""
-
-    def resource(wildcards, attempt):
-        first = amount(wildcards) if callable(amount) else amount
-        return first * 2 ** (min(attempt, ATTEMPTS) - 1)
-
-    return resource

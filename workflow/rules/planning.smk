@@ -21,6 +21,10 @@ def step_done(step, start="{start,[0-9a-f]+}"):
     return str(folder.step_done(step, start))
 
 
+# A job on a cluster need not wait for it again.
+compiled = [step_done("compiled", planner.kernels())] if invocation.is_main else []
+
+
 def checked(target):
     return str(folder.work / f"checked-{target}.done")
 
@@ -76,6 +80,12 @@ def step_inputs(wildcards):
 ALL_RECORDS = [finished_records(group) for group in GROUPS]
 
 
+def past_batches(wildcards):
+    """A report has the statistics of only those jobs that its target depends on."""
+    is_report = not (invocation.executes or invocation.is_dry_run)
+    return sorted(map(str, folder.work.glob("batches/*/*.done"))) if is_report else []
+
+
 def batch_of(kind, wildcards):
     return planner.batch(f"{kind}/{wildcards.batch}")
 
@@ -87,7 +97,7 @@ def batch_inputs(kind):
         batch = batch_of(kind, wildcards)
         sources = (task.source for task in batch.tasks)
         graphs = {source.path for source in sources if source.kind == "random"}
-        return [step_done("compiled", batch.start), *sorted(graphs)]
+        return [*compiled, *sorted(graphs)]
 
     return inputs
 

@@ -1,9 +1,9 @@
 rule compile_kernels:
-    """Fill the kernel cache once, on a compute node, before the jobs fan out."""
+    """Fill the kernel cache before the jobs fan out, once for each state of the code."""
     output:
         touch(step_done("compiled")),
     log:
-        str(LOGS / "compile_kernels-{start}.log"),
+        str(LOGS / f"compile_kernels-{campaign.start}-{{start}}.log"),
     priority: FIRST + 1
     retries: RETRIES
     threads: 2

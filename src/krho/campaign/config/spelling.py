@@ -54,8 +54,8 @@ def check_spelling(config: Mapping[str, Any], files: Iterable[Path], entries: li
         if key in _TEXT_KEYS and isinstance(value, int | float) and str(value) != text:
             raise InputError(f'--config reads {text} as {value}: put {key}: "{text}" into a file')
         with contextlib.suppress(yaml.YAMLError):
-            if key in config and text.startswith("{"):
-                _check(yaml.compose(text, yaml.BaseLoader), "--config", (key,))
+            if key in config and (root := yaml.compose(text, yaml.BaseLoader)):
+                _check(root, "--config", (key,))
 
 
 def typed(value: Any, keys: tuple[str, ...] = ()) -> Any:

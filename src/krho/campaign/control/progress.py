@@ -32,9 +32,9 @@ class Progress:
         self._listed: dict[str, int] = {}
         self._expected_done = 0.0
         self._first_done: float | None = None
-        self._planned, self._unplanned_seconds = 0, 0.0
+        self._expected = 0.0
         self.done = self.total = 0
-        folder.unplanned.unlink(missing_ok=True)
+        folder.expected.unlink(missing_ok=True)
 
     def update(self) -> None:
         """Count the new records. Only folders that have changed are listed."""
@@ -42,15 +42,13 @@ class Progress:
             self._seen.add(path)
             batch = read_batch(self._folder, f"{path.parent.name}/{path.stem}")
             keys = [task.key(run) for task in batch.tasks for run in task.runs]
-            self._planned += len(keys)
             seconds = (JOB_START_SECONDS + batch.seconds) / len(keys)
             for record in map(self._folder.record, keys):
                 folder = str(record.parent)
                 self._waiting.setdefault(folder, {})[record.name] = seconds
                 self._listed.pop(folder, None)
-        unplanned = read_json(self._folder.unplanned).values()
-        self.total = self._planned + sum(runs for runs, _ in unplanned)
-        self._unplanned_seconds = sum(seconds for _, seconds in unplanned)
+        groups = read_json(self._folder.expected).values()
+        self.total, self._expected = map(sum, zip(*groups, strict=True))
         for folder, waiting in self._waiting.items():
             with contextlib.suppress(FileNotFoundError):
                 changed = os.stat(folder).st_mtime_ns
@@ -80,8 +78,7 @@ class Progress:
         # The forecast is scaled by how far it has been off so far.
         elapsed = time.monotonic() - (self._first_done or time.monotonic())
         pace = (elapsed + _TRUST_SECONDS) / (self._expected_done / self._cores + _TRUST_SECONDS)
-        left = sum(sum(waiting.values()) for waiting in self._waiting.values())
-        return f"about {duration(pace * (left + self._unplanned_seconds) / self._cores)} left"
+        return f"about {duration(pace * (self._expected - self._expected_done) / self._cores)} left"
 
     def _batch_files(self) -> Iterator[Path]:
         return self._folder.work.glob("batches/*/*.json")

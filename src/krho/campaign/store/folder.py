@@ -56,9 +56,9 @@ class Folder:
         return self.work / "invalid.txt"
 
     @property
-    def unplanned(self) -> Path:
-        """The runs and seconds that are expected of each group that has no batches yet."""
-        return self.work / "unplanned.json"
+    def expected(self) -> Path:
+        """The runs and seconds that this start expects of each group of graphs."""
+        return self.work / "expected.json"
 
     @property
     def failures(self) -> Path:
