@@ -27,9 +27,10 @@ CALLERS = {
 @pytest.fixture
 def package(tmp_path):
     package = tmp_path / "install" / "krho"
-    (package / "runtime").mkdir(parents=True)
-    for name in ("__init__.py", "runtime/kernels.py", "runtime/kernel_cache.py"):
-        shutil.copy(Path(krho.__file__).parent / name, package / name)
+    source, skipped = Path(krho.__file__).parent, shutil.ignore_patterns("__pycache__")
+    shutil.copytree(source / "runtime", package / "runtime", ignore=skipped)
+    for name in ("__init__.py", "errors.py"):
+        shutil.copy(source / name, package / name)
     (package / "middle.py").write_text("from krho.callee import value\n")
     for name, (line, result) in CALLERS.items():
         (package / name).mkdir()
@@ -38,23 +39,27 @@ def package(tmp_path):
     return package
 
 
-def run(package, value, callers=CALLERS, before=""):
-    (package / "callee.py").write_text(VALUE.format(value))
-    constants = f"import numpy\nVALUE = {value}\nTABLE = numpy.array([0, {value}])\n"
-    (package / "constants.py").write_text(constants)
-    fields = ("wanted", "other") if value == 1 else ("other", "wanted")
-    (package / "pair.py").write_text(PAIR.format(*fields))
-    script = f"import logging; logging.basicConfig(level='INFO')\n{before}\n"
-    script += "".join(f"from krho.{name}.caller import get; print(get())\n" for name in callers)
+def python(package, script, **variables):
     finished = subprocess.run(
-        [sys.executable, "-B", "-c", script],
-        env=os.environ | {"KRHO_CACHE_DIR": str(package.parents[1] / "cache")},
+        [sys.executable, "-B", "-c", f"import logging; logging.basicConfig(level=20)\n{script}"],
+        env=os.environ | {"KRHO_CACHE_DIR": str(package.parents[1] / "cache")} | variables,
         cwd=package.parent,
         capture_output=True,
         text=True,
     )
     assert finished.returncode == 0, finished.stderr
-    return dict(zip(callers, map(int, finished.stdout.split()), strict=True)), finished.stderr
+    return finished.stdout.split(), finished.stderr
+
+
+def run(package, value, callers=CALLERS):
+    (package / "callee.py").write_text(VALUE.format(value))
+    constants = f"import numpy\nVALUE = {value}\nTABLE = numpy.array([0, {value}])\n"
+    (package / "constants.py").write_text(constants)
+    fields = ("wanted", "other") if value == 1 else ("other", "wanted")
+    (package / "pair.py").write_text(PAIR.format(*fields))
+    script = "".join(f"from krho.{name}.caller import get; print(get())\n" for name in callers)
+    printed, said = python(package, script)
+    return dict(zip(callers, map(int, printed), strict=True)), said
 
 
 def test_compiling_happens_once_says_so_and_notices_a_change_however_it_is_imported(package):
@@ -74,22 +79,64 @@ def test_equal_files_in_two_folders_do_not_share_their_kernels(package):
     assert run(package, 1, ["left", "right"])[0] == {"left": 2, "right": 3}
 
 
-HOOKS_ARE_GONE = """
-import numba.np.arraymath
-from numba.core import caching, config, cpu
-del config.CACHE_LOCATOR_CLASSES, caching.UserProvidedCacheLocator
-del cpu.CPUTargetOptions.__base__._nrt, numba.np.linalg.ensure_blas
-"""
-LOCATOR_IS_IGNORED = """
-from types import SimpleNamespace
-from numba.core import caching, config
-caching.config = SimpleNamespace(**vars(config))
+def test_kernels_from_one_factory_do_not_share_their_code(package):
+    factory = "def times(factor):\n    return kernel(lambda x: factor * x)\n"
+    (package / "factory.py").write_text(HEAD + factory)
+    script = "from krho.factory import times; print(times(2)(5), times(3)(5))"
+    assert python(package, script)[0] == ["10", "15"]
+
+
+DOUBLE = HEAD + "@kernel\ndef double(x):\n    return x + x\n"
+BOTH = "from krho.double import double; print(double(3), double(0.25))"
+# Just before this process puts its first file in place, another compiles and stores all of its own.
+OVERTAKEN = """
+import os, subprocess, sys
+from krho.double import double
+waiting = ["from krho.double import double; double(0.25)"]
+def overtake(event, _):
+    if event == "os.rename" and waiting:
+        subprocess.run([sys.executable, "-B", "-c", waiting.pop()], check=True)
+sys.addaudithook(overtake)
+double(3)
+assert not waiting
 """
 
 
-@pytest.mark.parametrize("change", [HOOKS_ARE_GONE, LOCATOR_IS_IGNORED], ids=["gone", "ignored"])
-def test_without_numbas_private_hooks_kernels_run_uncached_and_say_so(package, change):
-    results, said = run(package, 5, ["named", "constant"], before=change)
-    assert results == {"named": 5, "constant": 5}
-    assert said.count("cannot be cached") == 1
-    assert not list(package.parents[1].rglob("*.nbi"))
+def test_two_cold_processes_that_store_two_signatures_at_once_both_keep_theirs(package):
+    (package / "double.py").write_text(DOUBLE)
+    python(package, OVERTAKEN)
+    assert python(package, BOTH) == (["6", "0.5"], "")
+
+
+def test_a_damaged_file_is_compiled_again(package):
+    (package / "double.py").write_text(DOUBLE)
+    python(package, BOTH)
+    files = sorted((package.parents[1] / "cache").iterdir())
+    second = files[1].read_bytes()
+    flipped = second[:2000] + bytes([second[2000] ^ 1]) + second[2001:]
+    for damaged in [(b"", second[:-100]), (second, flipped)]:
+        for file, content in zip(files, damaged, strict=True):
+            file.write_bytes(content)
+        counted = f"{BOTH}; print(len(double.stats.cache_misses))"
+        assert python(package, counted)[0] == ["6", "0.5", "2"]
+    assert python(package, BOTH) == (["6", "0.5"], "")
+
+
+def test_a_cache_that_cannot_be_written_costs_one_warning(package):
+    (package / "double.py").write_text(DOUBLE)
+    full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))\n"
+    printed, said = python(package, full_disk + BOTH)
+    assert printed == ["6", "0.5"] and said.count("KRHO_CACHE_DIR") == 1
+    assert not list((package.parents[1] / "cache").iterdir())
+
+
+def test_without_the_compiler_a_command_names_the_variable(tmp_path):
+    (tmp_path / "path.edges").write_text("0 1\n1 2\n2 3\n")
+    finished = subprocess.run(
+        [sys.executable, "-m", "krho", "solve", tmp_path / "path.edges", "-k", "2", "--rho", "3"],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert finished.returncode == 2
+    assert finished.stderr.count("\n") == 1 and "unset NUMBA_DISABLE_JIT" in finished.stderr

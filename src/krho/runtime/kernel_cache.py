@@ -1,94 +1,93 @@
-"""A disk cache for kernels that is safe to share.
+"""A disk cache for kernels that any number of processes and machines may share.
 
-numba's own cache misses changes in the kernels that a kernel calls, and lives beside the source.
-Ours is keyed by content and CPU type, so it also serves read-only installs and mixed clusters.
+One file holds one signature of one kernel, and is named for all that its code depends on. There is
+no index that writers could race for, and a file that fails its checksum is compiled again.
 """
 
-import enum
 import functools
 import getpass
 import hashlib
-import importlib
+import itertools
 import logging
 import os
-import re
+import pickle
+import secrets
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-import llvmlite.binding
 import numba
-import numpy as np
+from numba.core.bytecode import FunctionIdentity
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
-Namespace = dict[str, Any]
+from krho.runtime.files import atomic_path
+from krho.runtime.kernel_key import kernel_key
 
-_DOTTED_IMPORT = re.compile(r"^import (krho\.[\w.]+)", re.MULTILINE)
-_IMPORTS_COMPILER = re.compile(r"^(from|import) .*\b(numba|kernels)\b", re.MULTILINE)
-_keys: dict[str, str] = {}
+_CHECKSUM_BYTES = 32
 _log = logging.getLogger(__name__)
 
 
-def private(module: str, name: str) -> Any:
-    """A name that numba keeps private, or None if this version lacks it."""
-    try:
-        return getattr(importlib.import_module(module), name, None)
-    except ImportError:
+class KernelCache(NullCache):
+    """Takes the place of numba's cache for one function."""
+
+    def __init__(self, function: Any) -> None:
+        self._name, self._key = f"{function.__module__}.{function.__name__}", kernel_key(function)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """The compiled function, or None."""
+        try:
+            path = self._path(signature, context)
+            stored = path.read_bytes()
+            if stored[:_CHECKSUM_BYTES] == _checksum(path, stored[_CHECKSUM_BYTES:]):
+                # Loading needs none of the compiler's tables, which take a third of a start.
+                rtsys.initialize(context)
+                wanted, parts = pickle.loads(stored[_CHECKSUM_BYTES:])
+                if wanted == signature:  # Two named tuples may print alike.
+                    return CompileResult._rebuild(context, *parts)
+        except OSError:
+            pass
+        _say_once(logging.INFO, "compiling kernels for this machine; this happens once")
+        # Symbols are numbered from 1 in each process, and would clash with another's in the cache.
+        FunctionIdentity._unique_ids = itertools.count(secrets.randbits(60))
         return None
 
-
-def compile_cached(function: Callable[..., Any], njit: Callable[..., Any]) -> Any:
-    """Decorate `function` by `njit`, with our cache or with none: numba's own may be stale."""
-    if _cache_root() is None or numba.config.DISABLE_JIT:
-        return njit()(function)
-    try:
-        before = numba.config.CACHE_LOCATOR_CLASSES
-        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}._Locator"
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store the compiled function, unless it holds addresses of this process."""
+        if compiled.library.has_dynamic_globals:
+            raise TypeError(f"{self._name} cannot be cached: pass it its large arrays as arguments")
         try:
-            compiled = njit(cache=True)(function)
-        finally:
-            numba.config.CACHE_LOCATOR_CLASSES = before
-        if compiled.stats.cache_path == _folder(function):
-            return compiled
-    except (AttributeError, TypeError, RuntimeError):
-        pass
-    _warn_uncached()
-    return njit()(function)
+            path = self._path(signature, compiled.target_context)
+            content = dumps((signature, compiled._reduce()))
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with atomic_path(path) as temporary:
+                temporary.write_bytes(_checksum(path, content) + content)
+        except OSError as error:
+            advice = "set KRHO_CACHE_DIR to a folder with room that you may write to"
+            _say_once(logging.WARNING, f"kernels cannot be cached ({error.strerror}): {advice}")
+
+    def _path(self, signature: Any, context: Any) -> Path:
+        if (root := cache_root()) is None:
+            raise OSError(0, "no folder is writable")
+        tools = sys.version_info[:2], numba.__version__, numba.config.OPT, numba.config.BOUNDSCHECK
+        facts = self._key, signature, tools, context.codegen().magic_tuple()
+        return root / f"{self._name}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:24]}.nbc"
+
+
+def _checksum(path: Path, content: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + content).digest()
 
 
 @functools.cache
-def _warn_uncached() -> None:
-    _log.warning(
-        f"kernels cannot be cached with numba {numba.__version__}, so every start compiles them: "
-        "install a version that krho's requirements allow"
-    )
-
-
-class _Locator(private("numba.core.caching", "UserProvidedCacheLocator") or object):  # type: ignore[misc]
-    """Tells numba where a kernel is cached."""
-
-    def __init__(self, function: Callable[..., Any], source: str) -> None:
-        self._py_file = source
-        self._lineno = function.__code__.co_firstlineno
-        self._cache_path = _folder(function)
-        self._stamp = _key(function.__globals__)
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
-        return cls(function, source)
-
-    def get_source_stamp(self) -> str:
-        return self._stamp
-
-
-def _folder(function: Callable[..., Any]) -> str:
-    return f"{_cache_root()}/{function.__module__}-{_key(function.__globals__)}"
+def _say_once(level: int, message: str) -> None:
+    _log.log(level, message)
 
 
 @functools.cache
-def _cache_root() -> Path | None:
+def cache_root() -> Path | None:
     """The first folder that we can write to."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
@@ -106,61 +105,3 @@ def _cache_root() -> Path | None:
         if choice is not shared or isinstance(user, str) or folder.stat().st_uid == user:
             return folder
     return None
-
-
-@functools.cache
-def _toolchain() -> str:
-    features = llvmlite.binding.get_host_cpu_features().flatten()
-    cpu = llvmlite.binding.get_host_cpu_name()
-    return f"{sys.version_info[:2]} {numba.__version__} {cpu} {features}"
-
-
-@functools.cache
-def _source(path: str) -> str:
-    return Path(path).read_text(encoding="utf-8")
-
-
-def _key(module: Namespace) -> str:
-    """Hash a module with all that numba can compile into its kernels, at any depth.
-
-    That is found among the module's values, so the form of an import does not matter.
-    """
-    name = module["__name__"]
-    if name not in _keys:
-        parts = [_toolchain(), name, _source(module["__file__"]), *_constants(module)]
-        parts += [_key(vars(sys.modules[used])) for used in sorted(_used_modules(module))]
-        _keys[name] = hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
-    return _keys[name]
-
-
-def _constants(module: Namespace) -> Iterator[str]:
-    """The values that numba would freeze into a kernel, wherever they were defined."""
-    for name, value in module.items():
-        if not name.startswith("__") and (text := _frozen(value)):
-            yield f"{name}={text}"
-
-
-def _frozen(value: Any) -> str:
-    if isinstance(value, np.ndarray | np.generic):
-        return f"{value.dtype}{value.shape}{value.tobytes().hex()}"
-    if isinstance(value, tuple):
-        return f"{getattr(value, '_fields', '')}({','.join(map(_frozen, value))})"
-    if isinstance(value, type) and issubclass(value, np.generic):
-        return value.__name__
-    return repr(value) if isinstance(value, int | float | str | bytes | np.dtype) else ""
-
-
-def _used_modules(module: Namespace) -> set[str]:
-    """Our modules whose kernels, intrinsics, named tuples or enums this module can reach."""
-    used = set(_DOTTED_IMPORT.findall(_source(module["__file__"])))
-    for value in module.values():
-        whole = isinstance(value, ModuleType)
-        home = value.__name__ if whole else getattr(value, "__module__", None)
-        if not isinstance(home, str) or not home.startswith("krho."):
-            continue
-        if whole and "__path__" in module:
-            continue  # A package gains its submodules as anyone imports them.
-        layout = isinstance(value, type) and issubclass(value, tuple | enum.Enum)
-        if whole or layout or _IMPORTS_COMPILER.search(_source(sys.modules[home].__file__)):
-            used.add(home)
-    return used - {module["__name__"], __name__}
