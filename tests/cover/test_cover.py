@@ -226,3 +226,16 @@ def test_warm_up_leaves_nothing_to_compile(monkeypatch):
             solve(random_problem(seed))
         solve(make_problem(path(400), 2, 6), threads=2)
     assert not [e.data["dispatcher"] for _, e in recorder.buffer]
+
+
+@pytest.mark.parametrize(
+    ("k", "rho", "one_way"), [(3, 40, False), (3, "n-1", True), (2, 299, True)]
+)
+def test_the_trace_falls_from_the_first_solution_to_the_answer(k, rho, one_way):
+    graph = build_graph(
+        300, *np.array(nx.connected_watts_strogatz_graph(300, 4, 0.1, seed=1).edges).T
+    )
+    outcome = cover(make_problem(graph, k, rho, one_way), Options())
+    seconds, sizes = np.array(outcome.trace).T
+    assert len(sizes) > 1 and (np.diff(sizes) < 0).all() and (np.diff(seconds) > 0).all()
+    assert sizes[-1] == len(outcome.shortcuts.sources) > sizes[0] / 2

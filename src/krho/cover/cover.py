@@ -18,7 +18,7 @@ from krho.cover.regions import NotLocalError
 from krho.cover.tally import HEAD, LENGTH, TAIL
 from krho.graph.graph import Graph, build_graph
 from krho.problem.problem import Problem
-from krho.problem.run import Options, Outcome
+from krho.problem.run import Options, Outcome, Trace
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 from krho.runtime.arrays import Ints
 from krho.runtime.clock import untimed
@@ -33,9 +33,10 @@ def cover(problem: Problem, options: Options) -> Outcome:
 
     The local search ends when its effort or the time limit is spent. With neither, effort is 1.
     """
-    started = time.monotonic()
+    started, trace = time.monotonic(), Trace()
     if problem.rho == 0:
-        return Outcome(no_shortcuts())
+        trace.note(0)
+        return Outcome(no_shortcuts(), trace=trace.points)
     _require_room_to_measure(problem.graph, options.threads)
     query, scale = ball_query(problem)
     sample, began = sample_balls(query), time.monotonic()
@@ -43,11 +44,13 @@ def cover(problem: Problem, options: Options) -> Outcome:
         _warm_up_table(problem, query, sample)
     waited = time.monotonic() - began
     deadline = started + waited + (options.time_limit or math.inf)
-    rows, status = _fewest(_solutions(problem, query, sample, options, deadline))
+    rows, status = _fewest(_solutions(problem, query, sample, options, deadline), trace)
+    trace.note(len(rows))
     require_memory(_SORTING_BYTES * len(rows), "cover's solution", "raise k or lower rho")
     order = np.argsort(rows[:, TAIL] << 32 | rows[:, HEAD])
     tails, heads = (rows[:, end].astype(np.int32)[order] for end in (TAIL, HEAD))
-    return Outcome(Shortcuts(tails, heads, rows[order, LENGTH] * scale), status)
+    shortcuts = Shortcuts(tails, heads, rows[order, LENGTH] * scale)
+    return Outcome(shortcuts, status, trace=trace.points)
 
 
 def _require_room_to_measure(graph: Graph, threads: int) -> None:
@@ -57,12 +60,14 @@ def _require_room_to_measure(graph: Graph, threads: int) -> None:
     require_memory(needed, "measuring the balls", "use a machine with more")
 
 
-def _fewest(solutions: Iterator[Best]) -> tuple[Ints, str]:
+def _fewest(solutions: Iterator[Best], trace: Trace) -> tuple[Ints, str]:
     """The smallest answer when the search ends or is interrupted, and the status."""
     found, status = [], "feasible"
     try:
         for best in solutions:
             found.append(best)
+            best.trace = trace
+            trace.note(best.size)
     except KeyboardInterrupt:
         if not found:
             raise
@@ -116,7 +121,7 @@ def warm_up_paths() -> None:
 def _warm_up_table(problem: Problem, query: BallQuery, sample: BallSample) -> None:
     if suits_paths(query, sample):
         warm_up_paths()
-    elif problem.k > BYTE_K:
+    if problem.k > BYTE_K:  # Also for the table of paths, which may give up.
         _warm_up_wide_hops()
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from krho.cover.interface import Care, ShortcutSearch
 from krho.cover.stages import Budget
-from krho.cover.tally import BASE_WEIGHT
+from krho.cover.tally import BASE_WEIGHT, HEAD, LENGTH, TAIL
+from krho.problem.run import Trace
 from krho.runtime.arrays import Ints
 from krho.runtime.machine import require_memory
 
@@ -20,22 +21,37 @@ _ANSWER_COPIES = 4  # Rows may be doubled, and are then joined to the earlier on
 
 @dataclass
 class Best:
-    """The fewest valid rows that a search has had, and how to make an answer of them."""
+    """The fewest valid rows that a search has had, and how to make an answer of them.
+
+    A `mirrored` row stands for two one-way shortcuts. Rows that are not `certain` may need more.
+    """
 
     rows: Ints
     as_arcs: Callable[[Ints], Ints] = np.asarray
     earlier: Sequence[Ints] = ()
+    mirrored: bool = False
+    certain: bool = True
+    trace: Trace | None = None
+
+    @property
+    def size(self) -> int:
+        """The number of shortcuts in the answer."""
+        return sum(map(len, self.earlier)) + (1 + self.mirrored) * len(self.rows)
 
     def answer(self) -> Ints:
         """The rows as (tail, head, length), after those of `earlier` regions."""
         needed = sum(rows.nbytes for rows in self.earlier) + _ANSWER_COPIES * self.rows.nbytes
         require_memory(needed, "cover's solution", "raise k or lower rho")
-        return np.concatenate([*self.earlier, self.as_arcs(self.rows)])
+        arcs = self.as_arcs(self.rows)
+        reverse = [arcs[:, [HEAD, TAIL, LENGTH]]] if self.mirrored else []
+        return np.ascontiguousarray(np.concatenate([*self.earlier, arcs, *reverse]))
 
     def consider(self, search: ShortcutSearch) -> None:
         """Take the search's shortcuts if they are fewer, and valid."""
         if search.size < len(self.rows) and not search.open_demands:
             self.rows = search.rows()
+            if self.trace and self.certain:
+                self.trace.note(self.size)
 
 
 def improve(

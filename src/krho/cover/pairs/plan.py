@@ -23,7 +23,6 @@ from krho.cover.pairs.search import PairSearch
 from krho.cover.pairs.setup import new_state, require_table
 from krho.cover.pairs.table import choose_layout
 from krho.cover.stages import Budget, chosen_effort, construct, progress, warn_late
-from krho.cover.tally import HEAD, LENGTH, TAIL
 from krho.problem.problem import Problem
 from krho.problem.run import Options
 from krho.runtime.arrays import Ints
@@ -61,7 +60,7 @@ def against_hubs(
     if effort < math.inf:
         for rival in others:
             yield rival
-        if len(hubs.answer()) > _HUB_HANDICAP * len(rival.answer()):
+        if hubs.size > _HUB_HANDICAP * rival.size:
             return
     else:
         deadline = began + (deadline - began) * HUB_TIME_SHARE
@@ -79,8 +78,7 @@ def _hub_labelling(
     if measured.symmetric and measured.violated:
         search = _start(measured, True, options)
         if search.place_hubs(lambda: time.monotonic() < deadline):
-            as_arcs = _doubled if measured.problem.one_way else np.asarray
-            return Best(search.rows(), as_arcs), search.work
+            return Best(search.rows(), mirrored=measured.problem.one_way), search.work
     return None, 0
 
 
@@ -95,11 +93,9 @@ def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> I
     with progress("covering") as report:
         if not construct(search, Budget(careful_work(measured, effort), deadline), report):
             warn_late()
-    work, best = search_work(measured, effort, search.work), Best(search.rows())
-    if mirrored:
-        best.as_arcs = _doubled
-    elif not measured.closed:
-        best.as_arcs = partial(_recounted, measured, options)
+    work, best = search_work(measured, effort, search.work), Best(search.rows(), mirrored=mirrored)
+    if not measured.closed:
+        best.as_arcs, best.certain = partial(_recounted, measured, options), False
     yield best
     if problem.k == 1 and (problem.one_way or measured.symmetric):
         return  # Each demand takes a shortcut of its own.
@@ -134,10 +130,6 @@ def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSe
 def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
     with progress("improving") as report:
         improve(search, best, budget, int(options.seed), report)
-
-
-def _doubled(rows: Ints) -> Ints:
-    return np.ascontiguousarray(np.vstack((rows, rows[:, [HEAD, TAIL, LENGTH]])))
 
 
 def _recounted(measured: MeasuredProblem, options: Options, rows: Ints) -> Ints:
