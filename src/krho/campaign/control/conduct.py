@@ -7,22 +7,28 @@ import tempfile
 import time
 from pathlib import Path
 
-from krho.campaign.control.launch import Launch, run_snakemake
+from krho.campaign.control.events import Events
+from krho.campaign.control.launch import Launch, find_cache_folder, run_snakemake
 from krho.campaign.control.progress import shown_progress
 from krho.campaign.control.publish import has_current_figures
-from krho.campaign.control.terminal import causes, dry_run_text, output_to
+from krho.campaign.control.terminal import output_to
 from krho.campaign.plan.campaign import folder_of
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.storage import read_json
 
 _REFUSED = 2  # The planner has said why.
+_SHORT_LINES = 100
 _log = logging.getLogger(__name__)
 
 
 def run_campaign(command: list[str], directory: Path, request: Launch, verbose: bool) -> int:
     """Return the exit code."""
+    find_cache_folder(directory)
+    events = Events()
+    if request.is_dry_run and not verbose:
+        return _dry_run(command, events)
     if not request.runs_jobs:
-        return _dry_run(command) if request.is_dry_run and not verbose else run_snakemake(command)
+        return run_snakemake(command, events.register())
     folder = Folder(directory.absolute() / folder_of(request.config).root)
     log = folder.logs / f"snakemake-{time.strftime('%Y-%m-%d-%H%M%S')}.log"
     try:
@@ -30,30 +36,33 @@ def run_campaign(command: list[str], directory: Path, request: Launch, verbose: 
             if not verbose:
                 terminal = stack.enter_context(output_to(log))
                 stack.enter_context(shown_progress(folder, request.cores, terminal))
-            exit_code = run_snakemake(command)
+            exit_code = run_snakemake(command, events.register())
     except KeyboardInterrupt:
         _log.error("interrupted. Finished runs are kept: run the same command again to resume")
         return 130
-    output = "" if verbose else log.read_text(errors="replace")
-    if "Nothing to be done" in output:
+    if exit_code == 0 and events.has_started and not (events.job_table or verbose):
         print("Nothing to be done.")
-    if exit_code == 0 or "Error in rule check_runs" in output:
+    only_runs_failed = {job.rule_name for job in events.failed.values()} == {"check_runs"}
+    if exit_code == 0 or only_runs_failed:
         _say_where(folder)
-    elif exit_code != _REFUSED and not verbose:
-        _log.error("Snakemake's output is in %s", log)
     if exit_code not in (0, _REFUSED) and not verbose:
-        for cause in causes(output):
+        if not only_runs_failed:
+            _log.error("Snakemake's output is in %s", log)
+        for cause in events.causes(log.read_text(errors="replace"), directory):
             _log.error("error: %s", cause)
     return exit_code
 
 
-def _dry_run(command: list[str]) -> int:
+def _dry_run(command: list[str], events: Events) -> int:
+    """Show Snakemake's list of jobs if it is short, or else its count for each rule."""
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "log")
         with output_to(log):
-            exit_code = run_snakemake(command)
+            exit_code = run_snakemake(command, events.register())
         output = log.read_text(errors="replace")
-    print(output if exit_code else dry_run_text(output), end="")
+    if exit_code == 0 and events.job_table and output.count("\n") > _SHORT_LINES:
+        output = f"{events.job_table.rstrip()}\nAdd --verbose to see each job.\n"
+    print(output, end="")
     return exit_code
 
 

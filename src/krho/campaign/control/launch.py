@@ -3,7 +3,10 @@
 import argparse
 import contextlib
 import gc
+import logging
+import os
 import signal
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from types import FrameType
@@ -30,6 +33,7 @@ _ADDING_FLAGS = (
     ("--set-resources",),
     ("--set-threads",),
 )
+_log = logging.getLogger(__name__)
 
 
 def working_directory(stated: Path | None, extra: Sequence[str]) -> Path:
@@ -99,9 +103,21 @@ def requested(arguments: list[str], directory: Path) -> Launch:
         return Launch(merge_config(changes), not only_looks, parsed.dryrun, cores)
 
 
-def run_snakemake(arguments: list[str]) -> int:
+def find_cache_folder(directory: Path) -> None:
+    """Snakemake fails unless it can write to the user's cache. Jobs inherit the way out."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "snakemake")
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache).close()
+    except OSError:
+        os.environ["XDG_CACHE_HOME"] = spare = str(directory.absolute() / ".snakemake" / "cache")
+        _log.info("%s cannot be written, so XDG_CACHE_HOME is set to %s", cache.parent, spare)
+
+
+def run_snakemake(arguments: list[str], logger: str) -> int:
     """Return Snakemake's exit code, or raise KeyboardInterrupt after Ctrl-C."""
-    from snakemake.cli import main
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
 
     interrupted = False
 
@@ -112,14 +128,19 @@ def run_snakemake(arguments: list[str]) -> int:
 
     before = signal.signal(signal.SIGINT, note_interrupt)
     try:
-        main(arguments)
+        parser, parsed = parse_args(arguments)
+        parsed.logger = [*parsed.logger, logger]  # As a flag, it would replace a profile's.
+        exit_code = 0 if args_to_api(parsed, parser) else 1
     except SystemExit as stop:
-        if interrupted:
-            raise KeyboardInterrupt from None
-        return int(stop.code or 0)
+        exit_code = int(stop.code or 0)
+    except Exception as error:
+        print_exception(error)
+        exit_code = 1
     finally:
         signal.signal(signal.SIGINT, before)
-    return 0
+    if interrupted:
+        raise KeyboardInterrupt
+    return exit_code
 
 
 def _stated(extra: Sequence[str]) -> argparse.Namespace:

@@ -1,19 +1,12 @@
-"""Keeps Snakemake's output off the terminal, and finds in it what the user must see."""
+"""Keeps Snakemake's output off the terminal."""
 
 import contextlib
 import logging
 import os
-import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
-
-_RETRY = "Trying to restart job"
-_OUR_ERROR = re.compile(r"^(?:krho: error|krho\.[\w.]*Error): (.*(?:\n  +\S.*)*)", re.MULTILINE)
-_JOB_TABLE = re.compile(r"^Job stats:\n(?:.+\n)+", re.MULTILINE)
-_TAIL_LINES = 30
-_SHORT_LINES = 100
 
 
 @contextlib.contextmanager
@@ -37,25 +30,3 @@ def output_to(log: Path) -> Iterator[TextIO]:
         for handler in (one for one in handlers if isinstance(one, logging.StreamHandler)):
             stack.callback(handler.setStream, handler.setStream(terminal))
         yield terminal
-
-
-def causes(log: str) -> list[str]:
-    """Why Snakemake failed: our own messages if there are any, or else the end of its output."""
-    # An error before the last retry may have passed.
-    if ours := _OUR_ERROR.findall(log.rpartition(_RETRY)[2]) or _OUR_ERROR.findall(log):
-        return list(dict.fromkeys(ours))
-    if first := re.search(r"^(RuleException|MissingOutputException|Error in rule)", log, re.M):
-        # What a user's rule printed comes before Snakemake's words about it.
-        printed = log[: first.start()].rpartition("\n\n")[2].splitlines()
-        lines = [*printed[-_TAIL_LINES:], *log[first.start() :].splitlines()[:_TAIL_LINES]]
-    else:
-        lines = [line for line in log.splitlines() if line.strip()][-_TAIL_LINES:]
-    return ["\n  ".join(["Snakemake failed:", *(line[:300] for line in lines)])]
-
-
-def dry_run_text(log: str) -> str:
-    """Snakemake's list of jobs if it is short, or else its count for each rule."""
-    counts = _JOB_TABLE.search(log)
-    if not counts or log.count("\n") <= _SHORT_LINES:
-        return log
-    return f"{counts[0]}Add --verbose to see each job.\n"
