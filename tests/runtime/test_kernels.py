@@ -140,3 +140,10 @@ def test_without_the_compiler_a_command_names_the_variable(tmp_path):
     )
     assert finished.returncode == 2
     assert finished.stderr.count("\n") == 1 and "unset NUMBA_DISABLE_JIT" in finished.stderr
+
+
+def test_loading_a_kernel_imports_none_of_the_compilers_tables(package):
+    (package / "largest.py").write_text(HEAD + "@kernel\ndef largest(x):\n    return x.max()\n")
+    script = "import sys, numpy; from krho.largest import largest; print(largest(numpy.arange(4)))"
+    python(package, script)
+    assert python(package, f"{script}; print('scipy.linalg' in sys.modules)")[0] == ["3", "False"]

@@ -21,6 +21,7 @@ import numba
 from numba.core.bytecode import FunctionIdentity
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.environment import _rebuild_env
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
@@ -43,11 +44,12 @@ class KernelCache(NullCache):
             path = self._path(signature, context)
             stored = path.read_bytes()
             if stored[:_CHECKSUM_BYTES] == _checksum(path, stored[_CHECKSUM_BYTES:]):
-                # Loading needs none of the compiler's tables, which take a third of a start.
-                rtsys.initialize(context)
-                wanted, parts = pickle.loads(stored[_CHECKSUM_BYTES:])
+                wanted, parts, named = pickle.loads(stored[_CHECKSUM_BYTES:])
                 if wanted == signature:  # Two named tuples may print alike.
-                    return CompileResult._rebuild(context, *parts)
+                    # numba would first import all of its compiler, and SciPy's BLAS with it.
+                    rtsys.initialize(context)
+                    environments = [_rebuild_env("builtins", *each) for each in named]
+                    return CompileResult._rebuild(context, *parts, environments)
         except OSError:
             pass
         _say_once(logging.INFO, "compiling kernels for this machine; this happens once")
@@ -61,7 +63,8 @@ class KernelCache(NullCache):
             raise TypeError(f"{self._name} cannot be cached: pass it its large arrays as arguments")
         try:
             path = self._path(signature, compiled.target_context)
-            content = dumps((signature, compiled._reduce()))
+            *parts, environments = compiled._reduce()
+            content = dumps((signature, parts, [(e.consts, e.env_name) for e in environments]))
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with atomic_path(path) as temporary:
                 temporary.write_bytes(_checksum(path, content) + content)
