@@ -13,11 +13,11 @@ from support import (
 
 from krho.cover.cover import cover
 from krho.errors import InputError
-from krho.exact import search
 from krho.exact.backends.solvers import choose_solver
 from krho.exact.exact import exact
 from krho.exact.ilp import ilp
 from krho.exact.process.incumbent import Incumbent
+from krho.exact.prove import prove
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
@@ -118,7 +118,7 @@ def test_the_outcome_names_what_ran(solver):
 
 def test_a_trivial_problem_starts_no_solver():
     star = build_graph(3000, [0] * 2999, range(1, 3000))
-    search.search(make_problem(star, 3, 5), HIGHS, best := Incumbent(60))
+    prove(make_problem(star, 3, 5), HIGHS, best := Incumbent(60))
     assert (best.size, best.bound, best.solvers) == (0, 0, [])
 
 

@@ -18,7 +18,7 @@ from krho.bounds.lp.covering_rows import (
     take,
 )
 from krho.bounds.lp.first_order import Start, iterate
-from krho.bounds.lp.multipliers import pack, price
+from krho.bounds.lp.multipliers import price, without_overloads
 from krho.bounds.lp.zero_half import zero_half_cuts
 from krho.problem.problem import Problem
 from krho.runtime.machine import available_bytes, require_memory
@@ -159,8 +159,8 @@ class BoundSearch:
         self.point, self.duals = iterate(rows, start, steps, self._threads)
         prices = price(rows, self.duals, len(self.point))
         self.reduced_costs, self.estimate = prices.reduced_costs, prices.value(self.point)
-        packed = pack(rows, self.duals, prices)
-        for bound, duals in ((prices.bound(), self.duals), ((packed * rows.needs).sum(), packed)):
+        fitted = without_overloads(rows, self.duals, prices)
+        for bound, duals in ((prices.bound(), self.duals), ((fitted * rows.needs).sum(), fitted)):
             if bound > self.bound:
                 used = duals > 0
                 self.bound, self._best = bound, (self._derivations, self._names[used], duals[used])

@@ -14,9 +14,9 @@ def exact(problem: Problem, options: Options) -> Outcome:
     """A minimum solution, or at the time limit the best one found and a lower bound."""
     with untimed(), suppress(TooLargeError):  # The worker reports that.
         warm_up_for(problem)  # It starts from `cover`, and then finds the kernels in the cache.
-    return supervise("krho.exact.search:search", problem, options, warm_up)
+    return supervise("krho.exact.prove:prove", problem, options, warm_up)
 
 
 def warm_up() -> None:
     """Start the worker process, and load its kernels."""
-    warm_up_worker("krho.exact.search:warm_up")
+    warm_up_worker("krho.exact.prove:warm_up")

@@ -7,9 +7,9 @@ from krho.problem.run import Options, Outcome
 
 def ilp(problem: Problem, options: Options) -> Outcome:
     """A minimum solution, or at the time limit the best one found and a lower bound."""
-    return supervise("krho.exact.flow_search:search", problem, options, warm_up)
+    return supervise("krho.exact.prove_by_flow:prove", problem, options, warm_up)
 
 
 def warm_up() -> None:
     """Start the worker process, and load its kernels."""
-    warm_up_worker("krho.exact.flow_search:search")
+    warm_up_worker("krho.exact.prove_by_flow:prove")

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from krho.bounds.lp.covering_rows import CoveringRows
 from krho.bounds.lp.first_order import Start, iterate, iterate_lanes
-from krho.bounds.lp.multipliers import pack, price
+from krho.bounds.lp.multipliers import price, without_overloads
 
 WIDTH = 60
 
@@ -32,9 +32,9 @@ def test_bounds_approach_the_optimum_from_below():
         for steps in (1, 10, 3000):
             _, duals = iterate(rows, start, steps)
             prices = price(rows, duals, WIDTH)
-            packed = pack(rows, duals, prices)
-            assert packed.min() >= 0 and (packed @ dense).max() <= 1 + 1e-9
-            assert max(prices.bound(), packed @ rows.needs) <= value + 1e-7
+            fitted = without_overloads(rows, duals, prices)
+            assert fitted.min() >= 0 and (fitted @ dense).max() <= 1 + 1e-9
+            assert max(prices.bound(), fitted @ rows.needs) <= value + 1e-7
         assert prices.bound() > value - 0.02
 
 

@@ -7,16 +7,16 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from krho.exact import two_hop_search
+from krho.exact import prove_by_clauses
 from krho.exact.branch_and_cut import branch_and_cut as search_module
 from krho.exact.branch_and_cut.branching import Brancher
 from krho.exact.branch_and_cut.relaxation import Cutting
-from krho.exact.formulations import two_hop
-from krho.exact.formulations.local_search import improve
+from krho.exact.models import two_hop
+from krho.exact.models.clause_walk import improve
 from krho.exact.models.clauses import is_solution, is_symmetric, keep_terms, make_clauses
 from krho.exact.models.reduction import independent_parts, reduce_clauses
 from krho.exact.process.incumbent import Incumbent
-from krho.exact.two_hop_search import clause_steps, start_part
+from krho.exact.prove_by_clauses import clause_steps, start_part
 from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
 
@@ -117,7 +117,7 @@ def test_local_search_finds_small_optima():
 @pytest.fixture
 def no_local_search(monkeypatch):
     """A wrong prune goes unnoticed if the optimum was found before it."""
-    for module in (two_hop, two_hop_search):
+    for module in (two_hop, prove_by_clauses):
         monkeypatch.setattr(module, "improve", lambda c, *_: np.ones(c.variables, bool))
 
 

@@ -12,7 +12,7 @@ from krho.bounds.jumps.columns import Columns
 from krho.bounds.jumps.labelling import Interval, new_interval
 from krho.bounds.jumps.output import FoundRows, Output, new_output, take_batch
 from krho.bounds.jumps.shortest_paths import EDGE, BallPaths, ValuedArcs, new_ball
-from krho.bounds.jumps.visit import MET, REACH, Rules, visit_sources
+from krho.bounds.jumps.visit import MET, REACH, VisitPlan, visit_sources
 from krho.bounds.lp.covering_rows import CoveringRows
 from krho.graph.graph import arc_tails
 from krho.problem.problem import Problem
@@ -72,7 +72,9 @@ class Separator:
         report = np.full((nodes, 2), -1)
         jumps: list[int] = []
         mode = problem.k, problem.rho, problem.one_way, problem.ties == "any"
-        rules = Rules(*mode, quota.targets, quota.rows, quota.below, quota.seed, self.reach, report)
+        plan = VisitPlan(
+            *mode, quota.targets, quota.rows, quota.below, quota.seed, self.reach, report
+        )
 
         def new_scratch() -> _Scratch:
             found, out = new_candidates(nodes, arcs, self._room), new_output(self._room)
@@ -83,7 +85,7 @@ class Separator:
             while start < stop:
                 if start and (sum(jumps) >= quota.jumps or time.monotonic() > quota.deadline):
                     break
-                start += visit_sources(network, rules, *scratch, sources[start:stop])
+                start += visit_sources(network, plan, *scratch, sources[start:stop])
                 batches.append(take_batch(scratch[-1]))
                 jumps.append(len(batches[-1].jumps))
             return batches

@@ -25,7 +25,7 @@ _NOISE = 0.3
 _LONGEST = 8  # A labelling with this many times the nodes of the nearest ends the search.
 
 
-class Rules(NamedTuple):
+class VisitPlan(NamedTuple):
     """The problem, and per visit about how many `targets` to try and the most `rows` to write.
 
     A row is written if its value is `below` this, which must be far less than an edge's.
@@ -48,7 +48,7 @@ class Rules(NamedTuple):
 @borrowing
 def visit_sources(
     network: ValuedArcs,
-    rules: Rules,
+    plan: VisitPlan,
     ball: BallPaths,
     interval: Interval,
     found: CandidateLabellings,
@@ -60,8 +60,8 @@ def visit_sources(
     for done in range(len(sources)):
         if 2 * max(out.filled[JUMPS], out.filled[MEMBERS]) > len(out.jumps):
             return done
-        found.random[0] = rules.seed + sources[done] * 2654435761
-        size = search_ball(network, ball, sources[done], rules.rho)
+        found.random[0] = plan.seed + sources[done] * 2654435761
+        size = search_ball(network, ball, sources[done], plan.rho)
         link_ball(network, ball, size)
         least, tied, spare, unmet = BOUGHT, zero, zero, zero
         for level in range(LEVELS):
@@ -69,19 +69,19 @@ def visit_sources(
             count_hops(ball, size, least, network.has_zeros, found.hops[level])
             least *= 0.3 + 0.4 * draw(found.random)
             if level == 0:
-                tied, spare, unmet = _find_targets(rules, ball, found, size)
-                if rules.report[sources[done], MET]:
+                tied, spare, unmet = _find_targets(plan, ball, found, size)
+                if plan.report[sources[done], MET]:
                     break
         # First the targets that each give a row, and then the tied ones, which give one together.
         for together in (False, True):
-            count, rank, below = zero, zero, BOUGHT if together else rules.below
+            count, rank, below = zero, zero, BOUGHT if together else plan.below
             for place in range(tied if together else 1, size if together else tied):
                 rank += found.wanted[place]
                 # The nearer targets get more tries, as their rows are shorter and so stronger.
-                chance = 1.0 if together else rules.targets / (2 * np.sqrt(unmet * rank))
+                chance = 1.0 if together else plan.targets / (2 * np.sqrt(unmet * rank))
                 if found.wanted[place] and draw(found.random) < chance:
-                    count += label_target(ball, interval, found, count, place, rules.k, below)
-                    if not together and count > rules.rows:
+                    count += label_target(ball, interval, found, count, place, plan.k, below)
+                    if not together and count > plan.rows:
                         latest = found.offsets[count] - found.offsets[count - 1]
                         if latest > _LONGEST * found.offsets[1]:
                             break
@@ -94,7 +94,7 @@ def visit_sources(
                 need = best_need(ball, interval.labels, found, size, count, spare) * (count > spare)
                 rows, width = min(need, 1), spare + need
             else:
-                need, rows, width = 1, min(count, rules.rows), 1
+                need, rows, width = 1, min(count, plan.rows), 1
             for row in range(rows):
                 write_row(ball, interval, found, out, found.order[row : row + width], need)
         for place in range(size):
@@ -104,7 +104,7 @@ def visit_sources(
 
 @inner
 def _find_targets(
-    rules: Rules, ball: BallPaths, found: CandidateLabellings, size: int
+    plan: VisitPlan, ball: BallPaths, found: CandidateLabellings, size: int
 ) -> tuple[int, int, int]:
     """Mark the targets to work on, and report on the source.
 
@@ -112,16 +112,16 @@ def _find_targets(
     targets before it.
     """
     source, radius = np.int64(ball.nodes[0]), ball.distance[ball.nodes[size - 1]]
-    spare, tied = max(0, size - 1 - rules.rho) * rules.any_ties, size
+    spare, tied = max(0, size - 1 - plan.rho) * plan.any_ties, size
     while spare and tied > 1 and ball.distance[ball.nodes[tied - 1]] == radius:
         tied -= 1
     missed = missed_ties = targets = 0
     for place in range(1, size):
-        node, far = np.int64(ball.nodes[place]), found.hops[0, place] > rules.k
+        node, far = np.int64(ball.nodes[place]), found.hops[0, place] > plan.k
         if place < tied:
             missed += far
             # Where both ends demand a two-way pair, only one of them works on it.
-            if not rules.one_way and rules.reach[node] >= ball.distance[node]:
+            if not plan.one_way and plan.reach[node] >= ball.distance[node]:
                 far &= (node < source) == (node + source) & 1
             targets += far
         else:
@@ -129,6 +129,6 @@ def _find_targets(
         found.wanted[place] = far
     for place in range(tied, size if missed_ties <= spare else tied):
         found.wanted[place] = False
-    rules.report[source, MET] = missed == 0 and missed_ties <= spare
-    rules.report[source, REACH] = radius - (spare > 0)
+    plan.report[source, MET] = missed == 0 and missed_ties <= spare
+    plan.report[source, REACH] = radius - (spare > 0)
     return tied, spare, targets

@@ -43,16 +43,20 @@ def by_length(rows: CoveringRows, chosen: Ints) -> Ints:
 
 
 def distinct(rows: CoveringRows, width: int) -> Ints:
-    """The first of each set of equal rows. A chance match only loses a row, which is safe."""
-    prints = fingerprints(rows, width)
-    order = np.argsort(prints)  # Several times as fast as the stable sort of np.unique.
-    starts = np.flatnonzero(np.diff(prints[order], prepend=np.nan) != 0)
-    return np.sort(np.minimum.reduceat(order, starts))
+    """The first of each set of equal rows, in order."""
+    return np.sort(group_equal(rows, width)[0])
 
 
-def fingerprints(rows: CoveringRows, width: int) -> Floats:
-    """A number for each row, which equal rows share."""
-    return slack(rows, _random_point(1 << width.bit_length()))
+def group_equal(rows: CoveringRows, width: int) -> tuple[Ints, Ints]:
+    """The first row of each group of equal ones, and each row's group.
+
+    Rows are compared at a random point. A chance match only loses a row, which is safe.
+    """
+    values = slack(rows, _random_point(1 << width.bit_length()))
+    order = np.argsort(values)  # Several times as fast as the stable sort of np.unique.
+    starts, group = np.diff(values[order], prepend=np.nan) != 0, np.empty_like(order)
+    group[order] = starts.cumsum() - 1
+    return np.minimum.reduceat(order, np.flatnonzero(starts)), group
 
 
 @inner

@@ -35,11 +35,11 @@ def price(rows: CoveringRows, multipliers: Floats, width: int) -> Prices:
     return Prices(float((rows.needs * multipliers).sum()), costs)
 
 
-def pack(rows: CoveringRows, multipliers: Floats, prices: Prices) -> Floats:
+def without_overloads(rows: CoveringRows, multipliers: Floats, prices: Prices) -> Floats:
     """Multipliers that leave no reduced cost negative. Far from the optimum, they prove more."""
-    packed = multipliers.copy()
-    _pack(rows, packed, prices.reduced_costs, np.ones(len(prices.reduced_costs)))
-    return packed
+    lowered = multipliers.copy()
+    _fit_loads(rows, lowered, prices.reduced_costs, np.ones(len(prices.reduced_costs)))
+    return lowered
 
 
 @borrowing
@@ -51,7 +51,7 @@ def _subtract_loads(rows: CoveringRows, multipliers: Floats, costs: Floats) -> N
 
 
 @borrowing
-def _pack(rows: CoveringRows, multipliers: Floats, costs: Floats, room: Floats) -> None:
+def _fit_loads(rows: CoveringRows, multipliers: Floats, costs: Floats, room: Floats) -> None:
     """Divide each multiplier by the largest load in its row, then raise it if there is room."""
     columns, values = rows.columns, rows.values
     for row in range(len(multipliers)):

@@ -15,7 +15,7 @@ _BOUND_TOLERANCE = 1e-4
 class Request:
     """A back end reports which shortcut variables each better solution sets, and each better bound.
 
-    It looks only for solutions smaller than `below`, and caps its bounds there.
+    It need only look for solutions smaller than `below`, and caps its bounds there.
     """
 
     seconds: float

@@ -5,7 +5,7 @@ import heapq
 import itertools
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from krho.bounds.lp.covering_rows import no_rows
 from krho.exact.backends.request import round_up
 from krho.exact.branch_and_cut.branching import Brancher, Split
 from krho.exact.branch_and_cut.relaxation import Cutting, Relaxation, merged, pooled
-from krho.exact.formulations.formulation import Formulation
+from krho.exact.models.formulation import Formulation
 from krho.runtime.arrays import Flags
 from krho.runtime.parallel import for_each
 
@@ -187,6 +187,24 @@ class BranchAndCut:
         return functools.partial(
             self.problem.search_near, start, allowed, self.size, effort, self._rng
         )
+
+
+def cut_and_branch(
+    parts: Collection[BranchAndCut],
+    deadline: float,
+    hand_over: Callable[[BranchAndCut], None] | None = None,
+) -> Iterator[None]:
+    """Take independent `parts` through the phases. `hand_over` replaces those after the root."""
+    # All roots come first, so that a hard part does not keep the others from their bounds.
+    for part in parts:
+        yield from part.cut_root()
+    for part in parts:
+        if hand_over and part.bound < part.size:
+            hand_over(part)
+            yield
+        else:
+            yield from part.cut_deeper(deadline)
+            yield from part.branch(deadline)
 
 
 def _root_clusters(root: Relaxation) -> int:

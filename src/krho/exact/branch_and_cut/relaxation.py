@@ -9,7 +9,7 @@ from krho.bounds.lp.covering_rows import (
     CoveringRows,
     by_length,
     distinct,
-    fingerprints,
+    group_equal,
     join,
     no_rows,
     slack,
@@ -18,7 +18,7 @@ from krho.bounds.lp.covering_rows import (
 from krho.bounds.lp.first_order import Start, iterate
 from krho.bounds.lp.multipliers import price
 from krho.bounds.lp.zero_half import zero_half_cuts
-from krho.exact.formulations.formulation import Formulation
+from krho.exact.models.formulation import Formulation
 from krho.runtime.arrays import Flags, Floats, Ints
 
 _VIOLATED = 0.01
@@ -110,8 +110,7 @@ def root_relaxation(rows: CoveringRows, point: Floats, duals: Floats) -> Relaxat
 def merged(copies: list[Relaxation]) -> Relaxation:
     """One node with the rows of all its `copies`, at the mean of their LP solutions."""
     rows = join(*(copy.rows for copy in copies))
-    prints = fingerprints(rows, len(copies[0].point))
-    _, firsts, group = np.unique(prints, return_index=True, return_inverse=True)
+    firsts, group = group_equal(rows, len(copies[0].point))
     order = by_length(rows, firsts)
     duals = np.bincount(group, np.concatenate([copy.duals for copy in copies])) / len(copies)
     return replace(

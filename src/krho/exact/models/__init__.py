@@ -1,1 +1,4 @@
-"""The problem as an integer program, and at k = 2 as clauses. Start with `model.py`."""
+"""The problem as a solver sees it. All models start from `balls.py`.
+
+`flow_model.py` is for a back end. `two_hop.py` and `any_hops.py` are for our branch and cut.
+"""

@@ -4,7 +4,6 @@ No other pair matters: if u lies on a shortest path from s, then r(s) ≤ d(s,u)
 piece of a shortest path within the ball of s lies within the ball of its own start.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +11,10 @@ import numpy as np
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Flags, Ints, Nodes
+from krho.runtime.heap import halves, join_halves, new_heap, pop, push
 from krho.runtime.kernels import kernel
 from krho.runtime.machine import require_memory
+from krho.runtime.ragged import offsets_of
 
 _SAMPLED_SOURCES = 64
 _BYTES_PER_PAIR = 120
@@ -119,28 +120,34 @@ def _all_balls(problem: Problem, reach: Ints, k: int) -> Balls:
 
 def _balls_of(problem: Problem, sources: Ints, reach: Ints, k: int) -> Balls:
     arcs = problem.graph.offsets, problem.graph.heads, problem.graph.weights
-    sizes, found = _search(arcs, sources, reach, problem.rho, k, problem.ties == "any")
+    heap = new_heap(len(problem.graph.heads) + 1)
+    sizes, found = _search(arcs, heap, sources, reach, (problem.rho, k, problem.ties == "any"))
     targets, distances, hops = np.ascontiguousarray(found.reshape(-1, 3).T)
-    offsets = np.concatenate(([0], np.cumsum(sizes)))
-    return Balls(offsets, np.repeat(sources, sizes), targets, distances, hops)
+    return Balls(offsets_of(sizes), np.repeat(sources, sizes), targets, distances, hops)
 
 
 @kernel
 def _search(
-    arcs: tuple[Ints, Nodes, Ints], sources: Ints, reach: Ints, rho: int, k: int, any_ties: bool
+    arcs: tuple[Ints, Nodes, Ints],
+    heap: Ints,
+    sources: Ints,
+    reach: Ints,
+    mode: tuple[int, int, bool],
 ) -> tuple[Ints, Ints]:
     """Dijkstra by (distance, hops): the ball sizes, and (target, distance, hops) per pair."""
-    offsets, heads, weights = arcs
+    (offsets, heads, weights), (rho, k, any_ties) = arcs, mode
     best = np.full(len(offsets), _UNSEEN)
     fewest = np.zeros(len(offsets), np.int64)
     sizes = np.zeros(len(sources), np.int64)
     found = [0][:0]
     for index in range(len(sources) if rho else 0):
         source, radius, far = sources[index], reach[sources[index]], False
-        heap, touched = [(0, 0, source)], [source]
-        best[source] = fewest[source] = 0
-        while heap and heap[0][0] <= radius:
-            distance, hops, node = heapq.heappop(heap)
+        touched = [source]
+        best[source] = fewest[source] = heap[0, 0] = 0
+        push(heap, best[source], source)
+        while heap[0, 0] and heap[1, 0] <= radius:
+            distance, item = pop(heap)
+            hops, node = halves(item)
             if distance != best[node] or hops != fewest[node]:
                 continue
             if node != source:
@@ -159,7 +166,7 @@ def _search(
                 if length < best[head] or (length == best[head] and hops + 1 < fewest[head]):
                     touched.append(head)
                     best[head], fewest[head] = length, hops + 1
-                    heapq.heappush(heap, (length, hops + 1, head))
+                    push(heap, length, join_halves(hops + 1, head))
         for node in touched:
             best[node] = _UNSEEN
         if not far:

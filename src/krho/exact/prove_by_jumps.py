@@ -1,4 +1,4 @@
-"""The search at any k: that of `krho bound` until it stalls, and then branch and cut."""
+"""The proof at any k: the search of `krho bound` until it stalls, and then branch and cut."""
 
 import contextlib
 import itertools
@@ -8,10 +8,10 @@ import numpy as np
 
 from krho.bounds.search import BoundSearch
 from krho.exact.backends.request import round_up
-from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
+from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut, cut_and_branch
+from krho.exact.branch_and_cut.enumeration import LARGEST_SIZE, Enumeration, OutOfStepsError
 from krho.exact.branch_and_cut.relaxation import root_relaxation
-from krho.exact.enumeration import LARGEST_SIZE, Enumeration, OutOfStepsError
-from krho.exact.formulations.any_hops import AnyHops
+from krho.exact.models.any_hops import AnyHops
 from krho.exact.models.balls import needed_balls
 from krho.exact.process.incumbent import Incumbent
 from krho.problem.problem import Problem
@@ -20,7 +20,7 @@ from krho.problem.run import Options
 _STALL_ROUNDS, _STALL_GAIN = 6, 0.3
 
 
-def any_hops_steps(problem: Problem, options: Options, best: Incumbent) -> Iterator[None]:
+def jump_steps(problem: Problem, options: Options, best: Incumbent) -> Iterator[None]:
     """Tell `best`, which has a solution, about each advance, and yield after each step."""
     search = BoundSearch(problem, options.seed, options.threads)
     history = search.history
@@ -39,12 +39,8 @@ def any_hops_steps(problem: Problem, options: Options, best: Incumbent) -> Itera
     root = root_relaxation(search.rows, point, search.duals)
     formulation = AnyHops(search)
     part = BranchAndCut(formulation, root, first, options.seed, options.threads)
-    for _ in itertools.chain(
-        _enumerate(part, formulation),
-        part.cut_root(),
-        part.cut_deeper(best.deadline),
-        part.branch(best.deadline),
-    ):
+    steps = itertools.chain(_enumerate(part, formulation), cut_and_branch([part], best.deadline))
+    for _ in steps:
         if part.size < best.size:
             best.offer(columns.as_shortcuts(part.best))
         best.prove(part.bound)

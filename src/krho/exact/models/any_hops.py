@@ -7,7 +7,7 @@ import numpy as np
 from krho.bounds.jumps.separator import Found, Quota
 from krho.bounds.lp.covering_rows import CoveringRows, distinct, join, take, transpose
 from krho.bounds.search import BoundSearch
-from krho.exact.formulations.local_search import improve
+from krho.exact.models.clause_walk import improve
 from krho.exact.models.clauses import Clauses
 from krho.runtime.arrays import Flags, Floats, Ints
 

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from support import brute_force_optimum, is_valid, random_problem
 
-from krho.exact import any_hops_search, flow_search
-from krho.exact.any_hops_search import any_hops_steps
+from krho.exact import prove_by_flow, prove_by_jumps
 from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
-from krho.exact.formulations.any_hops import AnyHops
+from krho.exact.models.any_hops import AnyHops
 from krho.exact.models.balls import as_shortcuts, find_demands, needed_balls
 from krho.exact.process.incumbent import Incumbent
+from krho.exact.prove_by_jumps import jump_steps
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
@@ -19,7 +19,7 @@ from krho.problem.run import Options
 def optimum(problem, threads=1):
     balls, best = needed_balls(problem), Incumbent(600)
     best.offer(as_shortcuts(problem, balls, np.flatnonzero(balls.hops > 1)))
-    for _ in any_hops_steps(problem, Options(threads=threads), best):
+    for _ in jump_steps(problem, Options(threads=threads), best):
         assert best.bound <= best.size
         if best.finished:
             break
@@ -33,7 +33,7 @@ def solved():
     for seed in range(60):
         problem, best = random_problem(seed, 9), Incumbent(600)
         if find_demands(problem, needed_balls(problem)).are_open:
-            flow_search.search(problem, Options(solver="highs"), best)
+            prove_by_flow.prove(problem, Options(solver="highs"), best)
             problems.append((problem, best.size))
     assert {(p.k > 2, p.ties) for p, _ in problems} == {
         (deep, ties) for deep in (False, True) for ties in ("any", "all")
@@ -42,8 +42,8 @@ def solved():
 
 
 def test_branching_alone_finds_and_proves_the_optimum(solved, monkeypatch):
-    monkeypatch.setattr(any_hops_search, "LARGEST_SIZE", 0)
-    monkeypatch.setattr(any_hops_search, "_STALL_ROUNDS", 1)
+    monkeypatch.setattr(prove_by_jumps, "LARGEST_SIZE", 0)
+    monkeypatch.setattr(prove_by_jumps, "_STALL_ROUNDS", 1)
     monkeypatch.setattr(AnyHops, "search_near", lambda *_: None)
     monkeypatch.setattr(BranchAndCut, "cut_root", lambda _: iter(()))
     for index, (problem, expected) in enumerate(solved):
@@ -51,8 +51,8 @@ def test_branching_alone_finds_and_proves_the_optimum(solved, monkeypatch):
 
 
 def test_enumeration_alone_finds_and_proves_small_optima(solved, monkeypatch):
-    monkeypatch.setattr(any_hops_search, "LARGEST_SIZE", 100)
-    monkeypatch.setattr(any_hops_search, "_STALL_ROUNDS", 1)
+    monkeypatch.setattr(prove_by_jumps, "LARGEST_SIZE", 100)
+    monkeypatch.setattr(prove_by_jumps, "_STALL_ROUNDS", 1)
     for step in ("cut_root", "branch"):
         monkeypatch.setattr(BranchAndCut, step, lambda *_: iter(()))
     small = [(problem, expected) for problem, expected in solved if expected <= 4]
@@ -62,7 +62,7 @@ def test_enumeration_alone_finds_and_proves_small_optima(solved, monkeypatch):
 
 
 def test_a_lollipop_without_weight_needs_no_branching(monkeypatch):
-    monkeypatch.setattr(any_hops_search, "LARGEST_SIZE", 100)
+    monkeypatch.setattr(prove_by_jumps, "LARGEST_SIZE", 100)
     monkeypatch.setattr(BranchAndCut, "branch", lambda *_: iter(()))
     edges = list(nx.lollipop_graph(4, 9).edges)
     problem = make_problem(build_graph(13, *zip(*edges, strict=True), [0] * len(edges)), 4, "n-1")

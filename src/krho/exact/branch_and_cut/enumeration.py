@@ -6,7 +6,7 @@ There the LP is at its weakest, and this search is thousands of times as fast pe
 import numpy as np
 
 from krho.bounds.lp.covering_rows import CoveringRows, by_length
-from krho.exact.formulations.any_hops import AnyHops
+from krho.exact.models.any_hops import AnyHops
 from krho.runtime.arrays import Flags
 
 LARGEST_SIZE = 8

@@ -1,4 +1,4 @@
-"""What the worker does for `exact`."""
+"""What the worker does for `exact`: it starts from `cover`, and chooses how to prove."""
 
 import time
 from dataclasses import replace
@@ -7,13 +7,13 @@ import numpy as np
 
 from krho.cover.cover import cover
 from krho.cover.cover import warm_up as warm_up_cover
-from krho.exact.any_hops_search import any_hops_steps
 from krho.exact.branch_and_cut.branching import Brancher
 from krho.exact.branch_and_cut.relaxation import Cutting
 from krho.exact.models.balls import find_demands, sample_balls
 from krho.exact.models.clauses import make_clauses
 from krho.exact.process.incumbent import Incumbent
-from krho.exact.two_hop_search import start_part, two_hop_steps
+from krho.exact.prove_by_clauses import start_part, two_hop_steps
+from krho.exact.prove_by_jumps import jump_steps
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
@@ -26,7 +26,7 @@ _COVER_SHARE = 0.2
 _HOPELESS_GAP, _HOPELESS_SHARE = 4, 0.02
 
 
-def search(problem: Problem, options: Options, best: Incumbent) -> None:
+def prove(problem: Problem, options: Options, best: Incumbent) -> None:
     """Start from `cover`, and prove its solution optimal or find a smaller one."""
     sample, scale = sample_balls(problem, k=problem.k)
     needed = len(sample.targets) * scale * _BYTES_PER_PAIR
@@ -41,7 +41,7 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
     if best.finished:
         return
     best.credit("branch-and-cut")
-    steps = two_hop_steps if two_hop else any_hops_steps
+    steps = two_hop_steps if two_hop else jump_steps
     for _ in steps(problem, options, best):
         if best.finished:
             return
@@ -54,8 +54,8 @@ def search(problem: Problem, options: Options, best: Incumbent) -> None:
 def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
     """Reach every kernel, also those that only a hard problem needs."""
     warm_up_cover()
-    search(problem, options, best)
-    search(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))
+    prove(problem, options, best)
+    prove(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))
     corners = np.array([0, 1, 1, 2, 2, 0])
     part = start_part(make_clauses(np.arange(6) // 2, corners, corners)[0], options)
     part.root.solve(50, np.inf)

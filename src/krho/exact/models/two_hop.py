@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from krho.bounds.lp.covering_rows import CoveringRows, join
-from krho.exact.formulations.local_search import improve
+from krho.exact.models.clause_walk import improve
 from krho.exact.models.clauses import Clauses, demand_rows, is_solution, is_symmetric, keep_terms
 from krho.runtime.arrays import Flags, Floats, Ints
 

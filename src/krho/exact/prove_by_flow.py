@@ -1,4 +1,4 @@
-"""What the worker does for `ilp`."""
+"""What the worker does for `ilp`: it hands the flow model to a back end."""
 
 from krho.exact.backends.solvers import back_end
 from krho.exact.models.balls import (
@@ -17,7 +17,7 @@ from krho.problem.run import Options
 from krho.problem.shortcuts import no_shortcuts
 
 
-def search(problem: Problem, options: Options, best: Incumbent) -> None:
+def prove(problem: Problem, options: Options, best: Incumbent) -> None:
     """Solve the flow model. As in the paper, the solver gets no first solution."""
     sample, scale = sample_balls(problem)
     if find_demands(problem, sample).are_open:

@@ -1,22 +1,23 @@
-"""The search at k = 2 when no demand is optional: reduce, split, cut, and branch."""
+"""The proof at k = 2 when no demand is optional: reduce, split, cut, and branch."""
 
+import itertools
 import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from krho.exact.any_hops_search import any_hops_steps
 from krho.exact.backends.request import Request
 from krho.exact.backends.solvers import back_end
-from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut
+from krho.exact.branch_and_cut.branch_and_cut import BranchAndCut, cut_and_branch
 from krho.exact.branch_and_cut.relaxation import root_relaxation
-from krho.exact.formulations.local_search import improve
-from krho.exact.formulations.two_hop import TwoHop
 from krho.exact.models.balls import as_shortcuts, find_demands, needed_balls
+from krho.exact.models.clause_walk import improve
 from krho.exact.models.clauses import Clauses, demand_rows, two_hop_clauses
 from krho.exact.models.model import Model, ModelBuilder
 from krho.exact.models.reduction import independent_parts, reduce_clauses
+from krho.exact.models.two_hop import TwoHop
 from krho.exact.process.incumbent import Incumbent
+from krho.exact.prove_by_jumps import jump_steps
 from krho.problem.problem import Problem
 from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
@@ -28,7 +29,7 @@ def two_hop_steps(problem: Problem, options: Options, best: Incumbent) -> Iterat
     balls = needed_balls(problem)
     demands = find_demands(problem, balls)
     if demands.optional.any():
-        return any_hops_steps(problem, options, best)
+        return jump_steps(problem, options, best)
     clauses, pairs = two_hop_clauses(problem, balls, demands.required)
     return clause_steps(
         clauses, lambda set_: as_shortcuts(problem, balls, pairs[set_]), options, best
@@ -40,31 +41,34 @@ def clause_steps(
 ) -> Iterator[None]:
     """Find the fewest variables that meet `clauses`."""
     reduced, names, forced = reduce_clauses(clauses)
-    pieces = independent_parts(reduced)
-    parts = [(start_part(piece, options), names[own]) for piece, own in pieces]
+    parts = {start_part(piece, options): names[own] for piece, own in independent_parts(reduced)}
 
     def publish() -> None:
-        if len(forced) + sum(part.size for part, _ in parts) < best.size:
-            chosen = [own[part.best] for part, own in parts]
+        if len(forced) + sum(part.size for part in parts) < best.size:
+            chosen = [own[part.best] for part, own in parts.items()]
             best.offer(shortcuts_of(np.concatenate([forced, *chosen])))
-        best.prove(len(forced) + sum(part.bound for part, _ in parts))
+        best.prove(len(forced) + sum(part.bound for part in parts))
 
-    def steps() -> Iterator[None]:
-        yield
-        # All roots come first, so that a hard part does not keep the others from their bounds.
-        for part, _ in parts:
-            yield from part.cut_root()
-        for (part, _), (piece, _) in zip(parts, pieces, strict=True):
-            if options.solver == "gurobi" and part.bound < part.size:
-                best.credit(options.solver)
-                _hand_over(part, piece, options, best.seconds_left, publish)
-                yield
-            else:
-                yield from part.cut_deeper(best.deadline)
-                yield from part.branch(best.deadline)
+    def hand_over(part: BranchAndCut) -> None:
+        """Let Gurobi do the branching, with the root's cuts and fixed variables."""
 
+        def on_solution(chosen: Flags) -> None:
+            part.offer(chosen)
+            publish()
+
+        def on_bound(bound: int) -> None:
+            if bound > part.bound:
+                part.prove(bound)
+                publish()
+
+        best.credit(options.solver)
+        limits = best.seconds_left, options.threads, options.seed
+        request = Request(*limits, on_solution, on_bound, below=part.size)
+        back_end(options.solver)(_root_model(part), request)
+
+    steps = cut_and_branch(parts, best.deadline, hand_over if options.solver == "gurobi" else None)
     due = 0.0
-    for _ in steps():
+    for _ in itertools.chain([None], steps):
         # With thousands of parts, adding them up after every step would be most of the work.
         if time.monotonic() >= due or best.finished:
             publish()
@@ -82,30 +86,9 @@ def start_part(clauses: Clauses, options: Options) -> BranchAndCut:
     return BranchAndCut(TwoHop(clauses), root, first, options.seed, options.threads)
 
 
-def _hand_over(
-    part: BranchAndCut,
-    clauses: Clauses,
-    options: Options,
-    seconds: float,
-    publish: Callable[[], None],
-) -> None:
-    """Let the back end do the branching, with the root's cuts and fixed variables."""
-
-    def on_solution(chosen: Flags) -> None:
-        part.offer(chosen)
-        publish()
-
-    def on_bound(bound: int) -> None:
-        if bound > part.bound:
-            part.prove(bound)
-            publish()
-
-    request = Request(seconds, options.threads, options.seed, on_solution, on_bound, part.size)
-    back_end(options.solver)(_root_model(part, clauses), request)
-
-
-def _root_model(part: BranchAndCut, clauses: Clauses) -> Model:
-    root, builder = part.root, ModelBuilder()
+def _root_model(part: BranchAndCut) -> Model:
+    assert isinstance(part.problem, TwoHop)
+    root, clauses, builder = part.root, part.problem.clauses, ModelBuilder()
     variables = builder.add_variables(clauses.variables)
     fixed = variables[root.lower == root.upper]
     builder.add(builder.add_rows(len(fixed), root.lower[fixed], root.lower[fixed]), fixed)
