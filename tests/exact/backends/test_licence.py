@@ -76,6 +76,8 @@ def pauses(monkeypatch):
         (NO_NETWORK, False, 8, "check its server"),
         (NO_NETWORK, True, 500, "check its server"),
         ([10030, "License has expired"], True, 0, "renew"),
+        ([10009, "Version number is 13.0, license is for version 11.0"], False, 0, "gurobipy of"),
+        ([10009, "Request denied: license not valid for Gurobi version 13"], True, 0, "gurobipy"),
     ],
 )
 def test_how_long_each_refusal_is_awaited(pauses, monkeypatch, error, granted, seconds, advice):

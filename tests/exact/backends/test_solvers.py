@@ -45,6 +45,7 @@ def test_with_highs_no_process_imports_or_contacts_gurobi(gurobi, token_server):
         ({"ask": [[10009, "Request denied: use limit (1) exceeded"]]}, "gurobi", "none is free"),
         ({"ask": [[10009, "License expired 2020-01-01"]]}, "highs", "expired 2020-01-01"),
         ({"ask": [[10009, "No Gurobi license found (user u)"]]}, "highs", "no valid licence"),
+        ({"ask": [[10009, "Version number is 13.0, license is for version 11.0"]]}, "highs", "11"),
         ({"import": [[1, "no such library"]]}, "highs", "no such library"),
     ],
 )

@@ -27,8 +27,12 @@ class Refusal(enum.Enum):
     """Each value tells the user what to do, unless HiGHS will serve."""
 
     MISSING = "install or renew it"
+    FOR_ANOTHER_VERSION = "renew it, or install the gurobipy of its major version"
     BUSY = "run fewer jobs at once, or raise KRHO_LICENCE_WAIT"
     OUT_OF_REACH = "check its server and its file (gurobi.lic, or GRB_LICENSE_FILE)"
+
+
+LASTING = Refusal.MISSING, Refusal.FOR_ANOTHER_VERSION
 
 
 class LicenceError(InputError):
@@ -50,6 +54,7 @@ class LicenceError(InputError):
 _MISSING = re.compile(
     r"no gurobi license|could not find a license|license.{0,20}\bexpired", re.IGNORECASE
 )
+_OTHER_VERSION = re.compile(r"license is for version|not valid for gurobi version", re.IGNORECASE)
 _BUSY = re.compile(r"use limit|in use|single-use|sessions|overage|job count", re.IGNORECASE)
 
 
@@ -59,6 +64,8 @@ def licence_error(code: int, message: str) -> LicenceError | None:
         return None
     if _MISSING.search(message):
         return LicenceError(Refusal.MISSING, message)
+    if _OTHER_VERSION.search(message):
+        return LicenceError(Refusal.FOR_ANOTHER_VERSION, message)
     busy = code == _JOB_REJECTED or _BUSY.search(message)
     return LicenceError(Refusal.BUSY if busy else Refusal.OUT_OF_REACH, message)
 
@@ -95,7 +102,7 @@ def patiently(attempt: Callable[[], Result]) -> Result:
             left = deadline - now
             if error.refusal is Refusal.OUT_OF_REACH and licence_setting() not in _granted:
                 left = min(left, started + _RECONNECT_SECONDS - now)
-            if error.refusal is Refusal.MISSING or left <= 0:
+            if error.refusal in LASTING or left <= 0:
                 raise
             if pause == _FIRST_PAUSE_SECONDS:
                 _log.warning("waiting up to %.0f s for a Gurobi licence: %s", left, error.cause)

@@ -40,7 +40,7 @@ def explain_solver(name: str) -> tuple[str, str]:
     """The solver that `name` stands for, and why, in words that can follow "the solver is …: ".
 
     `auto` is Gurobi where its licence has no size cap, and HiGHS where the licence has one, is
-    missing or has expired. Only `auto` contacts Gurobi, and it holds no licence afterwards.
+    missing or is out of date. Only `auto` contacts Gurobi, and it holds no licence afterwards.
     Raises `LicenceError`, an `InputError`, if a licence is set up but out of reach.
     """
     if one_of("solver", name, ("auto", "highs", "gurobi")) == "auto":
@@ -104,7 +104,7 @@ def _judge(code: int, message: str) -> tuple[str, str]:
     error = licence.licence_error(code, message)
     if error is None:
         raise InputError(f"Gurobi failed ({message}): use the solver highs")
-    if error.refusal is Refusal.MISSING:
+    if error.refusal in licence.LASTING:
         return "highs", f"Gurobi has no valid licence ({error.cause})"
     if error.refusal is Refusal.BUSY:  # Only full licences count their users.
         return "gurobi", f"it has a licence, though none is free at the moment ({error.cause})"
