@@ -8,6 +8,8 @@ import signal
 from krho.cli import main
 from krho.results.tables.csv_tables import read_table
 
+MEASURED = ["seconds", "cpu_seconds", "peak_mb"]
+
 
 def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab, monkeypatch):
     lab.add_moody_heuristic(is_ours=True)
@@ -46,19 +48,19 @@ def test_running_again_is_all_that_it_takes_after_ctrl_c_and_kill(lab, monkeypat
 
 def test_a_damaged_record_is_redone_and_a_failed_write_keeps_the_tables(lab):
     lab.make_tables()
-    whole = lab.rows().drop(columns="seconds")
+    whole = lab.rows().drop(columns=MEASURED)
     record = next(lab.results.glob("records/*/*.json"))
     record.write_bytes(cut := record.read_bytes()[:100])
     assert "1 of 2 runs" in lab.run("--status")
     assert "damaged: 1" in lab.make_tables()
     assert [path.read_bytes() for path in lab.results.glob("set-aside/*")] == [cut]
-    assert lab.rows().drop(columns="seconds").equals(whole)
+    assert lab.rows().drop(columns=MEASURED).equals(whole)
 
     lab.config["small"] |= {"k": [2, 3, 4], "rho": [5, 6, 7, 8]}
     del lab.config["heuristics"]
     # Files stop growing, as on a full disk: the old table fits, and the new one does not.
     assert "File too large" in lab.make_tables(max_file_bytes=30_000, exit_code=1)
-    assert lab.rows().drop(columns="seconds").equals(whole)
+    assert lab.rows().drop(columns=MEASURED).equals(whole)
     assert lab.new_runs() == []
     assert len(lab.rows()) == 216
 

@@ -10,7 +10,7 @@ import pytest
 from result_tables import campaign, write_tables
 
 from krho.campaign.control import publish as publishing
-from krho.campaign.control.upkeep import merge_records
+from krho.campaign.control.merge import merge_records
 from krho.campaign.store.folder import PROVENANCE, Folder
 from krho.errors import InputError
 from krho.results.analysis.results import read_results

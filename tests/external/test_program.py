@@ -4,12 +4,13 @@ import functools
 import shlex
 
 import networkx as nx
-import psutil
 import pytest
 
 import krho
 from krho.api import solve_external
-from krho.external.command import program_files
+from krho.campaign.config.contenders import Contender
+from krho.campaign.run.measure import Measurement
+from krho.external.command import Command, program_files
 from krho.external.failure import RunFailedError
 from krho.external.program import run_program
 from krho.graph.convert import as_graph
@@ -20,7 +21,7 @@ from krho.problem.run import Options
 def solve_by(script, *arguments, time_limit=None):
     graph = nx.Graph([("a", "b", {"weight": 0.1}), ("b", "c", {"weight": 0.25})])
     command = shlex.join(["sh", "-c", script, "sh", "{graph}", "{shortcuts}", *arguments])
-    run = functools.partial(run_program, command)
+    run = functools.partial(run_program, Command(command))
     options = Options(seed=5, time_limit=time_limit)
     return solve_external(make_problem(as_graph(graph), 1, 2), "theirs", run, options)
 
@@ -53,6 +54,7 @@ def test_each_form_of_answer_gives_the_shortcut(text):
     [
         ("echo no licence >&2; exit 3", "crashed", "exit code 3: no licence"),
         ("kill -SEGV $$", "crashed", "signal 11"),
+        ("sh -c 'kill -9 $$'; exit $?", "out_of_memory", "exit code 137"),
         ("true", "unreadable", "did not write"),
         ('echo a c > "$2"', "unreadable", "two node numbers a line"),
         ('printf "0 2\n1\n" > "$2"', "unreadable", "two node numbers a line"),
@@ -71,16 +73,70 @@ def test_the_answer_is_verified(text, words):
         solve_by('echo "$3" > "$2"', text)
 
 
-def test_a_hang_is_ended_with_all_that_it_started(tmp_path):
-    pid = tmp_path / "pid"
-    with pytest.raises(RunFailedError, match=r"limit of 0\.5 s") as failure:
-        solve_by('sleep 100 & echo $! > "$3"; wait', str(pid), time_limit=0.5)
-    assert failure.value.status == "timed_out"
+def measure(tmp_path, text, time_limit=None):
+    """The record of a run of the script `text`."""
+    (script := tmp_path / "solver").write_bytes(text.encode())
+    script.chmod(0o755)
+    contender = Contender("theirs", "theirs", command=f"{script} {{graph}} {{shortcuts}} {{stats}}")
+    measurement = Measurement(contender, Options(time_limit=time_limit), print)
     try:
-        sleeper = psutil.Process(int(pid.read_text()))
-        assert sleeper.status() == psutil.STATUS_ZOMBIE or sleeper.wait(20) is None
-    except psutil.NoSuchProcess:
-        pass
+        measurement.run(make_problem(as_graph(nx.path_graph(3)), 1, 2))
+    except RunFailedError as failure:
+        return measurement.record | {"status": failure.status, "detail": str(failure)}
+    return measurement.record
+
+
+@pytest.mark.parametrize(
+    ("script", "status"),
+    [
+        ('echo 0 2 > "$2"; sleep 100', "time_limit"),
+        # The wrapper dies at once, and the solver below it takes a moment.
+        ("""(trap 'sleep 0.2; echo 0 2 > "$2"; exit' TERM; sleep 100); true""", "time_limit"),
+        ("""trap '' TERM; echo 0 2 > "$2"; sleep 100""", "time_limit"),
+        ('echo > "$2"; sleep 100', "timed_out"),
+        ('printf 0 > "$2"; sleep 100', "timed_out"),
+        ("sleep 100", "timed_out"),
+    ],
+)
+def test_a_valid_file_at_the_limit_counts(tmp_path, script, status):
+    record = measure(tmp_path, f"#!/bin/sh\n{script}", time_limit=1)
+    assert (record["status"], record.get("shortcuts")) == (status, {"time_limit": 1}.get(status))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("#!/bin/sh\r\ntrue\r\n", "Windows line end"),
+        ("#!/usr/bin/env sh\r\ntrue\r\n", "Windows line end"),
+        ("#!/no/such/python\n", "names /no/such/python"),
+        ("#!/usr/bin/env no-such-python\n", "names no-such-python"),
+        ("\ufeff#!/bin/sh\n", "byte order mark"),
+        ("true\n", "no #! line"),
+    ],
+)
+def test_a_script_that_cannot_start_is_not_called_missing(tmp_path, text, words):
+    assert words in measure(tmp_path, text)["detail"]
+
+
+@pytest.mark.parametrize(
+    ("text", "kept", "notices"),
+    [
+        ('{"a": 1.5, "b": "007", "c": true, "d": null}', {"a": 1.5, "b": "007", "c": 1}, 0),
+        ('{"a": 1, "b": [1], "c": NaN, "d": 1e999, "trace": [[1]], "": 2}', {"a": 1}, 5),
+        ('{"a": 1', {}, 1),
+        ("[1]", {}, 1),
+        ("", {}, 1),
+    ],
+)
+def test_a_bad_statistic_costs_only_itself(tmp_path, caplog, text, kept, notices):
+    record = measure(tmp_path, f"#!/bin/sh\necho 0 2 > $2; echo '{text}' > $3; echo done")
+    assert (record["shortcuts"], record["output"], len(caplog.records)) == (1, "done", notices)
+    assert {name[5:]: record[name] for name in record if name.startswith("stat_")} == kept
+
+
+def test_a_full_disk_is_no_result(tmp_path):
+    with pytest.raises(OSError, match="a disk is full"):
+        measure(tmp_path, "#!/bin/sh\ncat $1 > /dev/full")
 
 
 @pytest.mark.parametrize(
@@ -99,4 +155,4 @@ def test_a_bad_command_is_refused(command, words, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "plain").touch()
     with pytest.raises(krho.InputError, match=words):
-        program_files(command)
+        program_files(Command(command))

@@ -11,6 +11,8 @@ properties:
   one_way: {type: boolean}
   ties: {enum: [any, all]}
   batch_seconds: {type: number, exclusiveMinimum: 0}
+  repetitions: {$ref: "#/$defs/repetitions"}
+  keep_solutions: {type: boolean}
   gurobi_licences: {type: integer, minimum: 1}
   heuristics: &names {type: array, uniqueItems: true, items: {type: string}}
   algorithms:
@@ -23,9 +25,20 @@ properties:
         function: {type: string}
         command: {type: string}
         algorithm: {type: string}
-        effort: {type: number, minimum: 0}
+        <<: &settings
+          effort: {type: [number, array], minimum: 0, minItems: 1, items: {type: number, minimum: 0}}
+          threads: {type: [integer, array], minimum: 1, minItems: 1, items: {type: integer, minimum: 1}}
+          time_limit:
+            <<: &seconds {type: number, exclusiveMinimum: 0, maximum: 100000000}
+            type: [number, array]
+            minItems: 1
+            items: *seconds
+        parameters:
+          type: object
+          propertyNames: {pattern: "^[A-Za-z_][A-Za-z0-9_]*$", not: {enum: [problem, seed]}}
+          properties: *settings
+        warm_up: {type: boolean}
         solver: {enum: [highs, gurobi]}
-        time_limit: {type: number, exclusiveMinimum: 0, maximum: 100000000}
         files: *names
         resources:
           type: object
@@ -81,6 +94,7 @@ properties:
       k: {$ref: "#/$defs/k"}
       rho: {$ref: "#/$defs/rho"}
       threads: {$ref: "#/$defs/threads"}
+      repetitions: {$ref: "#/$defs/repetitions"}
       exact: {$ref: "#/$defs/exact"}
       bound: {$ref: "#/$defs/limits"}
       only: {$ref: "#/$defs/only"}
@@ -130,6 +144,7 @@ properties:
       samples: {$ref: "#/$defs/samples"}
       k: {$ref: "#/$defs/k"}
       threads: {$ref: "#/$defs/threads"}
+      repetitions: {$ref: "#/$defs/repetitions"}
       exact: {$ref: "#/$defs/exact"}
       by_model:
         type: object
@@ -151,7 +166,7 @@ $defs:
   size: {type: integer, minimum: 1}
   sizes: {type: array, uniqueItems: true, items: {$ref: "#/$defs/size"}}
 
-  # Each of these six is a value, or a map from sizes to such values.
+  # Each of these seven is a value, or a map from sizes to such values.
   samples:
     type: [integer, object]
     minimum: 0
@@ -166,6 +181,13 @@ $defs:
     minProperties: 1
     propertyNames: *by_size
     additionalProperties: {type: integer, minimum: 0, maximum: 10000}
+  repetitions:
+    type: [integer, object]
+    minimum: 1
+    maximum: 1000
+    minProperties: 1
+    propertyNames: *by_size
+    additionalProperties: {type: integer, minimum: 1, maximum: 1000}
   threads:
     type: [integer, object]
     minimum: 1
@@ -204,6 +226,7 @@ $defs:
       k: {$ref: "#/$defs/k"}
       rho: {$ref: "#/$defs/rho"}
       threads: {$ref: "#/$defs/threads"}
+      repetitions: {$ref: "#/$defs/repetitions"}
       exact: {$ref: "#/$defs/exact"}
       bound: {$ref: "#/$defs/limits"}
       only: {$ref: "#/$defs/only"}

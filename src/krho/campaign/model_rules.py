@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from krho.campaign.config.models import ModelEntry, is_sweep, model_entries
+from krho.campaign.config.models import ModelEntry, model_entries
 from krho.campaign.config.settings import Config, own_models
+from krho.campaign.config.sweeps import is_sweep
 from krho.campaign.graph_jobs import GraphJob, graph_jobs
 from krho.campaign.invocation import plain_errors
 from krho.campaign.plan import grid

@@ -140,7 +140,7 @@ def _set_aside(choices: list[str], config: dict[str, Any], for_real: bool) -> No
 
 
 def _merge(other: Path, config: dict[str, Any], for_real: bool) -> int:
-    from krho.campaign.control.upkeep import merge_records
+    from krho.campaign.control.merge import merge_records
     from krho.campaign.plan.campaign import folder_of
 
     if not for_real:

@@ -28,12 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="where graph.mtx and shortcuts.csv go (default: replay)",
     )
+    add("--again", action="store_true", help="run the algorithm even if its solution was kept")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Run the row's algorithm again, from its seed."""
+    """Hand back the kept solution, or else run the row's algorithm again, from its seed."""
     from krho.campaign.control.replay import replay
 
-    for line in replay(arguments.table, arguments.row, arguments.output):
+    for line in replay(arguments.table, arguments.row, arguments.output, arguments.again):
         print(line, flush=True)
     return 0

@@ -1,16 +1,18 @@
 """A program's command line, with placeholders. It is split into arguments; no shell sees it."""
 
+import codecs
 import os
 import re
 import shlex
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from krho.errors import InputError, one_of
 
 PLACEHOLDERS = (
-    *("graph", "shortcuts", "k", "rho", "seed"),
+    *("graph", "shortcuts", "stats", "k", "rho", "seed"),
     *("n", "directed", "one_way", "ties", "threads", "time_limit"),
 )
 _PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{([A-Za-z_]\w*)\}")
@@ -18,34 +20,61 @@ _SHELL_WORDS = ("<", ">", ">>", "2>", "2>&1", "|", "&&", "||", ";")
 _OUR_PYTHON = ("python", "python3")
 
 
-def split_command(command: str) -> list[str]:
-    """The arguments, with their placeholders checked and still in place."""
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"cannot split {command!r}: {str(error).lower()}") from None
-    used = {found[2] for word in words for found in _PLACEHOLDER.finditer(word) if found[2]}
-    for name in sorted(used):
-        one_of("placeholder", name, PLACEHOLDERS)
-    if missing := [name for name in PLACEHOLDERS[:2] if name not in used]:
-        raise InputError(f"the command lacks {{{missing[0]}}}")
-    if operators := [word for word in words if word in _SHELL_WORDS]:
-        raise InputError(f"no shell runs the command, so {operators[0]} cannot work: use a script")
-    return [os.path.expanduser(words[0]), *words[1:]]
+class Command(NamedTuple):
+    """A command's `text`, and the texts of the entry's own parameters."""
+
+    text: str
+    parameters: Mapping[str, str] = {}
+
+    def words(self) -> list[str]:
+        """The arguments, with their placeholders checked and still in place."""
+        try:
+            words = shlex.split(self.text)
+        except ValueError as error:
+            raise InputError(f"cannot split {self.text!r}: {str(error).lower()}") from None
+        used = {found[2] for word in words for found in _PLACEHOLDER.finditer(word) if found[2]}
+        for name in sorted(used):
+            one_of("placeholder", name, [*PLACEHOLDERS, *self.parameters])
+        if taken := sorted(self.parameters.keys() & PLACEHOLDERS):
+            raise InputError(f"krho fills in {{{taken[0]}}}: give the parameter another name")
+        if missing := [name for name in (*PLACEHOLDERS[:2], *self.parameters) if name not in used]:
+            raise InputError(f"the command lacks {{{missing[0]}}}")
+        if shell := [word for word in words if word in _SHELL_WORDS]:
+            raise InputError(f"no shell runs the command, so {shell[0]} cannot work: use a script")
+        return [os.path.expanduser(words[0]), *words[1:]]
+
+    def arguments(self, values: Mapping[str, object]) -> list[str]:
+        """Those of one run. `{{name}}` stands for the text `{name}`."""
+        known = {**values, **self.parameters}
+
+        def fill(found: re.Match[str]) -> str:
+            return f"{{{found[1]}}}" if found[1] else str(known.get(found[2], found[0]))
+
+        return [_PLACEHOLDER.sub(fill, word) for word in self.words()]
 
 
-def filled(words: list[str], values: Mapping[str, object]) -> list[str]:
-    """The arguments of one run. `{{name}}` stands for the text `{name}`."""
+def script_fault(program: str) -> str:
+    """Why a script cannot start although it is there, if its first line tells."""
+    if not (path := shutil.which(program)) or not os.access(path, os.R_OK):
+        return ""
+    with open(path, "rb") as script:
+        line = script.readline(256)
+    if line.startswith(codecs.BOM_UTF8 + b"#!"):
+        return "a byte order mark comes before its #! line: save it as plain UTF-8"
+    if not line.startswith(b"#!"):
+        return "" if b"\0" in line else "it has no #! line, such as #!/bin/sh"
+    if line.endswith(b"\r\n"):
+        return "its #! line has a Windows line end: save it with Unix line ends, as dos2unix does"
+    named = [word for word in os.fsdecode(line[2:]).split() if not word.startswith("-")]
+    for name in named[: 2 if named and named[0].endswith("/env") else 1]:
+        if not shutil.which(name):
+            return f"its #! line names {name}, which is not installed"
+    return ""
 
-    def fill(found: re.Match[str]) -> str:
-        return f"{{{found[1]}}}" if found[1] else str(values[found[2]])
 
-    return [_PLACEHOLDER.sub(fill, word) for word in words]
-
-
-def program_files(command: str) -> list[Path]:
+def program_files(command: Command) -> list[Path]:
     """The program, and each file that an argument names, such as the script of an interpreter."""
-    program, *arguments = split_command(command)
+    program, *arguments = command.arguments({})
     files = [name for word in arguments for name in dict.fromkeys((word, word.partition("=")[2]))]
     files = [name for name in files if os.path.isfile(name)]
     if program in _OUR_PYTHON:  # Each record names its version.

@@ -1,6 +1,7 @@
 """Finds and loads the function that `file.py:name` or `package.module:name` names."""
 
 import ast
+import contextlib
 import importlib
 import importlib.util
 import os
@@ -48,11 +49,24 @@ def load_function(reference: str) -> Any:
         sys.path.append(folder)
     if not _is_file(place):
         return getattr(importlib.import_module(place), name)
-    module = types.ModuleType(f"_entered_{Path(place).stem}")
+    module = types.ModuleType(_module_name(Path(place)))
     module.__file__ = place
     sys.modules[module.__name__] = module
     exec(compile(Path(place).read_bytes(), place, "exec"), module.__dict__)
     return getattr(module, name)
+
+
+def _module_name(file: Path) -> str:
+    """The name that `import` gives the file, if it is free: pickles and numba's cache store it."""
+    with contextlib.suppress(ImportError, ValueError, OSError):
+        spec = file.stem.isidentifier() and importlib.util.find_spec(file.stem)
+        if spec and spec.origin and file.samefile(spec.origin):
+            return file.stem
+    import numba
+
+    # What is cached under another name would break a later import of the file.
+    numba.config.CACHE_DIR = os.environ["NUMBA_CACHE_DIR"] = os.path.abspath(".snakemake/numba")
+    return f"_entered_{file.stem}"
 
 
 def _split(reference: str) -> tuple[str, str]:

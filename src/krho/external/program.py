@@ -1,24 +1,23 @@
 """Runs a user's program on a graph file, and reads the shortcuts that it writes."""
 
 import contextlib
+import errno
 import logging
+import os
 import shlex
-import signal
-import subprocess
-import sys
 import tempfile
-import threading
-import time
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from krho.errors import InputError
-from krho.external.command import filled, split_command
-from krho.external.failure import RunFailedError, how_it_ended
+from krho.external.command import Command, script_fault
+from krho.external.failure import GRACE_SECONDS, RunFailedError
 from krho.external.pairs import checked_pairs, weigh_pairs
+from krho.external.statistics import read_statistics, with_statistics
 from krho.graph.graph import Graph, edge_arrays
 from krho.graph.text.render import render_rows
 from krho.graph.write import write_blocks
@@ -26,34 +25,50 @@ from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome
 from krho.problem.shortcut_file import read_shortcuts
 from krho.problem.shortcuts import Shortcuts
-from krho.runtime.processes import end_descendants
+from krho.runtime.children import Child, Ending
+from krho.runtime.files import require_room
+from krho.runtime.meter import Sampler
+from krho.runtime.processes import descendants
 
-_OUTPUT_TAIL_BYTES = 2000
+FILES = {"graph": "input.edges", "shortcuts": "answer.txt", "stats": "stats.json"}
+LOG = "output.log"
+_CANNOT_START = (126, 127)  # The exit codes of env and of shells.
 _log = logging.getLogger(__name__)
 
 
 def run_program(
-    command: str, problem: Problem, options: Options, keep_in: Path | None = None
+    command: Command,
+    problem: Problem,
+    options: Options,
+    on_end: Callable[[Ending], None] = lambda ending: None,
+    keep_in: Path | None = None,
 ) -> Outcome:
-    """Time the program from its start to its end. Its files stay only in a folder `keep_in`."""
+    """Time the program from its start to its end. Its files stay only in a folder `keep_in`.
+
+    `on_end` learns what it used and printed, even if it then counts as failed.
+    """
     graph = replace(problem.graph, decimals=0)  # The program sees whole weights.
     with contextlib.ExitStack() as stack:
         folder = keep_in or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="krho-")))
-        graph_file, answer = folder / "input.edges", folder / "answer.txt"
+        files = {placeholder: folder / name for placeholder, name in FILES.items()}
+        require_room(folder)
         labels = [*map(str, range(graph.nodes))]
-        write_blocks(graph_file, render_rows(labels, *edge_arrays(graph), 0, " "))
-        answer.unlink(missing_ok=True)
-        values = _values(problem, options) | {"graph": graph_file, "shortcuts": answer}
-        arguments = filled(split_command(command), values)
+        write_blocks(files["graph"], render_rows(labels, *edge_arrays(graph), 0, " "))
+        arguments = command.arguments(_values(problem, options) | files)
         if keep_in:
             _log.info("running %s", shlex.join(arguments))
-        seconds = _execute(arguments, folder / "output.log", options.time_limit)
+        ending, was_stopped = _execute(arguments, folder / LOG, options.time_limit)
+        require_room(folder)  # A full disk is no result of the algorithm.
+        on_end(ending)
+        if ending.code and not was_stopped:
+            _fail(arguments[0], ending)
         try:
-            shortcuts = _read_answer(graph, answer, options.threads)
+            shortcuts = _read_answer(graph, files["shortcuts"], options.threads)
         except (InputError, ValueError) as error:
-            message = str(error).replace(str(answer), "{shortcuts}")
+            message = str(error).replace(str(files["shortcuts"]), "{shortcuts}")
             raise RunFailedError("unreadable", message) from None
-    return Outcome(shortcuts, seconds=seconds)
+        stats = read_statistics(files["stats"])
+    return with_statistics(Outcome(shortcuts, seconds=ending.seconds), stats)
 
 
 def _values(problem: Problem, options: Options) -> dict[str, object]:
@@ -70,51 +85,32 @@ def _values(problem: Problem, options: Options) -> dict[str, object]:
     }
 
 
-def _execute(arguments: list[str], log: Path, time_limit: float | None) -> float:
-    overran = threading.Event()
-
-    def end() -> None:
-        end_descendants(process.pid)
-        process.kill()
-
-    def end_at_limit() -> None:
-        overran.set()
-        end()
-
-    # Waiting with a time-out would poll, and so round the measured time.
-    timer = threading.Timer(min(time_limit or np.inf, threading.TIMEOUT_MAX), end_at_limit)
+def _execute(arguments: list[str], log: Path, time_limit: float | None) -> tuple[Ending, bool]:
+    """How the program ended, and whether it was stopped at its limit."""
     with log.open("wb") as output:
-        started = time.perf_counter()
         try:
-            process = subprocess.Popen(
-                arguments, stdin=subprocess.DEVNULL, stdout=output, stderr=output
-            )
+            child = Child(arguments, output.fileno())
         except OSError as error:
-            raise RunFailedError("crashed", f"cannot start {arguments[0]}: {error}") from None
-    try:
-        timer.start()
-        exit_code = process.wait()
-        seconds = time.perf_counter() - started
-    finally:
-        timer.cancel()
-        if process.returncode is None:
-            end()
-    if overran.is_set():
-        raise RunFailedError("timed_out", f"no answer within the limit of {time_limit:g} s")
-    if exit_code == -signal.SIGKILL:  # That is how the kernel answers a lack of memory.
-        raise MemoryError
-    if exit_code != 0:
-        last_lines = _tail(log)
-        print(*last_lines, sep="\n", file=sys.stderr)
-        words = [f"the program {how_it_ended(exit_code)}", *last_lines[-1:]]
-        raise RunFailedError("crashed", ": ".join(words))
-    return seconds
+            if error.filename != arguments[0]:
+                raise
+            cause = script_fault(arguments[0]) or error.strerror
+            raise RunFailedError("crashed", f"cannot start {arguments[0]}: {cause}") from None
+        try:
+            with Sampler(lambda: descendants(child.keeper.pid)) as sampler:
+                was_stopped = not child.wait(time_limit or np.inf)
+                ending = child.stop(GRACE_SECONDS * was_stopped)
+        finally:
+            child.stop()
+    return ending._replace(peak_bytes=max(ending.peak_bytes, sampler.peak_bytes)), was_stopped
 
 
-def _tail(log: Path) -> list[str]:
-    with log.open("rb") as stream:
-        stream.seek(max(0, log.stat().st_size - _OUTPUT_TAIL_BYTES))
-        return stream.read().decode(errors="replace").strip().splitlines()
+def _fail(program: str, ending: Ending) -> None:
+    cause = f"the program {ending}"
+    if any(os.strerror(full) in ending.output for full in (errno.ENOSPC, errno.EDQUOT)):
+        raise OSError(errno.ENOSPC, f"a disk is full, as {cause}")
+    if ending.code in _CANNOT_START and (fault := script_fault(program)):
+        cause += f" ({fault})"
+    raise RunFailedError("out_of_memory" if ending.lacked_memory else "crashed", cause)
 
 
 def _read_answer(graph: Graph, path: Path, threads: int) -> Shortcuts:

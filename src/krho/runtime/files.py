@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import os
+import tempfile
 import uuid
 import zlib
 from collections.abc import Iterator
@@ -27,6 +28,15 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         temporary.replace(final)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def require_room(folder: str | os.PathLike[str]) -> None:
+    """Raise an OSError that names `folder` if its disk is full, or its quota used up."""
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(bytes(2**13))
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(folder)) from None
 
 
 def file_checksum(path: str | Path) -> str:

@@ -6,27 +6,38 @@ from typing import Any
 
 from krho.algorithms import REGISTRY, Algorithm
 from krho.campaign.config.settings import Config, heuristics_of, limited_runs
+from krho.campaign.config.sweeps import points, swept, value_text
 from krho.errors import InputError
-from krho.external.command import program_files
+from krho.external.command import Command, program_files
 from krho.external.locate import source_files
 from krho.results.tables.csv_tables import EXPERIMENTS
 
 # Without a limit, one hang would hold up the campaign for ever.
 DEFAULT_TIME_LIMIT = 600
+# An entry may state these as keys or under `parameters`. Only there does a function get them too.
+SETTINGS = ("effort", "time_limit", "threads")
 _UNKNOWN = Algorithm("", revision=1)
 
 
 @dataclass(frozen=True)
 class Contender:
-    """One of our `algorithm`s with its options, a user's `function` or `command`, or the bound."""
+    """One of our `algorithm`s with its options, a user's `function` or `command`, or the bound.
+
+    Each combination of a swept `entry` is one. `stated` is the entry with that combination.
+    """
 
     name: str
+    entry: str
+    stated: Config = field(default_factory=dict)
     algorithm: str = ""
     function: str = ""
     command: str = ""
+    parameters: Config = field(default_factory=dict)
     effort: float | None = None
-    solver: str | None = None
     time_limit: float | None = None
+    threads: int | None = None
+    solver: str | None = None
+    warm_up: bool = True
     resources: dict[str, Any] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
 
@@ -38,7 +49,7 @@ class Contender:
     @property
     def is_entry(self) -> bool:
         """Whether the config defines it."""
-        return self.name != self.algorithm
+        return bool(self.stated)
 
     @property
     def is_ours(self) -> bool:
@@ -46,10 +57,24 @@ class Contender:
         return bool(self.algorithm)
 
     @property
+    def program(self) -> Command:
+        """Its `command`. The time limit and the threads are filled in for every program."""
+        own = self.parameters.keys() - {"time_limit", "threads"}
+        return Command(self.command, {name: value_text(self.parameters[name]) for name in own})
+
+    @property
     def scheduler_resources(self) -> dict[str, Any]:
         """The resources that are passed on as they are, such as a partition."""
         ours = ("threads", "mem_mb", "runtime", "gurobi_licences")
         return {name: value for name, value in self.resources.items() if name not in ours}
+
+    def require_threads(self, cores: int) -> None:
+        """Snakemake would silently give it fewer, and its name would then lie."""
+        if self.threads and self.threads > cores:
+            raise InputError(
+                f"{self.name} is to run on {self.threads} threads, but its jobs can have {cores}: "
+                "give them more cores, or take that value out of the config"
+            )
 
     def watched_files(self) -> list[Path]:
         """The files whose bytes determine its results."""
@@ -58,24 +83,67 @@ class Contender:
                 raise InputError(f"files: there is no file {name}")
         if self.is_ours:
             return [*map(Path, self.files)]
-        found = source_files(self.function) if self.function else program_files(self.command)
+        found = source_files(self.function) if self.function else program_files(self.program)
         return [*found, *map(Path, self.files)]
 
 
-def contender(config: Config, name: str) -> Contender:
-    """The algorithm that `name` stands for in this config."""
+def stated_values(entry: Config) -> Config:
+    """All that an entry may sweep."""
+    return entry.get("parameters", {}) | {key: entry[key] for key in SETTINGS if key in entry}
+
+
+def variants(config: Config, name: str) -> list[Contender]:
+    """The algorithms that `name` stands for in this config: several if it is a sweep."""
     if (entry := config.get("algorithms", {}).get(name)) is None:
-        return Contender(name, algorithm=name)
-    defaults = {} if "algorithm" in entry else {"time_limit": DEFAULT_TIME_LIMIT}
-    return Contender(name, **defaults | entry)
+        return [Contender(name, name, algorithm=name)]
+    values, found = stated_values(entry), []
+    varied = sorted(swept(values))
+    for point in points(values):
+        stated = entry | {key: point[key] for key in SETTINGS if key in entry}
+        if "parameters" in entry:
+            stated["parameters"] = {key: point[key] for key in entry["parameters"]}
+        label = ",".join(f"{key}={value_text(point[key])}" for key in varied)
+        settings: Config = {} if "algorithm" in entry else {"time_limit": DEFAULT_TIME_LIMIT}
+        settings |= stated | {key: point[key] for key in SETTINGS if key in point}
+        found.append(Contender(f"{name}({label})" if varied else name, name, stated, **settings))
+    return found
 
 
 def contenders(config: Config) -> dict[str, Contender]:
     """Those that run in some experiment."""
     sections = [config[name] for name in EXPERIMENTS if config[name]["enabled"]]
-    names = [
+    names = dict.fromkeys(
         name
         for section in sections
         for name in (*heuristics_of(config, section), *limited_runs(section))
-    ]
-    return {name: contender(config, name) for name in names}
+    )
+    return {one.name: one for name in names for one in variants(config, name)}
+
+
+def check_entry(config: Config, name: str) -> None:
+    """Refuse an entry that fits the schema, but states what could have no effect."""
+    entry, found = config["algorithms"][name], variants(config, name)
+    first, values = found[0], stated_values(entry)
+    if twice := [key for key in SETTINGS if key in entry and key in first.parameters]:
+        raise InputError(f"{twice[0]} is stated twice: keep the one under parameters, or the key")
+    if len({one.name for one in found}) < len(found):
+        raise InputError("two combinations of its parameters would have the same name")
+    applies = {
+        "effort": first.traits.searches,
+        "solver": first.traits.exact,
+        "warm_up": first.function,
+    }
+    stated = [*entry, *(first.parameters if first.is_ours else ())]
+    unknown = [key for key in first.parameters if first.is_ours and key not in SETTINGS]
+    if idle := unknown + [key for key in stated if not applies.get(key, True)]:
+        raise InputError(f"{first.algorithm or 'your own algorithm'} takes no {idle[0]}")
+    if "threads" in values and "threads" in first.resources:
+        raise InputError("threads is stated twice: remove it from resources")
+    for experiment in EXPERIMENTS:
+        if "time_limit" in swept(values) and name in limited_runs(config[experiment]):
+            raise InputError(
+                f"the time_limit in {experiment}.exact would replace those of its sweep: "
+                "name it under heuristics instead"
+            )
+    for one in {str(one.program): one for one in found}.values() if first.command else found[:1]:
+        one.watched_files()

@@ -10,7 +10,7 @@ from typing import Any
 import jsonschema
 
 from krho.algorithms import ALGORITHMS, REGISTRY, find_algorithm
-from krho.campaign.config.contenders import contender
+from krho.campaign.config.contenders import check_entry, variants
 from krho.campaign.config.home import HOME
 from krho.campaign.config.models import OWN_KEYS, model_entries
 from krho.campaign.config.settings import (
@@ -83,11 +83,7 @@ def _check_algorithm(config: Config, name: str) -> None:
         raise InputError("give exactly one of 'function', 'command' and 'algorithm'")
     if "algorithm" in entry:
         find_algorithm(entry["algorithm"])
-    entered = contender(config, name)
-    for key, applies in {"effort": entered.traits.searches, "solver": entered.traits.exact}.items():
-        if key in entry and not applies:
-            raise InputError(f"{entered.algorithm or 'your own algorithm'} takes no {key}")
-    entered.watched_files()
+    check_entry(config, name)
 
 
 def _check_schema(config: Config) -> None:
@@ -115,10 +111,10 @@ def _check_schema(config: Config) -> None:
 
 
 def _check_algorithm_names(config: Config, section: Config) -> None:
-    known = [contender(config, name) for name in (*ALGORITHMS, *config.get("algorithms", {}))]
-    exact = [entered.name for entered in known if entered.traits.exact]
+    known = [variants(config, name)[0] for name in (*ALGORITHMS, *config.get("algorithms", {}))]
+    exact = [one.entry for one in known if one.traits.exact]
     # An exact algorithm can run wherever a heuristic does, once it has a limit of its own.
-    heuristics = [one.name for one in known if one.name not in exact or one.time_limit]
+    heuristics = [one.entry for one in known if one.entry not in exact or one.time_limit]
     for name in heuristics_of(config, section):
         one_of("heuristic", name, heuristics)
     for name in section.get("only", {}):

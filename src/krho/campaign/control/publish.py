@@ -5,10 +5,11 @@ import logging
 from pathlib import Path
 
 from krho.campaign.store.folder import PROVENANCE, TABLES, Folder
+from krho.campaign.store.kept import KEPT_COLUMNS, Kept, new_file
 from krho.campaign.store.records import archived
 from krho.errors import InputError
 from krho.results.figures.catalog import FIGURES, SUMMARIES
-from krho.results.tables.csv_tables import read_table, stored_table
+from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
 from krho.runtime.files import atomic_path
 
 FIGURE_FILES = tuple(
@@ -20,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 
 def publish(results: Path, destination: Path) -> int:
-    """Copy the config, provenance, records, tables and figures, and return their size in bytes.
+    """Copy the config, provenance, records, solutions, tables and figures, and return their bytes.
 
     If they are too much for a repository, the large tables are compressed.
     """
@@ -38,6 +39,7 @@ def publish(results: Path, destination: Path) -> int:
     for name, content in contents.items():
         compress = is_large and name in TABLES and len(content) > _SMALL_TABLE_BYTES
         size += _write(content, destination / name, compress)
+    size += _copy_kept(Folder(results), Folder(destination))
     if size > _ADVISED_BYTES:
         _log.warning("%s holds %.0f MB, which is much for a repository", destination, size / 1e6)
     return size
@@ -58,6 +60,17 @@ def redraw(results: Path) -> None:
     from krho.results.figures.draw import draw_all
 
     draw_all(results / "tables", results)
+
+
+def _copy_kept(source: Folder, destination: Folder) -> int:
+    """Only what the tables name, and not the solutions of earlier edits."""
+    tables = (read_table(source.root / "tables" / f"{name}.csv") for name in EXPERIMENTS)
+    names = {name for table in tables for column in KEPT_COLUMNS for name in table[column]}
+    older, target = [*destination.solutions.glob("*.tar")], new_file(destination.solutions)
+    Kept(source).copy(names, target)
+    for path in older:
+        path.unlink()
+    return target.stat().st_size if target.exists() else 0
 
 
 def _write(content: bytes, plain: Path, compress: bool) -> int:

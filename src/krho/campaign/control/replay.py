@@ -11,20 +11,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from krho.bounds.bound import bound_problem
-from krho.campaign.config.contenders import contender
+from krho.bounds.certificate import Certificate, write_certificate
+from krho.campaign.config.contenders import variants
 from krho.campaign.config.settings import Config, merge_config, read_yaml
+from krho.campaign.control.check import KeptRows
 from krho.campaign.control.selection import selected
 from krho.campaign.invocation import put_this_python_first
 from krho.campaign.plan import grid
 from krho.campaign.plan.catalog import read_catalog, real_candidates
 from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Task
-from krho.campaign.run.measure import Loader, solve_with
+from krho.campaign.run.instances import Loader
+from krho.campaign.run.measure import Measurement
 from krho.campaign.store.folder import RESULTS, Folder
 from krho.campaign.store.provenance import portable_config
 from krho.campaign.store.storage import read_json
 from krho.errors import InputError, one_of
+from krho.external.program import FILES, LOG
 from krho.graph.write import write_graph
 from krho.instances.models.generate import generate
 from krho.problem.problem import Problem, make_problem
@@ -32,46 +35,59 @@ from krho.problem.run import Options
 from krho.problem.shortcut_file import write_shortcuts
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
 from krho.runtime.files import file_checksum
+from krho.runtime.machine import available_cores
 
 Row = dict[str, Any]
 
-_OF_AN_EARLIER_ROW = ("shortcuts.csv", "certificate.npz", "input.edges", "answer.txt", "output.log")
+_OF_AN_EARLIER_ROW = ("shortcuts.csv", "certificate.npz", *FILES.values(), LOG)
 _BY_MACHINE = "what is found within a time limit depends on the machine"
 
 
-def replay(table: Path, choices: Sequence[str], output: Path) -> Iterator[str]:
-    """Write the row's graph, run its algorithm again, and write the shortcuts. Yields its news."""
+def replay(table: Path, choices: Sequence[str], output: Path, again: bool = False) -> Iterator[str]:
+    """Write the row's graph and its answer, which was kept or is found again. Yields its news."""
     row, results = _chosen_row(table, choices), table.resolve().parents[1]
     shown, output = output, output.absolute()
     # A config's paths start at the folder that holds results/.
     directory = next((up.parent for up in results.parents if up.name == RESULTS.name), Path())
+    kept = KeptRows(results) if row["kept_solution"] else None
     with contextlib.chdir(directory):
-        config = _saved_config(results)
-        entered = contender(config, row["algorithm"])
-        if not entered.is_ours:
-            entered.watched_files()
-            put_this_python_first()
-        problem = _problem(config, results, row)
+        problem = kept.problem(row) if kept else _problem(_saved_config(results), results, row)
+        measurement = None if kept and not again else _measurement(results, row, output)
         output.mkdir(parents=True, exist_ok=True)
         write_graph(problem.graph, output / "graph.mtx")
         for name in _OF_AN_EARLIER_ROW:
             (output / name).unlink(missing_ok=True)
         yield f"The graph {row['graph']} is in {shown / 'graph.mtx'}"
-        limit = None if math.isnan(row["time_limit"]) else row["time_limit"]
-        solver = entered.solver or _solver(results)
-        options = Options(row["seed"], row["threads"], limit, entered.effort, solver)
-        if not entered.traits.solves:
-            (found := bound_problem(problem, options)).save(output / "certificate.npz")
-            yield f"A certificate of {found.lower_bound:,} is in {shown / 'certificate.npz'}"
-            if found.lower_bound != row["lower_bound"]:
-                yield f"The table has {row['lower_bound']:,.0f}: {_BY_MACHINE}."
-            return
-        solution = solve_with(entered, problem, options, _deadline, keep_in=output)
-    write_shortcuts(problem.graph, solution.shortcuts, output / "shortcuts.csv")
-    yield f"The shortcuts by {entered.name} ({len(solution):,}) are in {shown / 'shortcuts.csv'}"
-    if len(solution) != row["shortcuts"]:
-        yield _difference(row, entered.traits.revision, entered.traits.heeds_time_limit)
+        if measurement:
+            found = measurement.run(problem)
+            answer = found.shortcuts if measurement.contender.traits.solves else found.certificate
+        elif kept:
+            answer = kept.checked_answer(row, available_cores())
+    which = "" if measurement else "kept "
+    if isinstance(answer, Certificate):
+        write_certificate(answer, output / "certificate.npz")
+        yield f"A {which}certificate of {answer.lower_bound:,} is in {shown / 'certificate.npz'}"
+        if answer.lower_bound != row["lower_bound"]:
+            yield f"The table has {row['lower_bound']:,.0f}: {_BY_MACHINE}."
+        return
+    write_shortcuts(problem.graph, answer, output / "shortcuts.csv")
+    size = len(answer.sources)
+    yield f"The {which}shortcuts by {row['algorithm']} ({size:,}) are in {shown / 'shortcuts.csv'}"
+    if measurement and size != row["shortcuts"]:
+        yield _difference(row, measurement.contender.traits.revision)
     yield f"To check them: {_verify_command(problem, shown)}"
+
+
+def _measurement(results: Path, row: Row, output: Path) -> Measurement:
+    entered = {one.name: one for one in variants(_saved_config(results), row["entry"])}
+    contender = entered[one_of("algorithm", row["algorithm"], entered)]
+    if not contender.is_ours:
+        contender.watched_files()
+        put_this_python_first()
+    limit = None if math.isnan(row["time_limit"]) else row["time_limit"]
+    solver = contender.solver or json.loads((results / "provenance.json").read_bytes())["solver"]
+    options = Options(row["algorithm_seed"], row["threads"], limit, contender.effort, solver)
+    return Measurement(contender, options, _alarm, keep_in=output)
 
 
 def _chosen_row(table: Path, choices: Sequence[str]) -> Row:
@@ -84,7 +100,7 @@ def _chosen_row(table: Path, choices: Sequence[str]) -> Row:
             raise InputError(f"{table} has the rows 2 to {len(rows) + 1}; row 1 is its header")
         return rows[int(choices[0]) - 2]
     first, *others = selected(rows, choices)
-    for column in ("graph", "algorithm", "k", "rho_rule"):
+    for column in ("graph", "algorithm", "k", "rho_rule", "repetition"):
         if any(row[column] != first[column] for row in others):
             hint = shlex.quote(f"{column}={first[column]}")
             raise InputError(f"{len(others) + 1} rows match: add a choice such as {hint}")
@@ -99,10 +115,6 @@ def _saved_config(results: Path) -> Config:
         if portable_config(latest) == merge_config(saved):
             return latest
     return merge_config(saved)
-
-
-def _solver(results: Path) -> str:
-    return json.loads((results / "provenance.json").read_bytes())["solver"]
 
 
 def _problem(config: Config, results: Path, row: Row) -> Problem:
@@ -148,22 +160,20 @@ def _catalogued(results: Path, group: str) -> list[Source]:
     return read_catalog(catalog).graphs if catalog.exists() else []
 
 
-@contextlib.contextmanager
-def _deadline(seconds: float) -> Iterator[None]:
+def _alarm(seconds: float | None) -> None:
     """At the limit, show where the algorithm is, and exit."""
-    faulthandler.dump_traceback_later(seconds, exit=True, file=sys.__stderr__ or sys.stderr)
-    try:
-        yield
-    finally:
-        faulthandler.cancel_dump_traceback_later()
+    faulthandler.cancel_dump_traceback_later()
+    if seconds is not None:
+        terminal = sys.__stderr__ or sys.stderr
+        faulthandler.dump_traceback_later(max(seconds, 0.001), exit=True, file=terminal)
 
 
-def _difference(row: Row, revision: int, heeds_time_limit: bool) -> str:
+def _difference(row: Row, revision: int) -> str:
     if math.isnan(row["shortcuts"]):
         return f"The table has no solution there: its status is {row['status']}."
     if revision != row["revision"]:
         cause = f"it was made with revision {row['revision']}, and this is revision {revision}"
-    elif heeds_time_limit and not math.isnan(row["time_limit"]):
+    elif row["seconds"] >= row["time_limit"]:
         cause = _BY_MACHINE
     else:
         cause = "the algorithm was edited since, or is not determined by its seed"

@@ -5,19 +5,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from krho.errors import InputError, one_of
-from krho.results.tables.csv_tables import RUN_COLUMNS
+from krho.results.tables.columns import RUN_COLUMNS, STAT_PREFIX
 
 
 def selected(rows: Iterable[Mapping[str, Any]], choices: Sequence[str]) -> list[Any]:
     """The rows that match in every named column. A column named twice may match either value."""
     patterns: dict[str, list[str]] = {}
+    found = list(rows)
+    statistics = sorted({name for row in found for name in row if name.startswith(STAT_PREFIX)})
     for choice in choices:
         column, is_pair, pattern = choice.partition("=")
         if not is_pair:
             raise InputError(f"{choice!r} must be COLUMN=VALUE, as in algorithm=dp")
-        one_of("column", column, ["experiment", *RUN_COLUMNS])
+        one_of("column", column, ["experiment", *RUN_COLUMNS, *statistics])
         patterns.setdefault(column, []).append(pattern)
-    found = list(rows)
     for column, wanted in patterns.items():
         texts = [_text(row.get(column)) for row in found]
         # A name that is there stands for itself, whatever characters it has.

@@ -11,13 +11,15 @@ from krho.campaign.plan.catalog import real_candidates
 from krho.campaign.plan.costs import run_memory_mb
 from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Run, Task
-from krho.campaign.store.records import Record, read_record, stored_keys
+from krho.campaign.store.kept import Kept
+from krho.campaign.store.records import Record, has_answer, read_record, stored_keys
 from krho.campaign.store.storage import read_json
 from krho.results.tables.csv_tables import FAILURES
 
 DAMAGED = "damaged"
 OTHER_GRAPH = "made on another reading of their graph's file"
 MORE_MEMORY = "out of memory with less than there is now"
+NOT_KEPT = "without the solution that keep_solutions asks for"
 
 _MORE = 1.1  # The free memory is never the same twice.
 
@@ -48,6 +50,7 @@ def backlog(
     any. Only then are runs that lacked memory considered again.
     """
     found, stored = Backlog(), stored_keys(campaign.folder)
+    kept = Kept(campaign.folder) if campaign.config.get("keep_solutions") else None
     for task in tasks:
         left = []
         for run in task.runs:
@@ -60,6 +63,8 @@ def backlog(
                 found.void[key] = DAMAGED
             elif task.source.fingerprint not in ("", record["fingerprint"]):
                 found.void[key] = OTHER_GRAPH
+            elif kept and has_answer(record) and not kept.has(record):
+                found.void[key] = NOT_KEPT
             elif stated_mb and _gets_more(campaign, task, run, record, stated_mb):
                 found.void[key] = MORE_MEMORY
                 found.least_mb[key] = 2 * (record.get("memory_mb") or 0)

@@ -70,7 +70,7 @@ class _Load(NamedTuple):
 def batch_kind(contender: Contender) -> str:
     """The jobs that an algorithm runs in. Each kind is a rule, `run_` and this."""
     if contender.is_entry:
-        return f"algorithm_{contender.name}"
+        return f"algorithm_{contender.entry}"
     return {"exact": "exact", "bound": "bounds"}.get(contender.traits.kind, "heuristics")
 
 
@@ -81,6 +81,8 @@ def fill_batches(
     queues: dict[tuple[str, str, int], list[Task]] = defaultdict(list)
     for task in tasks:
         for kind, part in _parts(campaign, task):
+            if not site.is_cluster:
+                campaign.contenders[part.runs[0].algorithm].require_threads(site.cores)
             queues[task.experiment, kind, part.threads].append(part)
     batches: list[Batch] = []
     for (experiment, kind, _), queue in queues.items():
@@ -110,7 +112,7 @@ def _parts(campaign: Campaign, task: Task) -> Iterator[tuple[str, Task]]:
         if (kind := batch_kind(contender)) == "heuristics":
             together.append(run)
         else:
-            threads = contender.resources.get("threads", task.threads)
+            threads = contender.threads or contender.resources.get("threads", task.threads)
             yield kind, replace(task, runs=(run,), threads=threads)
     if together:
         yield "heuristics", replace(task, runs=tuple(together))

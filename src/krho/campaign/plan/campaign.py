@@ -87,10 +87,16 @@ class Campaign:
     def tasks_on(self, experiment: str, source: Source) -> Iterator[Task]:
         """The tasks on one graph."""
         chosen = grid.algorithms_on(self.config, experiment, source)
-        sources = at_size(self.config[experiment].get("stepping_sources", 0), source.size)
+        section = self.config[experiment]
+        sources = at_size(section.get("stepping_sources", 0), source.size)
+        count = at_size(section.get("repetitions", self.config.get("repetitions", 1)), source.size)
+        # Algorithms take turns, so that a slow spell of the machine hits them alike.
         runs = {
-            self._run(name, limits.get("time_limit"), sources): limits
+            self._run(one, limits.get("time_limit"), sources, repetition): limits
+            for repetition in range(count)
             for name, limits in chosen.items()
+            for one in self.contenders.values()
+            if one.entry == name and (one.traits.solves or not repetition)
         }
         return grid.tasks_on(self.config, experiment, source, runs)
 
@@ -98,8 +104,14 @@ class Campaign:
         """Freeze the campaign for its jobs."""
         write_json(self.folder.campaign, asdict(self))
 
-    def _run(self, name: str, time_limit: float | None, stepping_sources: int) -> Run:
-        contender = self.contenders[name]
+    def algorithm_version(self, name: str) -> str:
+        """A short digest of the files that an entry depends on, or "" if there are none."""
+        files = self.checksums.get(name)
+        return digest([*files.values()])[:8] if files else ""
+
+    def _run(
+        self, contender: Contender, time_limit: float | None, stepping_sources: int, repetition: int
+    ) -> Run:
         return Run(
             contender.name,
             self.revisions.get(contender.algorithm, 1),
@@ -107,13 +119,14 @@ class Campaign:
             (contender.solver or self.solver) if contender.traits.exact else None,
             self._definitions.get(contender.name, ""),
             stepping_sources if contender.traits.solves else 0,
+            repetition,
         )
 
     @functools.cached_property
     def _definitions(self) -> dict[str, str]:
         """Resources say where a run is done, not what it gives, and so do not count."""
         return {
-            name: digest(self.config["algorithms"][name] | {"resources": None}, [*files.values()])
+            name: digest(self.contenders[name].stated | {"resources": None}, [*files.values()])
             for name, files in self.checksums.items()
         }
 
@@ -125,7 +138,7 @@ def folder_of(config: Config) -> Folder:
 
 def new_campaign(config: Config) -> Campaign:
     """Settle what a checked config leaves open. Nothing is written."""
-    running = contenders(config).values()
+    running, checksum = contenders(config).values(), functools.cache(file_checksum)
     return Campaign(
         config,
         solver=_solver(config, any(one.traits.exact and not one.solver for one in running)),
@@ -134,7 +147,7 @@ def new_campaign(config: Config) -> Campaign:
         start=uuid.uuid4().hex[:8],
         versions=catalog_versions(config),
         checksums={
-            one.name: {str(path): file_checksum(path) for path in one.watched_files()}
+            one.name: {str(path): checksum(path) for path in one.watched_files()}
             for one in running
             if one.is_entry
         },

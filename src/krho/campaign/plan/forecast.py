@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from krho.campaign.config.models import model_entries, value_text
+from krho.campaign.config.contenders import stated_values
+from krho.campaign.config.models import model_entries
+from krho.campaign.config.sweeps import swept, value_text
 from krho.campaign.plan.batches import Batch
 from krho.campaign.plan.campaign import Campaign
+from krho.campaign.plan.costs import KEPT_BYTES_PER_EDGE, kept_bytes
 
 JOB_START_SECONDS = 2.0
 DRAWING_SECONDS = 25.0
@@ -37,23 +40,32 @@ def needs(batches: Sequence[Batch], cores: int, budget_mb: int, extra_seconds: f
 
 def remarks(campaign: Campaign) -> list[str]:
     """What a user may not expect of their config."""
+    entries = campaign.config.get("algorithms", {})
+    sweeps = [(entry.name, entry.swept) for entry in model_entries(campaign.config).values()]
+    sweeps += [(name, swept(stated_values(entry))) for name, entry in entries.items()]
     lines = [
-        f"{entry.name} is swept over {key} = {', '.join(map(value_text, values))}"
-        for entry in model_entries(campaign.config).values()
-        for key, values in entry.swept.items()
+        f"{name} is swept over {key} = {', '.join(map(value_text, values))}"
+        for name, parameters in sweeps
+        for key, values in parameters.items()
     ]
-    for name in campaign.config.get("algorithms", {}):
-        if name not in campaign.contenders:
+    for name in entries:
+        if all(one.entry != name for one in campaign.contenders.values()):
             lines.append(f"{name} does not run: no list of heuristics or section `exact` names it")
     return lines
 
 
 def omissions(campaign: Campaign, batches: Sequence[Batch]) -> list[str]:
-    """What the forecast cannot know."""
+    """What the forecast of time and memory leaves out."""
     lines = []
-    names = {run.algorithm for batch in batches for task in batch.tasks for run in task.runs}
-    if own := sorted(name for name in names if not campaign.contenders[name].is_ours):
+    tasks = [task for batch in batches for task in batch.tasks]
+    runs = [(task, campaign.contenders[run.algorithm]) for task in tasks for run in task.runs]
+    if own := sorted({contender.entry for _, contender in runs if not contender.is_ours}):
         lines.append(f"that takes {', '.join(own)} to be about as fast as cover")
+    if campaign.config.get("keep_solutions"):
+        edges = {task.source.shown_name: task.source.edges for task in tasks}
+        size = KEPT_BYTES_PER_EDGE * sum(edges.values()) + sum(kept_bytes(*run) for run in runs)
+        unit, length = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6)
+        lines.append(f"keeping their solutions takes about {max(0.1, size / length):,.1f} {unit}")
     if campaign.versions["repository"] and campaign.catalog("real") is None:
         lines.append("the repository's graphs come on top: they are counted once they are read")
     return lines

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from krho.campaign.config.models import ModelEntry, is_sweep, model_entries, value_text
+from krho.campaign.config.models import ModelEntry, model_entries
 from krho.campaign.config.settings import (
     Config,
     at_size,
@@ -14,6 +14,7 @@ from krho.campaign.config.settings import (
     rho_rules,
     sizes_of,
 )
+from krho.campaign.config.sweeps import is_sweep, value_text
 from krho.campaign.plan.costs import expected_component
 from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Run, Task

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from krho.campaign.plan.sources import Source
 from krho.campaign.store.storage import digest
+from krho.instances.models.seeds import derive_seed
 
 
 class Run(NamedTuple):
@@ -21,6 +22,7 @@ class Run(NamedTuple):
     solver: str | None = None
     definition: str = ""
     stepping_sources: int = 0
+    repetition: int = 0
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,15 @@ class Task:
 
     def key(self, run: Run) -> str:
         """The name of the run's record: a change reruns exactly the runs whose key it changes."""
+        entry = run.algorithm.partition("(")[0]  # So a run stays when a value becomes a sweep.
+        later = (run.definition, run.stepping_sources, run.repetition and [run.repetition])
         # A setting that is not used must not count, as the first records did not have it.
-        return digest(self._instance, [*run[:4], *filter(None, run[4:])])
+        return digest(self._instance, [entry, *run[1:4], *filter(None, later)])
+
+    def seed(self, run: Run) -> int:
+        """The algorithm's seed. In the first repetition it is the graph's."""
+        seed = self.source.seed
+        return derive_seed(seed, "repetition", run.repetition) if run.repetition else seed
 
 
 def task_from_json(fields: dict[str, Any]) -> Task:

@@ -8,17 +8,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from krho.campaign.config.contenders import stated_values
 from krho.campaign.plan.backlog import unread_real_runs
 from krho.campaign.plan.campaign import GROUPS, Campaign
 from krho.campaign.plan.catalog import Catalog
 from krho.campaign.plan.tasks import Run, Task
+from krho.campaign.store.kept import Kept
 from krho.campaign.store.provenance import write_provenance
 from krho.campaign.store.records import Record, read_record
 from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
 from krho.results.tables import csv_tables as tables
 
-_ORDER = ("model", "point", "size", "sample", "graph", "k", "rho", "rho_rule", "algorithm")
+_ORDER = ("model", "point", "size", "sample", "graph", "k", "rho", "rho_rule", "entry")
 _IDENTIFYING = ("algorithm", "graph", "k", "rho_rule")
 
 Rows = dict[str, list[Record]]
@@ -30,6 +32,8 @@ def gather_finished(campaign: Campaign) -> None:
     if missing := planned.total() - sum(map(len, rows.values())):
         raise InputError(f"{missing} records are missing or damaged: run the campaign again")
     write_tables(campaign, campaign.folder.root, rows, planned)
+    if any(campaign.folder.solutions.glob("job-*")):
+        Kept(campaign.folder).join_job_files()
     every_row = [row for experiment_rows in rows.values() for row in experiment_rows]
     write_text(campaign.folder.failures, "".join(f"{line}\n" for line in _failure_lines(every_row)))
     stamp = campaign.folder.gathered(campaign.version)
@@ -49,8 +53,9 @@ def finished_rows(campaign: Campaign) -> tuple[Rows, Counter[str]]:
                 row = _row(campaign, task, run, record)
                 row["point"] = points.setdefault(row["model"] + row["parameters"], len(points))
                 rows[task.experiment].append(row)
+    places = {name: place for place, name in enumerate(campaign.contenders)}
     for experiment_rows in rows.values():
-        experiment_rows.sort(key=lambda row: [row[column] for column in _ORDER])
+        experiment_rows.sort(key=lambda row: [*map(row.get, _ORDER), places[row["algorithm"]]])
     return rows, planned
 
 
@@ -78,7 +83,7 @@ def write_tables(campaign: Campaign, destination: Path, rows: Rows, planned: Cou
 
 def _row(campaign: Campaign, task: Task, run: Run, record: Record) -> Record:
     """A record, with what the config says of its run. The first records lack `weighted`."""
-    source = task.source
+    source, contender = task.source, campaign.contenders[run.algorithm]
     parameters = "" if source.parameters is None else json.dumps(source.parameters, sort_keys=True)
     row = {"weighted": bool(source.recipe.get("weighted"))} | record
     row |= {
@@ -87,11 +92,24 @@ def _row(campaign: Campaign, task: Task, run: Run, record: Record) -> Record:
         "graph": source.shown_name,
         "family": source.family or source.model,
         "parameters": parameters,
-        "exact": campaign.contenders[run.algorithm].traits.exact,
+        "algorithm": contender.name,
+        "entry": contender.entry,
+        "algorithm_version": campaign.algorithm_version(contender.name),
+        "exact": contender.traits.exact,
+        "repetition": run.repetition,
+        "algorithm_seed": task.seed(run),
+        "detail": record.get("detail") or record.get("notice"),
     }
+    if values := stated_values(contender.stated):
+        row["algorithm_parameters"] = json.dumps(values, sort_keys=True, ensure_ascii=False)
+    if "trace" in record:
+        row["trace"], row["trace_verified"] = json.dumps(record["trace"]), contender.is_ours
+    if "peak_mb" not in record:
+        row["cpu_seconds"] = None  # In those records, it includes the verifier's.
     if row["status"] in tables.FAILURES:
         table = campaign.folder.root / "tables" / f"{task.experiment}.csv"
-        words = ["krho", "replay", str(table), *(f"{name}={row[name]}" for name in _IDENTIFYING)]
+        names = [*_IDENTIFYING, *["repetition"] * any(one.repetition for one in task.runs)]
+        words = ["krho", "replay", str(table), *(f"{name}={row[name]}" for name in names)]
         row["cause"], row["repeat"] = row["detail"], shlex.join(words)
         row["detail"] = f"{row['cause']}. To repeat it: {row['repeat']}"
     return row
@@ -104,11 +122,11 @@ def _failure_lines(rows: list[Record]) -> Iterator[str]:
     yield f"krho: error: {len(failed):,} of {len(rows):,} runs failed, and each has a row"
     kinds: dict[tuple[str, str], list[Record]] = {}
     for row in failed:
-        kinds.setdefault((row["algorithm"], row["status"]), []).append(row)
-    for (algorithm, status), (first, *others) in kinds.items():
+        kinds.setdefault((row["entry"], row["status"]), []).append(row)
+    for (_, status), (first, *others) in kinds.items():
         more = f" (and {len(others):,} more)" if others else ""
         instance = "{graph}, k = {k}, rho = {rho}".format_map(first)
-        yield f"  {algorithm}, {status} on {instance}{more}: {first['cause']}"
+        yield f"  {first['algorithm']}, {status} on {instance}{more}: {first['cause']}"
         yield f"    {first['repeat']}"
     yield (
         "  An edit to an algorithm reruns it. If the cause lay elsewhere, "

@@ -1,173 +1,118 @@
-"""Runs algorithms on instances, and describes each outcome as a record."""
+"""Runs one algorithm on one problem, and says what it gave and what it used."""
 
 import functools
-import os
-import platform
-import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import psutil
-
-from krho.algorithms import BOUND
 from krho.api import solve_external, solve_problem
 from krho.campaign.config.contenders import DEFAULT_TIME_LIMIT, Contender
-from krho.campaign.plan.sources import Source
-from krho.campaign.plan.tasks import Run, Task
-from krho.campaign.run.graphs import fingerprint, load_graph
-from krho.campaign.run.stepping import measure_stepping
-from krho.campaign.store.provenance import current_versions
 from krho.campaign.store.records import Record
+from krho.errors import InvalidSolutionError
+from krho.external.failure import GRACE_SECONDS, RunFailedError
 from krho.external.function import run_function
 from krho.external.locate import load_function
 from krho.external.program import run_program
-from krho.graph.graph import Graph
-from krho.problem.problem import Problem, make_problem
+from krho.graph.graph import build_graph
+from krho.loading import prepared
+from krho.problem.problem import Problem
 from krho.problem.run import Options
 from krho.problem.solution import Solution
+from krho.runtime.children import Ending
+from krho.runtime.meter import Meter
 
-# Given seconds, a context that ends the process if it is not left within them.
-Deadline = Callable[[float], AbstractContextManager[Any]]
-
-
-@dataclass(frozen=True)
-class Instance:
-    """A task's problem, with the columns that all its records share."""
-
-    problem: Problem
-    columns: Record
-
-
-class Loader:
-    """Keeps the last graph, as the tasks on one graph follow each other."""
-
-    _last: tuple[Source, Graph] | None = None
-
-    def instance(self, task: Task) -> Instance:
-        """Build or read the task's problem."""
-        source, expected = task.source, None
-        if source.kind == "theory":
-            from krho.instances.models.theory import theory_instance
-
-            built = theory_instance(source.model, source.size, task.k, source.seed)
-            problem = make_problem(built.graph, built.k, built.rho, built.one_way, built.ties)
-            expected = built.expected_optimum
-        else:
-            if self._last is None or self._last[0] != source:
-                self._last = source, load_graph(source)
-            problem = make_problem(self._last[1], task.k, task.rho, task.one_way, task.ties)
-        graph = problem.graph
-        columns = {
-            "n": graph.nodes,
-            "m": graph.edges,
-            "directed": graph.directed,
-            "weighted": graph.weighted,
-            "rho": problem.rho,
-            "rho_rule": task.rho or str(problem.rho),
-            "one_way": problem.one_way,
-            "ties": problem.ties,
-            "expected_optimum": expected,
-            "fingerprint": fingerprint(graph),
-        }
-        return Instance(problem, columns)
-
-
-def describe(task: Task, instance: Instance, run: Run) -> Record:
-    """All of a record that its run and its job do not decide."""
-    source = task.source
-    return {
-        "model": source.model,
-        "graph": source.shown_name,
-        "size": source.size,
-        "sample": source.sample,
-        "seed": source.seed,
-        "k": task.k,
-        **instance.columns,
-        **run._asdict(),
-        "solver": None,
-        "shortcuts": None,
-        "seconds": None,
-        "lower_bound": None,
-        "host": platform.node(),
-        "versions": current_versions(),
-    }
-
-
-def run_options(task: Task, run: Run, contender: Contender, threads: int) -> Options:
-    """The graph's seed is also the algorithm's."""
-    solver = run.solver or "auto"
-    return Options(task.source.seed, threads, run.time_limit, contender.effort, solver)
-
-
-def solve_with(
-    contender: Contender,
-    problem: Problem,
-    options: Options,
-    deadline: Deadline,
-    keep_in: Path | None = None,
-) -> Solution:
-    """Run, time and verify any kind of algorithm. `keep_in` is for the files of a program."""
-    if contender.command:
-        run = functools.partial(run_program, contender.command, keep_in=keep_in)
-        return solve_external(problem, contender.name, run, options)
-    limit = None if contender.traits.heeds_time_limit else options.time_limit
-    watch: Any = functools.partial(deadline, limit) if limit else nullcontext
-    if contender.is_ours:
-        with watch():
-            return solve_problem(problem, contender.algorithm, options)
-    with deadline(DEFAULT_TIME_LIMIT):  # An import is not timed, but it can hang as well.
-        function = _loaded(contender.function)
-    run = functools.partial(run_function, function, watch=watch)
-    return solve_external(problem, contender.name, run, options)
-
-
-def measure(
-    contender: Contender, problem: Problem, options: Options, deadline: Deadline, sources: int = 0
-) -> Record:
-    """`cpu_seconds` covers solving and verifying, and `seconds` the algorithm alone."""
-    if not contender.traits.solves:
-        return _measure_bound(problem, options)
-    before = _cpu_seconds(contender.traits.exact)
-    solution = solve_with(contender, problem, options, deadline)
-    if solution.status == "interrupted":
-        raise KeyboardInterrupt  # The best solution so far is no result.
-    record = {
-        "shortcuts": len(solution),
-        "seconds": round(solution.seconds, 6),
-        "cpu_seconds": round(_cpu_seconds(contender.traits.exact) - before, 6),
-        "status": solution.status,
-        "lower_bound": None if solution.lower_bound is None else int(solution.lower_bound),
-        "solver": solution.solver,
-    }
-    if sources:
-        record |= measure_stepping(solution, sources, options.seed, options.threads)
-    return record
-
-
-def _measure_bound(problem: Problem, options: Options) -> Record:
-    from krho.bounds.bound import bound_problem  # Other jobs are spared its kernels.
-
-    before, found = time.process_time(), bound_problem(problem, options)
-    if found.status == "interrupted":
-        raise KeyboardInterrupt
-    return {
-        "seconds": round(found.seconds, 6),
-        "cpu_seconds": round(time.process_time() - before, 6),
-        "status": BOUND,
-        "lower_bound": found.lower_bound,
-    }
-
+_MOST_POINTS = 200
+_WARM_UP_NODES = 9
 
 _loaded = functools.cache(load_function)
 
 
-def _cpu_seconds(with_children: bool) -> float:
-    """Of this process and its children, living or dead: a solver has a process of its own."""
-    times = os.times()
-    seconds = time.process_time() + times.children_user + times.children_system
-    for child in psutil.Process().children() if with_children else ():
-        seconds += sum(child.cpu_times()[:4])
-    return seconds
+@dataclass
+class Measurement:
+    """One run. `record` fills as it goes, so that one that fails still tells what it printed.
+
+    `alarm` takes the seconds after which this process is to be ended, or None. `keep_in` is for
+    the files of a program.
+    """
+
+    contender: Contender
+    options: Options
+    alarm: Callable[[float | None], None]
+    keep_in: Path | None = None
+    record: Record = field(default_factory=dict)
+    _program_seconds: float = 0
+
+    def run(self, problem: Problem) -> Any:
+        """The verified `Solution`, or the checked `Bound`."""
+        meter, traits = self._meter(), self.contender.traits
+        if self.contender.command:
+            answer = self._by_program(problem)
+        elif self.contender.function:
+            run = functools.partial(run_function, self.function(), clock=meter)
+            answer = solve_external(problem, self.contender.name, run, self.options)
+        elif traits.solves:
+            answer = solve_problem(problem, self.contender.algorithm, self.options, meter)
+        else:
+            bound: Any = prepared(self.contender.algorithm)
+            answer = bound(problem, self.options, meter)
+        if answer.status == "interrupted":
+            raise KeyboardInterrupt  # The best answer so far is no result.
+        if not self.contender.command:
+            self._note_use(meter)
+        self.record |= {"seconds": round(answer.seconds, 6), "lower_bound": answer.lower_bound}
+        self.record |= self._columns(answer) if traits.solves else {"status": traits.kind}
+        return answer
+
+    def function(self) -> Any:
+        """The user's function, with its parameters."""
+        self.alarm(DEFAULT_TIME_LIMIT)  # An import is not timed, but it can hang as well.
+        try:
+            return functools.partial(_loaded(self.contender.function), **self.contender.parameters)
+        finally:
+            self.alarm(None)
+
+    def warm_up(self, like: Problem) -> None:
+        """Call the function on a short path, for it to import and compile what it needs."""
+        ends, directed = range(_WARM_UP_NODES), like.graph.directed
+        tails, heads = [*ends[:-1], *ends[1:]], [*ends[1:], *ends[:-1]]
+        weights = [1] * len(tails) if like.graph.weighted else None
+        path = build_graph(len(ends), tails, heads, weights, directed=directed)
+        problem = Problem(path, min(like.k, len(ends)), ends[-1], like.one_way, like.ties)
+        run_function(self.function(), problem, self.options, self._meter())
+
+    def _meter(self) -> Meter:
+        """The exact algorithms and the bound end their own searches."""
+        limit = self.options.time_limit
+        is_watched = limit and self.contender.traits.kind in ("heuristic", "search")
+        return Meter(limit + GRACE_SECONDS if limit and is_watched else None, self.alarm)
+
+    def _by_program(self, problem: Problem) -> Solution:
+        def on_end(ending: Ending) -> None:
+            self._note_use(ending)
+            self._program_seconds, self.record["output"] = ending.seconds, ending.output
+
+        command, limit = self.contender.program, self.options.time_limit
+        run = functools.partial(run_program, command, on_end=on_end, keep_in=self.keep_in)
+        try:
+            return solve_external(problem, self.contender.name, run, self.options)
+        except (RunFailedError, InvalidSolutionError) as error:
+            if not limit or self._program_seconds < limit:
+                raise
+            cause = f"no valid answer within the limit of {limit:g} s: {error}"
+            raise RunFailedError("timed_out", cause) from None
+
+    def _note_use(self, used: Meter | Ending) -> None:
+        self.record["cpu_seconds"] = round(used.cpu_seconds, 6)
+        self.record["peak_mb"] = round(used.peak_bytes / 1e6, 1)
+
+    def _columns(self, solution: Solution) -> Record:
+        limit, status, trace = self.options.time_limit, solution.status, solution.trace
+        if status == "feasible" and limit and solution.seconds >= limit:
+            status = "time_limit"
+        columns: Record = {"shortcuts": len(solution), "status": status, "solver": solution.solver}
+        if trace:
+            count = min(len(trace), _MOST_POINTS)
+            points = (trace[step * (len(trace) - 1) // max(1, count - 1)] for step in range(count))
+            columns["trace"] = [[round(seconds, 6), size] for seconds, size in points]
+        return columns | {f"stat_{name}": value for name, value in solution.stats.items()}

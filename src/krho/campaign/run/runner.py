@@ -1,15 +1,9 @@
 """Runs a batch in a child process, so that a crash, a hang or the OOM killer costs one run."""
 
-import contextlib
 import logging
-import multiprocessing
-import signal
-import sys
+import math
 import time
 from dataclasses import dataclass, field
-from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
-from typing import Any
 
 from krho.campaign.plan.batches import ATTEMPTS, Batch
 from krho.campaign.plan.campaign import Campaign
@@ -18,12 +12,10 @@ from krho.campaign.store.provenance import without_paths
 from krho.campaign.store.records import Record, write_record
 from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
-from krho.external.failure import how_it_ended
-from krho.runtime.processes import end_descendants
+from krho.runtime.children import Ending, Worker
 
-_POLL_SECONDS = 0.2
 _SIGNAL_SECONDS = 0.02
-_DETAIL_CHARACTERS = 400
+_DETAIL_CHARACTERS, _OUTPUT_CHARACTERS = 400, 2000
 _log = logging.getLogger(__name__)
 
 
@@ -37,23 +29,20 @@ class BatchRunner:
     memory_mb: int
     attempt: int
     _put_off: set[str] = field(default_factory=set)
+    _failed_warm_ups: set[str] = field(default_factory=set)
 
     def run(self) -> None:
         """Return once every run has a record, or raise."""
+        first = self.batch.tasks[0].runs[0]
+        self.campaign.contenders[first.algorithm].require_threads(self.threads)
         while runs := self._unfinished():
             self._raise_if_invalid()
-            ours, theirs = multiprocessing.Pipe()
-            child = multiprocessing.get_context("fork").Process(
-                target=self._child, args=(runs, ours, theirs)
-            )
-            child.start()
-            theirs.close()
+            worker = Worker("krho.campaign.run.worker")
             try:
-                self._follow(child, ours)
+                worker.send((self.campaign, runs, self.threads, self._failed_warm_ups))
+                self._follow(worker)
             finally:
-                end_descendants(child.pid)
-                child.kill()
-                child.join()
+                worker.stop()
         if self._put_off:
             raise InputError(f"{len(self._put_off)} runs need more memory; a retry gets more")
 
@@ -66,55 +55,48 @@ class BatchRunner:
             if (key := task.key(run)) not in self._put_off and not folder.record(key).exists()
         ]
 
-    def _child(self, runs: list[tuple[Task, Run]], ours: Connection, theirs: Connection) -> None:
-        # Imported after the fork, so that the parent stays small and has no threads.
-        from krho.campaign.run.worker import work
-
-        ours.close()  # So that the pipe breaks if the parent dies.
-        sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
-        with contextlib.suppress(KeyboardInterrupt, EOFError, BrokenPipeError):
-            try:
-                work(self.campaign, runs, self.threads, theirs)
-                theirs.send(("done", None))
-            except (InputError, OSError) as error:
-                theirs.send(("error", str(error)))
-            theirs.recv()  # The parent ends this process, with whatever it has started.
-
-    def _follow(self, child: BaseProcess, pipe: Connection) -> None:
-        """Record the child's runs until it is done, dead or overdue."""
+    def _follow(self, worker: Worker) -> None:
+        """Record the worker's runs until it is done, dead or overdue."""
         current: tuple[str, Record] | None = None
-        limit, deadline = 0.0, float("inf")
+        warming, alarm = None, None
         while True:
-            kind, value = _next_message(child, pipe, deadline)
+            kind, value = worker.receive(math.inf if alarm is None else alarm)
+            if kind == "alarm":
+                alarm = value
+                continue
+            if kind == "error":
+                raise InputError(value)
+            if kind == "done":
+                return
+            output = value.output if kind == "died" else worker.take_output()
             if kind == "begin":
                 current = value
-            elif kind == "deadline":
-                limit, deadline = value, time.monotonic() + (value or float("inf"))
-            elif kind == "error":
-                raise InputError(value)
-            elif kind == "done":
-                return
+            elif kind == "warming":
+                warming = value
             elif current is None:
-                ending = how_it_ended(child.exitcode or 0)
-                raise InputError(f"the batch {self.batch.name} {ending} between two runs")
+                raise InputError(f"between two runs, the batch {self.batch.name} {value}")
             elif kind == "end":
-                self._record(*current, value)
-                self._raise_if_invalid()
+                self._record(*current, {"output": output} | value)
                 current = None
-                pipe.send("go on")
+            elif warming:
+                _log.warning("%s died or hung in its warm-up, and goes on without one", warming)
+                return self._failed_warm_ups.add(warming)
             else:
-                self._record(*current, _cause_of_death(child.exitcode, limit))
-                return
+                return self._record(*current, {"output": output} | _lost(value, current[1]))
+            self._raise_if_invalid()
+            worker.send("go on")
 
     def _record(self, key: str, record: Record, outcome: Record) -> None:
         record |= outcome | {
-            "threads": self.threads,
             "memory_mb": self.memory_mb,
             "budget_mb": self.campaign.budget_mb,
             "commit": self.campaign.commit,
+            "algorithm_version": self.campaign.algorithm_version(record["algorithm"]),
         }
         what = "{algorithm} on {graph}, k = {k}, rho = {rho}, seed {seed}".format_map(record)
         _log.info("%s: %s, %s", what, record["status"], record.get("detail") or record["shortcuts"])
+        if "notice" in record:
+            _log.warning("%s", record["notice"])
         if record["status"] == "invalid" and self.campaign.contenders[record["algorithm"]].is_ours:
             write_text(self.campaign.folder.invalid, f"{what}: {record['detail']}")
             self._raise_if_invalid()
@@ -123,9 +105,9 @@ class BatchRunner:
             return
         if record["status"] == "crashed":
             time.sleep(_SIGNAL_SECONDS)  # A signal to the whole job may have ended the run first.
-        if "detail" in record:
-            detail = " ".join(without_paths(record["detail"]).split())
-            record["detail"] = "".join(filter(str.isprintable, detail))[:_DETAIL_CHARACTERS]
+        for name in record.keys() & {"detail", "notice"}:
+            record[name] = _printable(" ".join(record[name].split()))[:_DETAIL_CHARACTERS]
+        record["output"] = _printable(record["output"])[-_OUTPUT_CHARACTERS:]
         write_record(self.campaign.folder, key, record)
 
     def _raise_if_invalid(self) -> None:
@@ -134,23 +116,13 @@ class BatchRunner:
             raise InvalidSolutionError(self.campaign.folder.invalid.read_text(encoding="utf-8"))
 
 
-def _next_message(child: BaseProcess, pipe: Connection, deadline: float) -> tuple[str, Any]:
-    """The child's next message, or `lost` once it is dead or overdue."""
-    while True:
-        is_lost = not child.is_alive() or time.monotonic() > deadline
-        if pipe.poll(0 if is_lost else min(_POLL_SECONDS, max(0, deadline - time.monotonic()))):
-            try:
-                return pipe.recv()
-            except (EOFError, OSError):
-                child.join()
-                return "lost", None
-        if is_lost:
-            return "lost", None
-
-
-def _cause_of_death(exit_code: int | None, limit: float) -> Record:
-    if exit_code is None:
+def _lost(ending: Ending | None, record: Record) -> Record:
+    if ending is None:
+        limit = record["time_limit"]
         return {"status": "timed_out", "detail": f"no answer within the limit of {limit:g} s"}
-    # The kernel answers a lack of memory with SIGKILL.
-    status = "out_of_memory" if exit_code == -signal.SIGKILL else "crashed"
-    return {"status": status, "detail": f"the process {how_it_ended(exit_code)}"}
+    status = "out_of_memory" if ending.lacked_memory else "crashed"
+    return {"status": status, "detail": f"the process {ending}"}
+
+
+def _printable(text: str) -> str:
+    return "".join(one for one in without_paths(text) if one.isprintable() or one in "\n\t")

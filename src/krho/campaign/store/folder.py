@@ -31,6 +31,11 @@ class Folder:
         return self.root / "records.json.gz"
 
     @property
+    def solutions(self) -> Path:
+        """What `keep_solutions` keeps."""
+        return self.root / "solutions"
+
+    @property
     def set_aside(self) -> Path:
         """Records that were damaged, or whose runs were done again. Nothing reads them."""
         return self.root / "set-aside"

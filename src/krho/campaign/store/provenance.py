@@ -69,6 +69,7 @@ def write_provenance(
         "catalogs": catalogs,
         "rows": len(rows),
         "out_of_memory": sum(row["status"] == "out_of_memory" for row in rows),
+        "notices": _notices(rows),
         "algorithm_seconds": round(sum(row["seconds"] or 0 for row in rows), 1),
         "commits": sorted({row["commit"] for row in rows}),
         "versions": sorted({row["versions"] for row in rows}),
@@ -89,6 +90,14 @@ def without_paths(text: str) -> str:
     """`text` with paths made relative to the working directory, or cut to their last part."""
     text = re.sub(rf"(?<![\w./]){re.escape(os.path.join(os.getcwd(), ''))}(?=\w)", "./", text)
     return re.sub(r"(?<![^\s'\"=(])/(?:[^\s/'\"]+/)+", "", text)
+
+
+def _notices(rows: list[dict[str, Any]]) -> list[str]:
+    """The first of each entry stands for the others."""
+    by_entry: dict[str, list[str]] = {}
+    for row in (row for row in rows if "notice" in row):
+        by_entry.setdefault(row["entry"], []).append(row["notice"])
+    return [f"{name}, in {len(all_):,} runs: {all_[0]}" for name, all_ in by_entry.items()]
 
 
 def _git(*arguments: str) -> str:

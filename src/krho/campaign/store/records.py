@@ -72,6 +72,11 @@ def set_aside(folder: Folder, key: str) -> None:
     mark_changed(folder)
 
 
+def has_answer(record: Record) -> bool:
+    """Whether its run gave a solution or a bound."""
+    return record["shortcuts"] is not None or record.get("lower_bound") is not None
+
+
 def mark_changed(folder: Folder) -> None:
     """Make the tables due, also for a user's rule that asks for just one of them."""
     if folder.records.exists():

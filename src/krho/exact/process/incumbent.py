@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from krho.exact.backends.request import Request
-from krho.problem.run import Options
+from krho.problem.run import Options, Trace
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Flags
 
@@ -19,6 +19,7 @@ class Incumbent:
         self.size = 2**62
         self.bound = 0
         self.solvers: list[str] = []
+        self.trace = Trace()
         self.deadline = time.monotonic() + seconds
         self._publish = publish
 
@@ -36,6 +37,7 @@ class Incumbent:
         """Keep a valid solution if it is the smallest yet."""
         if len(shortcuts.sources) < self.size:
             self.shortcuts, self.size = shortcuts, len(shortcuts.sources)
+            self.trace.note(self.size)
             self._publish("solution", shortcuts)
 
     def prove(self, bound: int) -> None:

@@ -1,23 +1,23 @@
 """Runs a search in a worker process, and enforces the limits that a solver may not keep."""
 
-import contextlib
 import logging
-import signal
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
 
-import psutil
-
 from krho.errors import InvalidSolutionError
 from krho.exact.backends import licence
 from krho.exact.backends.solvers import choose_solver
-from krho.exact.process.idle_workers import Worker, keep_worker, take_worker
+from krho.exact.process.idle_workers import Solver, keep_worker, take_worker
 from krho.exact.process.incumbent import Incumbent
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options, Outcome
+from krho.runtime.children import Ending
+from krho.runtime.clock import Clock
 from krho.runtime.machine import NEVER_REFUSED_BYTES, TooLargeError, available_bytes
+from krho.runtime.processes import held_bytes
 from krho.runtime.progress import progress_bar
 
 DEFAULT_TIME_LIMIT = 1800.0
@@ -52,20 +52,19 @@ def supervise(
 def _run(entry: str, problem: Problem, options: Options) -> tuple[Outcome, float]:
     """One attempt, and the seconds that its search took."""
     seconds = float(options.time_limit or DEFAULT_TIME_LIMIT)
-    best, started = Incumbent(seconds + _GRACE_SECONDS), time.perf_counter()
-    worker, status = take_worker(), "interrupted"
+    worker, status, best, clock = take_worker(), "interrupted", Incumbent(0), Clock()
     try:
-        worker.start((entry, problem, options, seconds))
+        worker.send((entry, problem, options, seconds))
         if options.solver == "gurobi":
             _await_licence(worker)
-            best, started = Incumbent(seconds + _GRACE_SECONDS), time.perf_counter()
-        status = _follow(worker, best, seconds)
+        with clock:
+            best = Incumbent(seconds + _GRACE_SECONDS)
+            status = _follow(worker, best, seconds)
         worker.finished.add(entry)
     except KeyboardInterrupt:
         if best.shortcuts is None:
             raise
     finally:
-        searched = time.perf_counter() - started
         if worker.becomes_idle(licence.ANSWER_SECONDS) and status != "out_of_memory":
             keep_worker(worker)
         else:
@@ -76,13 +75,14 @@ def _run(entry: str, problem: Problem, options: Options) -> tuple[Outcome, float
         raise InvalidSolutionError(f"{best.size} shortcuts beat the lower bound of {best.bound}")
     if best.bound == best.size and status != "interrupted":
         status = "optimal"
-    return Outcome(best.shortcuts, status, best.bound, "+".join(best.solvers) or "none"), searched
+    solver = "+".join(best.solvers) or "none"
+    outcome = Outcome(best.shortcuts, status, best.bound, solver, trace=best.trace.points)
+    return outcome, clock.seconds
 
 
-def _await_licence(worker: Worker) -> None:
-    patience = None  # The worker's start and imports are not the licence server's fault.
-    while worker.connection.poll(patience):
-        kind, _ = worker.receive()
+def _await_licence(worker: Solver) -> None:
+    patience = math.inf  # The worker's start and imports are not the licence server's fault.
+    while (kind := worker.receive(patience)[0]) != "silent":
         if kind == "licensed":
             licence.note_granted()
             return
@@ -103,7 +103,7 @@ def warm_up_worker(entry: str) -> None:
         raise KeyboardInterrupt
 
 
-def _follow(worker: Worker, best: Incumbent, seconds: float) -> str:
+def _follow(worker: Solver, best: Incumbent, seconds: float) -> str:
     """Collect the worker's news, and return why the search ended."""
     checked, allowance = time.monotonic(), None
     with progress_bar("proving", seconds) as advance:
@@ -111,13 +111,11 @@ def _follow(worker: Worker, best: Incumbent, seconds: float) -> str:
         while best.seconds_left or best.shortcuts is None:
             if (now := time.monotonic()) - checked >= _CHECK_SECONDS:
                 advance(now - checked)
-                checked, used = now, _resident_bytes(worker)
+                checked, used = now, held_bytes([worker.pid])
                 allowance = allowance or used + max(available_bytes(used), NEVER_REFUSED_BYTES)
                 if used > allowance:
                     return "out_of_memory"
-            if not worker.connection.poll(_CHECK_SECONDS):
-                continue
-            kind, value = worker.receive()
+            kind, value = worker.receive(_CHECK_SECONDS)
             if kind == "solution":
                 best.offer(value)
             elif kind == "bound":
@@ -126,23 +124,13 @@ def _follow(worker: Worker, best: Incumbent, seconds: float) -> str:
                 best.credit(value)
             elif kind == "log":
                 logging.getLogger(value[0]).log(value[1], "%s", value[2])
-            else:
-                return value if kind == "end" else _cause_of_death(worker)
+            elif kind != "silent":
+                return value if kind == "end" else _cause_of_death(value)
     return "time_limit"
 
 
-def _resident_bytes(worker: Worker) -> int:
-    with contextlib.suppress(psutil.Error):
-        return psutil.Process(worker.process.pid).memory_info().rss
-    return 0
-
-
-def _cause_of_death(worker: Worker) -> str:
-    # The kernel answers a lack of memory with SIGKILL, and C++ an uncaught bad_alloc with SIGABRT.
-    if (code := worker.process.wait()) in (-signal.SIGKILL, -signal.SIGABRT):
-        _log.warning(
-            "the solver process was ended by %s, which counts as out of memory but may be a crash",
-            signal.Signals(-code).name,
-        )
-        return "out_of_memory"
-    raise RuntimeError(f"the solver process ended unexpectedly, with code {code}")
+def _cause_of_death(ending: Ending) -> str:
+    if not ending.lacked_memory:
+        raise RuntimeError(f"the solver process {ending}")
+    _log.warning("out of memory, it seems: the solver process %s", ending)
+    return "out_of_memory"

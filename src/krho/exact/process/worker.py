@@ -7,8 +7,6 @@ just before `idle`.
 
 import logging
 import os
-import threading
-import time
 import traceback
 from contextlib import ExitStack, suppress
 from importlib import import_module
@@ -17,8 +15,6 @@ from multiprocessing.connection import Connection
 from krho.errors import InputError
 from krho.exact.backends.solvers import back_end
 from krho.exact.process.incumbent import Incumbent
-
-_PARENT_CHECK_SECONDS = 0.2
 
 
 class _Forward(logging.Handler):
@@ -30,10 +26,9 @@ class _Forward(logging.Handler):
         self._connection.send(("log", (record.name, record.levelno, record.getMessage())))
 
 
-def serve(descriptor: int, parent: int) -> None:
-    """Run each job that arrives on the socket `descriptor`."""
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
-    connection = Connection(descriptor)
+def serve(connection: Connection) -> None:
+    """Run each job that arrives."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Solvers print their banners there.
     logging.getLogger("krho").addHandler(_Forward(connection))
     logging.getLogger("krho").setLevel(logging.INFO)
     try:
@@ -70,10 +65,3 @@ def _take_licence(connection: Connection, held: ExitStack) -> None:
     connection.send(("asking", None))
     held.enter_context(environment())
     connection.send(("licensed", None))
-
-
-def _exit_with(parent: int) -> None:
-    """Solvers and kernels release the GIL, so this runs even while they do."""
-    while os.getppid() == parent:
-        time.sleep(_PARENT_CHECK_SECONDS)
-    os._exit(0)

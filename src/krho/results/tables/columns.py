@@ -76,6 +76,8 @@ RUN_COLUMNS = {
     "trace": _added("text"),
     "trace_verified": _added("boolean"),
     "output": _added("text"),
+    "kept_graph": _added("text"),
+    "kept_solution": _added("text"),
 }
 LEFT_OUT_COLUMNS = {"format_version": _COUNT, "graph": _TEXT, "reason": _TEXT, "detail": _TEXT}
 PROGRESS_COLUMNS = {

@@ -1,0 +1,109 @@
+"""A study on the real workflow: what it varies, records and keeps."""
+
+import json
+import shlex
+import shutil
+
+import pandas as pd
+import psutil
+import yaml
+
+from krho.campaign.config.home import HOME
+from krho.cli import main
+
+MINE = """
+import os, subprocess, numba, krho
+
+@numba.njit(cache=True)
+def first(values):
+    return values[0]
+
+def solve(problem, seed, mb=0):
+    first(problem.graph.heads)
+    if mb == 1 and problem.graph.nodes == 9:
+        os.abort()
+    held = b"x" * mb * 10**6
+    with open("strays", "a") as strays:
+        print(subprocess.Popen(["sleep", "100"]).pid, file=strays)
+    print("hello from", problem.graph.nodes)
+    found = krho.solve(problem.graph, problem.k, problem.rho, "dp", one_way=problem.one_way)
+    return zip(*found.shortcuts[:2]), {"seed": seed, "mb": mb, "note": "=007", "bad": [1]}
+"""
+
+
+def test_sweeps_and_repetitions_run_only_what_is_new(lab):
+    (lab.directory / "mine.py").write_text(MINE)
+    lab.config["algorithms"] = {"mine": {"function": "mine.py:solve", "parameters": {"mb": 300}}}
+    lab.config["heuristics"] = ["dp", "mine"]
+    assert len(lab.new_runs()) == 4
+    assert "the statistic 'bad' is left out" in (lab.results / "provenance.json").read_text()
+    before = lab.rows().loc["gilbert-12-0", "mine"]
+
+    lab.config["algorithms"]["mine"]["parameters"]["mb"] = [300, 0, 1]
+    lab.config["small"]["repetitions"] = 2
+    assert len(lab.new_runs()) == 2 * 2 * 4 - 4
+    rows = lab.rows().reset_index()
+    assert set(rows["status"]) == {"feasible"}
+    assert rows.groupby("graph")["shortcuts"].nunique().tolist() == [1, 1]
+    assert ((rows["algorithm_seed"] == rows["seed"]) == (rows["repetition"] == 0)).all()
+    assert rows["algorithm_seed"].nunique() == 4
+    mine = rows[rows["entry"] == "mine"]
+    assert mine["algorithm"].tolist() == [f"mine(mb={mb:.0f})" for mb in mine["stat_mb"]]
+    assert [json.loads(text)["mb"] for text in mine["algorithm_parameters"]] == [*mine["stat_mb"]]
+    assert (mine["stat_seed"] == mine["algorithm_seed"]).all()
+    assert (set(mine["stat_note"]), set(mine["output"])) == ({"=007"}, {"hello from 12"})
+    assert before["seconds"] in mine["seconds"].tolist()
+    peaks = mine.groupby("stat_mb")["peak_mb"]
+    assert peaks.min()[300] > peaks.max()[0] + 250
+    assert (rows["cpu_seconds"] > 0).all()
+    assert not any(psutil.pid_exists(int(pid)) for pid in (lab.directory / "strays").open())
+    (lab.directory / "later.py").write_text("import mine; print(mine.first(b'x'))")
+    assert "120" in lab.call("later")
+
+    (lab.directory / "mine.py").write_text(MINE + "# Edited.\n")
+    lab.config["algorithms"]["mine"]["parameters"]["mb"] = 300
+    lab.make_tables()
+    after = lab.rows().loc["gilbert-12-0", "mine"]
+    assert "" != before["algorithm_version"] not in after["algorithm_version"].tolist()
+
+    lab.config["algorithms"]["mine"]["threads"] = 3
+    assert "mine is to run on 3 threads" in lab.make_tables(exit_code=2)
+
+
+def test_the_example_goes_to_a_referee(lab, tmp_path, capsys):
+    shutil.copytree(HOME / "examples" / "study", lab.directory / "examples" / "study")
+    example = yaml.safe_load((lab.directory / "examples/study/config.yaml").read_text())
+    example["large"] |= {"sizes": [30], "samples": 1, "bound": {"time_limit": 0.2}}
+    (lab.directory / "mine.yaml").write_text(yaml.safe_dump(example))
+    campaign = ["krho", "campaign", "--configfile", "mine.yaml"]
+    assert "keeping their solutions takes about" in lab.call(*campaign)
+    lab.results = lab.directory / "results" / "study"
+    rows = lab.rows().reset_index()
+    assert len(rows) == 2 * (2 * 7 + 1)
+    assert len([*(lab.results / "solutions").iterdir()]) == 1
+    for entry, is_ours in (("restarts", False), ("tuned", True)):
+        traced = rows[rows["entry"] == entry]
+        assert (traced["trace_verified"] == is_ours).all()
+        assert [json.loads(trace)[-1][1] for trace in traced["trace"]] == [*traced["shortcuts"]]
+    lab.call(*campaign, "--publish")
+
+    sent = shutil.move(lab.directory / "results" / "published", tmp_path / "sent")
+    assert main(["check", str(sent)]) == 0
+    assert "solutions: 28. Valid certificates: 2. Failures: 0" in capsys.readouterr().out
+    table = sent / "tables" / "large.csv"
+    choices = ["graph=gilbert-30-0", "algorithm=restarts(tries=4)", "repetition=1"]
+    assert main(["replay", str(table), *choices, "-o", str(tmp_path / "kept")]) == 0
+    assert main(shlex.split(capsys.readouterr().out.partition("check them: krho")[2])) == 0
+    lab.call("krho", "replay", "results/study/tables/large.csv", *choices, "--again")
+    kept, again = (
+        pd.read_csv(path / "shortcuts.csv")
+        for path in (tmp_path / "kept", lab.directory / "replay")
+    )
+    assert sorted(map(tuple, kept.values)) == sorted(map(tuple, again.values))
+
+    # A job's file that was cut short costs the runs that it lacks.
+    (archive,) = (lab.results / "solutions").iterdir()
+    archive.write_bytes(archive.read_bytes()[:-14_000])
+    assert "is missing" in lab.call("krho", "check", "results/study", exit_code=1)
+    assert "without the solution" in lab.call(*campaign, "--", "tables")
+    lab.call("krho", "check", "results/study")
