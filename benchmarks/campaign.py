@@ -9,7 +9,6 @@ resources            each algorithm's time and peak memory beside what its job d
 import argparse
 import contextlib
 import json
-import multiprocessing
 import os
 import resource
 import subprocess
@@ -17,16 +16,13 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from krho.campaign.config.settings import merge_config, read_yaml
-from krho.campaign.plan.campaign import Campaign, new_campaign
+from krho.campaign.plan.campaign import new_campaign
 from krho.campaign.plan.catalog import Catalog, write_catalog
 from krho.campaign.plan.costs import run_memory_mb, run_seconds
 from krho.campaign.plan.sources import Source
-from krho.campaign.plan.tasks import Task
 from krho.campaign.store.storage import read_json
 from krho.instances.repository.client import list_graphs
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table
@@ -38,7 +34,7 @@ OFFLINE = {"solver": "highs", "real": {"repository": {"enabled": False}}}
 
 
 def overhead(arguments: list[str]) -> None:
-    """Everything but solving and verifying is overhead: generating and drawing too."""
+    """Everything but the algorithms is overhead: generating, verifying and drawing too."""
     parser = argparse.ArgumentParser()
     parser.add_argument("--directory", type=Path, default=Path())
     results = parser.parse_known_args(arguments)[0].directory / "results"
@@ -48,8 +44,8 @@ def overhead(arguments: list[str]) -> None:
     records = [read_json(path) for path in set(results.glob("*/records/*/*.json")) - before]
     useful = sum(record.get("cpu_seconds", 0) for record in records)
     print(f"{len(records)} new runs in {wall:.0f} s, with {total:.0f} s of CPU time")
-    print(f"solving and verifying: {useful:.0f} s of CPU time")
-    print(f"overhead: {total - useful:.0f} s, {1 - useful / total:.1%} (target: under 15%)")
+    print(f"the algorithms: {useful:.0f} s of CPU time")
+    print(f"overhead: {total - useful:.0f} s, {1 - useful / total:.1%}")
 
 
 def forecast(folder: Path) -> None:
@@ -91,7 +87,7 @@ def planning() -> None:
 
 
 def resources(size: int, exact_size: int) -> None:
-    """On Gilbert graphs, the dearest model, at ρ = n−1. Each run has a process of its own."""
+    """On Gilbert graphs, the dearest model, at ρ = n−1."""
     limits = {"time_limit": 20, "max_size": exact_size}
     changes = {
         **OFFLINE,
@@ -100,57 +96,22 @@ def resources(size: int, exact_size: int) -> None:
         "small": {"sizes": [exact_size], "samples": 1, "exact": {"ilp": limits, "exact": limits}},
         "large": {"sizes": [size], "k": [3], "rho": ["n-1"]},
         "theory": {"enabled": False},
+        "real": {"enabled": False},
     }
-    print("| Algorithm | n | CPU s | Expected | Peak MB | Declared |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as directory, contextlib.chdir(directory):
         Path("mine.yaml").write_text(json.dumps(changes))
-        subprocess.run(
-            [*CAMPAIGN, "--configfile", "mine.yaml", "--", "generate_graphs"], check=True
-        )
+        subprocess.run([*CAMPAIGN, "--configfile", "mine.yaml", "--", "tables"], check=True)
         campaign = new_campaign(merge_config(changes))
+        print("| Algorithm | n | CPU s | Expected | Peak MB | Declared |\n" + "|---" * 6 + "|")
         for task in campaign.tasks("built-in"):
-            for run in task.runs:
-                if run.time_limit or task.experiment == "large":
-                    _in_child(_print_resources, campaign, replace(task, runs=(run,)))
-
-
-def _in_child(function: Any, *arguments: Any) -> None:
-    child = multiprocessing.get_context("fork").Process(target=function, args=arguments)
-    child.start()
-    child.join()
-
-
-def _print_resources(campaign: Campaign, task: Task) -> None:
-    import threading
-
-    import psutil
-
-    from krho.campaign.run.measure import Loader, measure, run_options
-    from krho.loading import compile_kernels
-
-    (run,), process, peak = task.runs, psutil.Process(), 0
-
-    def watch() -> None:  # An exact algorithm's solver has a process of its own.
-        nonlocal peak
-        while True:
-            with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.1)
-
-    compile_kernels([run.algorithm])
-    threading.Thread(target=watch, daemon=True).start()
-    contender, problem = campaign.contenders[run.algorithm], Loader().instance(task).problem
-    record = measure(
-        contender, problem, run_options(task, run, contender, 1), contextlib.nullcontext
-    )
-    peak = max(peak, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
-    print(
-        f"| `{run.algorithm}` | {task.source.size} | {record['cpu_seconds']:.2f} "
-        f"| {run_seconds(task, run, contender):.2f} | {peak / 1e6:.0f} "
-        f"| {run_memory_mb(task, run, contender)} |",
-        flush=True,
-    )
+            for run in (run for run in task.runs if run.time_limit or task.experiment == "large"):
+                record = read_json(campaign.folder.record(task.key(run)))
+                contender = campaign.contenders[run.algorithm]
+                print(
+                    f"| `{run.algorithm}` | {task.source.size} | {record['cpu_seconds']:.2f} "
+                    f"| {run_seconds(task, run, contender):.2f} | {record['peak_mb']:.0f} "
+                    f"| {run_memory_mb(task, run, contender)} |"
+                )
 
 
 def _listed_graphs() -> list[Source]:

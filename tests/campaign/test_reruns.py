@@ -35,7 +35,8 @@ def test_a_larger_grid_runs_only_the_new_work_and_equals_a_fresh_run(lab):
     lab.make_tables(cores=1)
     assert len(list(lab.results.glob("work/batches/*/*.done"))) > 1
     fresh = lab.rows()
-    pd.testing.assert_frame_equal(fresh.drop(columns="seconds"), grown.drop(columns="seconds"))
+    measured = ["seconds", "cpu_seconds", "peak_mb"]
+    pd.testing.assert_frame_equal(fresh.drop(columns=measured), grown.drop(columns=measured))
 
 
 def test_a_change_reruns_exactly_what_it_touches(lab):

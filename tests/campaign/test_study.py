@@ -3,6 +3,8 @@
 import json
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import psutil
@@ -24,7 +26,7 @@ def solve(problem, seed, mb=0):
         os.abort()
     held = b"x" * mb * 10**6
     with open("strays", "a") as strays:
-        print(subprocess.Popen(["sleep", "100"]).pid, file=strays)
+        print(subprocess.Popen(["sleep", "20"], stdout=strays, stderr=strays).pid, file=strays)
     print("hello from", problem.graph.nodes)
     found = krho.solve(problem.graph, problem.k, problem.rho, "dp", one_way=problem.one_way)
     return zip(*found.shortcuts[:2]), {"seed": seed, "mb": mb, "note": "=007", "bad": [1]}
@@ -57,8 +59,8 @@ def test_sweeps_and_repetitions_run_only_what_is_new(lab):
     assert peaks.min()[300] > peaks.max()[0] + 250
     assert (rows["cpu_seconds"] > 0).all()
     assert not any(psutil.pid_exists(int(pid)) for pid in (lab.directory / "strays").open())
-    (lab.directory / "later.py").write_text("import mine; print(mine.first(b'x'))")
-    assert "120" in lab.call("later")
+    later = "import krho, mine, networkx; krho.solve(networkx.path_graph(9), 2, 8, mine.solve)"
+    subprocess.run([sys.executable, "-c", later], cwd=lab.directory, check=True)
 
     (lab.directory / "mine.py").write_text(MINE + "# Edited.\n")
     lab.config["algorithms"]["mine"]["parameters"]["mb"] = 300
@@ -68,6 +70,11 @@ def test_sweeps_and_repetitions_run_only_what_is_new(lab):
 
     lab.config["algorithms"]["mine"]["threads"] = 3
     assert "mine is to run on 3 threads" in lab.make_tables(exit_code=2)
+
+
+def test_the_manual_shows_the_example_as_it_is_shipped():
+    shipped = (HOME / "examples" / "study" / "config.yaml").read_text()
+    assert shipped in (HOME / "docs" / "study.md").read_text()
 
 
 def test_the_example_goes_to_a_referee(lab, tmp_path, capsys):
