@@ -193,3 +193,40 @@ def workbench(
     for sample, size in enumerate((4, 8, 16)):
         theory += instance(sizes(size, sample), "lower-bound", size, k=3, expected_optimum=1)
     return {"small": small, "large": large, "real": real, "theory": theory}
+
+
+def study(samples=6, repetitions=2):
+    """A swept program, a function that fails once, `cover` on 1 to 4 threads, and `dp`."""
+    entries = {"dp": ({}, 2.4, 0.01), "mine": ({}, 1.3, 0.4)}
+    entries |= {
+        f"hub(alpha={a})": ({"alpha": a}, 1.2 + (a - 0.5) ** 2, 0.1 + a) for a in (0, 0.5, 1)
+    }
+    entries |= {f"tuned(threads={t})": ({"threads": t}, 1, 3 / t**0.8) for t in (1, 2, 4)}
+    rows = []
+    for size, sample, repetition in itertools.product(
+        (100, 400), range(samples), range(repetitions)
+    ):
+        runs = {}
+        for name, (values, factor, seconds) in entries.items():
+            rng = random.Random(repr((name, size, sample, repetition)))
+            found = round(size * (1 + sample / 9) * factor * rng.uniform(1, 1.05 + factor / 9))
+            seconds *= size / 400 * rng.uniform(0.9, 1.1)
+            runs[name] = {"shortcuts": found, "seconds": seconds, "peak_mb": 20 + 99 * seconds}
+            runs[name] |= {"entry": name.split("(")[0], "threads": values.get("threads", 1)}
+            runs[name]["algorithm_parameters"] = json.dumps(values) if values else ""
+            if name.startswith("tuned") or name == "hub(alpha=1)":
+                trace = [[seconds * i / 9, round(found * (1 + 0.5**i))] for i in range(1, 9)]
+                runs[name] |= {"trace": json.dumps(trace), "trace_verified": name[0] == "t"}
+        if (size, sample, repetition) == (400, 0, 0):
+            runs["mine"] = failed()
+        rows += instance(
+            runs | {"bound": bound(size)}, "gilbert", size, sample, k=3, repetition=repetition
+        )
+    return rows
+
+
+def result_folder(folder, config="preset: study", **experiments):
+    (folder / "tables").mkdir(parents=True)
+    write_tables(folder / "tables", **experiments)
+    (folder / "config.yaml").write_text(config)
+    return folder

@@ -12,6 +12,7 @@ __all__ = [
     "Solution",
     "bound",
     "generate",
+    "load_results",
     "plot",
     "plot_solution",
     "read_graph",
@@ -33,8 +34,9 @@ if TYPE_CHECKING:
     from krho.instances.models.reduction import reduce_vertex_cover
     from krho.instances.models.theory import theory_instance
     from krho.problem.solution import Solution
-    from krho.results.figures.draw import plot
+    from krho.results.figures.plot import plot
     from krho.results.figures.solution_picture import plot_solution
+    from krho.results.tables.folders import load_results
 
 # Imported on first use, so that `krho --help` pays for neither NumPy nor numba.
 _HOMES = {
@@ -45,7 +47,8 @@ _HOMES = {
     "Solution": "krho.problem.solution",
     "bound": "krho.bounds.api",
     "generate": "krho.instances.models.generate",
-    "plot": "krho.results.figures.draw",
+    "load_results": "krho.results.tables.folders",
+    "plot": "krho.results.figures.plot",
     "plot_solution": "krho.results.figures.solution_picture",
     "read_graph": "krho.graph.read",
     "reduce_vertex_cover": "krho.instances.models.reduction",

@@ -13,7 +13,7 @@ import krho
 from krho.algorithms import ALGORITHMS, Algorithm
 from krho.campaign.config.home import HOME, PACKAGE
 from krho.campaign.config.settings import merge_config
-from krho.campaign.control.publish import FIGURE_FILES
+from krho.results.figures.catalog import drawn_files
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table
 
 PAGE = (HOME / "docs" / "extending.md").read_text()
@@ -67,7 +67,7 @@ def test_all_examples_run_in_one_campaign_which_is_published(lab, tmp_path):
 
     lab.call("krho", "campaign", "--publish")
     published = lab.directory / "results" / "published"
-    for name in (*FIGURE_FILES, "config.yaml", "provenance.json", "tables/small.csv"):
+    for name in (*drawn_files(results), "config.yaml", "provenance.json", "tables/small.csv"):
         assert (published / name).read_bytes() == (results / name).read_bytes()
     assert not (published / "records").exists()
 

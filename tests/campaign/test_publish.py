@@ -14,7 +14,7 @@ from krho.campaign.control.merge import merge_records
 from krho.campaign.store.folder import PROVENANCE, Folder
 from krho.errors import InputError
 from krho.results.analysis.results import read_results
-from krho.results.figures.catalog import SUMMARIES
+from krho.results.figures.catalog import drawn_files
 
 RECORDS = Path(__file__).with_name("store") / "stored_v1" / "records"
 
@@ -24,9 +24,10 @@ def results(tmp_path):
     folder = tmp_path / "mine"
     (folder / "tables").mkdir(parents=True)
     write_tables(folder / "tables", **campaign())
-    for name in (*PROVENANCE, *publishing.FIGURE_FILES, *SUMMARIES):
+    (folder / "claims.csv").touch()
+    for name in (*PROVENANCE, *drawn_files(folder)):
         (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text("drawn")
+        (folder / name).write_text("drawn: true")
     shutil.copytree(RECORDS, folder / "records")
     return folder
 

@@ -1,6 +1,12 @@
 from krho.campaign.config.home import PACKAGE
 from krho.campaign.store.storage import digest
-from krho.results.figures.catalog import FIGURES, SUMMARIES
+from krho.results.figures.catalog import (
+    FIGURES,
+    STUDY_PANELS,
+    STUDY_SUMMARIES,
+    SUMMARIES,
+)
+from krho.results.tables.csv_tables import STUDY
 from krho.runtime.files import file_checksum
 
 # Changes with the code that draws, so that restyling redraws and reruns nothing else.
@@ -16,7 +22,13 @@ def reported(name, category, **labels):
     )
 
 
-def drawn_files():
+def study_files():
+    """Its figures depend on the results. Their list stays, so that those no longer drawn can go."""
+    yield from (reported(name, "Study") for name in STUDY_SUMMARIES)
+    yield update(str(folder.root / STUDY_PANELS))
+
+
+def paper_files():
     for name in SUMMARIES:
         yield reported(name, "1. Claims" if name == "claims.html" else "4. Tables")
     for figure in FIGURES:
@@ -51,11 +63,11 @@ rule gather_tables:
 
 
 rule draw_figures:
-    """Draw the figures and judge the paper's claims, from the tables alone."""
+    """Draw the figures, and evaluate a study or judge the paper's claims, from the tables alone."""
     input:
         rules.gather_tables.output,
     output:
-        *drawn_files(),
+        *(study_files() if config["preset"] == STUDY else paper_files()),
         str(folder.front_page),
     log:
         str(LOGS / "draw_figures.log"),

@@ -5,6 +5,7 @@ additionalProperties: false
 required: [name, seed, solver, one_way, ties, batch_seconds, heuristics, models, small, large, real, theory]
 properties:
   preset: {type: string}
+  baseline: {type: string}
   name: {$ref: "#/$defs/name"}
   seed: {type: integer, minimum: 0}
   solver: {enum: [auto, highs, gurobi]}

@@ -28,6 +28,7 @@ from krho.campaign.store.lock import hold_lock
 from krho.campaign.store.records import mark_changed, set_aside
 from krho.campaign.store.storage import digest, file_stamps, write_json
 from krho.errors import InputError
+from krho.results.tables.csv_tables import STUDY
 
 # Jobs inherit the names of the campaigns that were started, as their config may be edited since.
 _STARTED = "KRHO_STARTED"
@@ -141,7 +142,8 @@ class Planner:
             f"{campaign.config['name']}: {'up to ' * is_guess}{left:,} of {planned:,} runs are left"
         ]
         if left:
-            extra = forecast.DRAWING_SECONDS
+            is_study = campaign.config["preset"] == STUDY
+            extra = forecast.STUDY_DRAWING_SECONDS if is_study else forecast.DRAWING_SECONDS
             cost = forecast.needs(batches, invocation.site.cores, campaign.budget_mb, extra)
             lines += [f"they need {cost}", *forecast.omissions(campaign, batches)]
         if any(name.startswith("run_") for name in invocation.forced):

@@ -13,7 +13,10 @@ from krho.cli.graph_options import parse_arguments
 from krho.errors import InputError, InvalidSolutionError
 
 # Each module has SUMMARY, EXAMPLES, add_arguments(parser) and run(arguments) -> exit code.
-_COMMANDS = ("solve", "verify", "bound", "paths", "info", "generate", "campaign", "replay", "check")
+_COMMANDS = (
+    *("solve", "verify", "bound", "paths", "info", "generate"),
+    *("campaign", "replay", "check", "compare"),
+)
 _EXAMPLES = """\
   krho solve roads.edges -k 3 --rho n-1 -o shortcuts.csv
   krho verify roads.edges shortcuts.csv -k 3 --rho n-1

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--preset",
         metavar="NAME",
-        help="test, quick (the default), workstation, publication or paper",
+        help="test, quick (the default), workstation, publication, paper or study",
     )
     add(
         "--configfile",

@@ -4,10 +4,10 @@ import io
 
 import matplotlib
 import pytest
-from drawn_figures import heights
+from drawn_figures import bar_tops, heights
 from matplotlib.figure import Figure
 from PIL import Image
-from result_tables import instance, proven, write_tables
+from result_tables import instance, point, proven, result_folder, write_tables
 
 import krho
 
@@ -59,7 +59,7 @@ def test_a_figure_of_one_panel_goes_into_the_users_axes(folder):
     assert heights(ax, "o") == [3] and not other.lines
     assert figure.axes == [other, ax] and ax.get_position().bounds == place
     assert NAME in [text.get_text() for text in ax.get_legend().get_texts()]
-    assert ax.get_title().startswith("Partial: 3 of 6")
+    assert ax.get_title() == "Partial: 3 of 6 runs have finished."
     figure.savefig(io.BytesIO())  # As a formula, the name would raise here.
 
 
@@ -74,3 +74,29 @@ def test_bad_requests_are_refused_and_leave_the_axes_alone(folder):
         krho.plot(folder, "regims")
     with pytest.raises(krho.InputError, match="no result table"):
         krho.plot(folder / "elsewhere", "regimes")
+
+
+@pytest.mark.parametrize(
+    "choice", [{"panel": 1}, {"panel": "markov"}, {"where": {"model": "markov"}}]
+)
+def test_one_of_several_panels_can_be_chosen(tmp_path, choice):
+    large = instance({"dp": 2, "a": 1, "b": 8}) + instance({"dp": 2, "a": 6, "b": 8}, "markov")
+    ax = Figure().subplots()
+    krho.plot(result_folder(tmp_path, "", large=large), "regimes", ax, algorithms=["a"], **choice)
+    assert bar_tops(ax) == [[3]] and not ax.get_title()
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["a", "dp"]
+
+
+@pytest.mark.parametrize("where", [{"d": 5}, {"rho": "n/2"}, {"rho": [7, 8]}, {"directed": True}])
+def test_instances_are_chosen_by_their_columns_or_parameters(tmp_path, where):
+    large = point({"dp": 4, "a": 1}, "own", {"d": 3})
+    large += point({"dp": 4, "a": 2}, "own", {"d": 5.0}, rho=7, rho_rule="n/2", directed=True)
+    [ax] = krho.plot(result_folder(tmp_path, large=large), "scatter", where=where).axes
+    assert ax.lines[1].get_xydata().tolist() == [[4, 2]]
+
+
+def test_a_panel_with_nothing_to_show_is_refused(folder):
+    with pytest.raises(krho.InputError, match="speedup has nothing to show"):
+        krho.plot(folder, "speedup")
+    with pytest.raises(krho.InputError, match=r"2 panels(.|\n)*2: Gilbert"):
+        krho.plot(folder, "regimes", panel=3)

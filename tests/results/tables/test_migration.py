@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from result_tables import instance, table_of
 
+import krho
 from krho.errors import InputError
 from krho.results.tables.csv_tables import EXPERIMENTS, RUN_COLUMNS, read_table, write_table
 
@@ -114,3 +115,11 @@ def test_summaries_and_claims_of_version_1_open_as_they_are():
         table = read_table(path)
         assert list(table) == list(pd.read_csv(path))
         assert table["format_version"].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("folder", [STORED, PUBLISHED, PUBLISHED.with_name("published_v2")])
+def test_a_folder_of_any_version_is_one_frame(folder):
+    runs = krho.load_results(folder)
+    assert list(runs) == ["experiment", *RUN_COLUMNS] and runs.index.is_unique
+    counts = {name: len(pd.read_csv(folder / "tables" / f"{name}.csv")) for name in EXPERIMENTS}
+    assert runs["experiment"].value_counts().to_dict() == counts

@@ -9,6 +9,7 @@ from krho.algorithms import ALGORITHMS, BOUND, heuristic_names
 from krho.campaign.config.home import HOME
 from krho.campaign.config.spelling import read_yaml, typed
 from krho.errors import InputError, one_of
+from krho.results.tables.csv_tables import STUDY
 
 Config = dict[str, Any]
 
@@ -27,6 +28,11 @@ def merge_config(changes: Mapping[str, Any]) -> Config:
     }
     layers = [default_config(), read_yaml(presets[one_of("preset", preset, presets)]), changes]
     config: Config = {"preset": preset, "name": preset, "heuristics": heuristic_names()}
+    if preset == STUDY:  # Of ours, it has only what it names.
+        named, models = changes.get("models"), layers[0]["models"]
+        kept = {name: models[name] for name in models if isinstance(named, dict) and name in named}
+        layers[0] = {**layers[0], "models": kept}
+        config["heuristics"] = [a for a in heuristic_names() if a == changes.get("baseline")]
     for layer in layers:
         config = _merged(config, typed(layer))
     if not any("heuristics" in layer for layer in layers):

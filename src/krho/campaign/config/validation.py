@@ -10,7 +10,7 @@ from typing import Any
 import jsonschema
 
 from krho.algorithms import ALGORITHMS, REGISTRY, find_algorithm
-from krho.campaign.config.contenders import check_entry, variants
+from krho.campaign.config.contenders import check_entry, contenders, variants
 from krho.campaign.config.home import HOME
 from krho.campaign.config.models import OWN_KEYS, model_entries
 from krho.campaign.config.settings import (
@@ -26,7 +26,7 @@ from krho.campaign.config.settings import (
 from krho.errors import InputError, one_of
 from krho.instances.models.parameters import PARAMETERS, random_model
 from krho.problem.rho import resolve_rho
-from krho.results.tables.csv_tables import EXPERIMENTS
+from krho.results.tables.csv_tables import EXPERIMENTS, STUDY
 
 
 def check_config(config: Config) -> None:
@@ -52,6 +52,21 @@ def check_config(config: Config) -> None:
         with _at(experiment):
             _check_algorithm_names(config, config[experiment])
             _check_grid(config, experiment)
+    _check_study(config)
+
+
+def _check_study(config: Config) -> None:
+    if "baseline" in config:
+        with _at("baseline"):
+            running = [name for name, one in contenders(config).items() if one.traits.solves]
+            one_of("algorithm of this campaign", config["baseline"], running)
+    sections = [config[name] for name in ("small", "large") if config[name]["enabled"]]
+    has_sizes = any(_stated(section, "sizes") for section in sections)
+    if config["preset"] == STUDY and has_sizes != bool(config["models"]):
+        raise InputError(
+            "config: a study generates graphs only if it names both models and sizes, as in "
+            "models: {gilbert: {}} and large: {sizes: [1000]}"
+        )
 
 
 def _check_built_in(name: str) -> None:

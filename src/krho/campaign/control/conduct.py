@@ -15,6 +15,7 @@ from krho.campaign.control.terminal import output_to
 from krho.campaign.plan.campaign import folder_of
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.storage import read_json
+from krho.results.figures.catalog import STUDY_PAGE
 
 _REFUSED = 2  # The planner has said why.
 _SHORT_LINES = 100
@@ -76,6 +77,9 @@ def _say_where(folder: Folder) -> None:
         print(f"Runs that were out of memory: {starved:,}. A start with more memory tries again.")
     print(f"The tables are in {folder.root / 'tables'}")
     if has_current_figures(folder.root):
-        print(f"The paper's claims are judged in {folder.root / 'claims.md'}")
+        if (page := folder.root / STUDY_PAGE).exists():
+            print(f"The study is evaluated in {page}")
+        else:
+            print(f"The paper's claims are judged in {folder.root / 'claims.md'}")
         print(f"The figures are in {folder.root / 'figures'}")
     sys.stdout.flush()

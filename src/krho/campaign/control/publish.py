@@ -8,13 +8,9 @@ from krho.campaign.store.folder import PROVENANCE, TABLES, Folder
 from krho.campaign.store.kept import KEPT_COLUMNS, Kept, new_file
 from krho.campaign.store.records import archived
 from krho.errors import InputError
-from krho.results.figures.catalog import FIGURES, SUMMARIES
+from krho.results.figures.catalog import drawn_files
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
 from krho.runtime.files import atomic_path
-
-FIGURE_FILES = tuple(
-    f"figures/{figure.name}.{ending}" for figure in FIGURES for ending in ("pdf", "png")
-)
 
 _ADVISED_BYTES, _SMALL_TABLE_BYTES = 10**7, 10**6
 _log = logging.getLogger(__name__)
@@ -25,7 +21,7 @@ def publish(results: Path, destination: Path) -> int:
 
     If they are too much for a repository, the large tables are compressed.
     """
-    names = (*PROVENANCE, *TABLES, *FIGURE_FILES, *SUMMARIES)
+    names = (*PROVENANCE, *TABLES, *drawn_files(results))
     _require(results, names, "run the campaign to its end first")
     progress = read_table(results / "tables" / "progress.csv")
     if (progress["finished"] < progress["planned"]).any():
@@ -36,6 +32,8 @@ def publish(results: Path, destination: Path) -> int:
     contents[Folder(Path()).archive.name] = archived(Folder(results))
     is_large = sum(map(len, contents.values())) > _ADVISED_BYTES
     size = 0
+    for stale in set(drawn_files(destination)).difference(names):
+        (destination / stale).unlink(missing_ok=True)
     for name, content in contents.items():
         compress = is_large and name in TABLES and len(content) > _SMALL_TABLE_BYTES
         size += _write(content, destination / name, compress)
@@ -49,7 +47,8 @@ def has_current_figures(results: Path) -> bool:
     """Whether every figure is there, and was drawn after the tables were written."""
     try:
         gathered = max((results / name).stat().st_mtime for name in TABLES)
-        return all((results / name).stat().st_mtime >= gathered for name in FIGURE_FILES)
+        drawn = [(results / name).stat().st_mtime for name in drawn_files(results)]
+        return min(drawn, default=0) >= gathered
     except FileNotFoundError:
         return False
 

@@ -10,7 +10,7 @@ from krho.campaign.plan.campaign import Campaign
 from krho.campaign.plan.costs import KEPT_BYTES_PER_EDGE, kept_bytes
 
 JOB_START_SECONDS = 2.0
-DRAWING_SECONDS = 25.0
+DRAWING_SECONDS, STUDY_DRAWING_SECONDS = 25.0, 4.0
 
 
 def wall_seconds(batches: Sequence[Batch], cores: int) -> float:

@@ -1,4 +1,4 @@
-"""The front page of `snakemake --report`: the claims, and then each figure with its caption."""
+"""The front page of `snakemake --report`: a study, or the claims and the paper's figures."""
 
 import base64
 import html
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from krho.campaign.store.storage import write_text
-from krho.results.figures.catalog import FIGURES
+from krho.results.figures.catalog import FIGURES, STUDY_PAGE
 
 _OPENING = """<p>An independent reproduction of Leonhardt, Meyer and Penschuck, <em>Insights into
 (k,ρ)-shortcutting algorithms</em>. Start with the claims: each has a computed verdict, by the rule
@@ -23,13 +23,12 @@ div:has(#front) { align-items: flex-start }
 
 def write_front_page(results: Path, destination: Path) -> None:
     """Write it as an HTML fragment that needs no other file."""
-    claims = (results / "claims.html").read_text(encoding="utf-8")
-    _, style, table = re.split("</?style>", claims, maxsplit=2)
+    is_study = (results / STUDY_PAGE).exists()
+    page = (results / (STUDY_PAGE if is_study else "claims.html")).read_text(encoding="utf-8")
+    _, style, body = re.split("</?style>", page.replace("</html>", ""), maxsplit=2)
     parts = [
         f'<style>{_STYLE} #front {{ {style} }}</style><div id="front">',
-        _OPENING,
-        table.replace("</html>", ""),
-        *_figures(results),
+        *([body] if is_study else [_OPENING, body, *_figures(results)]),
         "</div>",
     ]
     write_text(destination, "\n".join(parts))

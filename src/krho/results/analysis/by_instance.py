@@ -20,14 +20,15 @@ LOWER_BOUND = "lower bound"
 PLAIN_KIND = "unweighted"
 
 _FACTS = [
-    *("experiment", "family", "parameters", "size", "sample", "n", "m", "rho"),
+    *("family", "parameters", "size", "sample", "n", "m", "rho"),
     *("directed", "weighted", "one_way", "ties"),
 ]
+_BOUNDS = [name for name in REGISTRY if not REGISTRY[name].solves]
 _BASELINES = (paper.BASELINE, "dp", *reversed(paper.HEURISTICS))
 
 
 class InstanceTable:
-    """One experiment, with its instances numbered from 0.
+    """Some runs, with their instances numbered from 0.
 
     `repetitions` has every run with its `instance`, and `rows` has them merged for each algorithm.
     `instances` has each one's facts; among them `variant` is a place in `variants`, and `kind` says
@@ -39,7 +40,7 @@ class InstanceTable:
     def __init__(self, table: pd.DataFrame, baseline: str = "") -> None:
         taken = {name: f"{name} (algorithm)" for name in (OPTIMUM, LOWER_BOUND)}
         self.repetitions = table.assign(
-            instance=table.groupby(["experiment", *INSTANCE]).ngroup(),
+            instance=table.groupby(INSTANCE).ngroup(),
             algorithm=table["algorithm"].replace(taken),
         )
         self.rows = rows = merge_repetitions(self.repetitions)
@@ -47,7 +48,7 @@ class InstanceTable:
         names = in_order(rows["algorithm"].unique(), REGISTRY)
         exact = set(rows["algorithm"][rows["exact"]].unique())
         self.exact_algorithms = [name for name in names if name in exact]
-        self.bounds = [name for name in names if name in REGISTRY and not REGISTRY[name].solves]
+        self.bounds = sorted(set(rows["algorithm"][rows["entry"].isin(_BOUNDS)]))
         self.heuristics = [name for name in names if name not in (*exact, *self.bounds)]
 
         sizes = _sizes(rows, self.repetitions)
@@ -68,6 +69,14 @@ class InstanceTable:
         ranked = sorted(self.heuristics, key=lambda name: (name not in REGISTRY, -solutions[name]))
         candidates = (self._stated_baseline, *_BASELINES, *ranked)
         return next((name for name in candidates if solutions.get(name)), paper.BASELINE)
+
+    @cached_property
+    def selectable(self) -> dict[str, list[Any]]:
+        """What a user can select instances by: their columns, and their models' parameters."""
+        points = [self.variants[place].parameters for place in self.facts["variant"]]
+        names = {name: None for variant in self.variants for name in variant.parameters}
+        found = {name: [point.get(name) for point in points] for name in names}
+        return found | {name: self.facts[name].tolist() for name in (*INSTANCE, *_FACTS)}
 
     @cached_property
     def rho_rules(self) -> list[str]:
@@ -100,6 +109,7 @@ def _instances(rows: pd.DataFrame, solved: pd.Series) -> pd.DataFrame:
     return instances.assign(
         edges=instances["m"] * (1 + is_doubled),
         solved=solved,
+        best_known=rows.groupby("instance")["shortcuts"].min(),
         attempted=instances.index.isin(attempts),
         kind=list(map(_kind, instances["weighted"], instances["directed"])),
     )

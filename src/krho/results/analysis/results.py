@@ -1,15 +1,19 @@
 """Everything that a campaign measured."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from krho.errors import InputError
+from krho.errors import InputError, one_of
 from krho.results.analysis.selection import Selection
-from krho.results.tables import csv_tables as tables
-from krho.results.tables.columns import Column
+from krho.results.tables.columns import LEFT_OUT_COLUMNS, PROGRESS_COLUMNS
 from krho.results.tables.consistency import check_consistency
+from krho.results.tables.csv_tables import EXPERIMENTS, STUDY
+from krho.results.tables.folders import read_beside, read_runs, read_whole
 
 
 @dataclass(frozen=True)
@@ -17,25 +21,61 @@ class Results:
     """The runs of some experiments, the real graphs that were left out, and the progress table.
 
     `algorithms` are those of the whole folder, so that each keeps its colour in any part of it.
+    `baseline` is the one that the user named, if any. `notices` are for whoever reads the numbers.
     """
 
     experiments: dict[str, Selection]
     algorithms: list[str]
     left_out: pd.DataFrame
     progress: pd.DataFrame
+    baseline: str = ""
+    is_study: bool = False
+    notices: tuple[str, ...] = ()
+
+    @classmethod
+    def from_runs(
+        cls, runs: pd.DataFrame, left_out: pd.DataFrame, progress: pd.DataFrame, baseline: str = ""
+    ) -> "Results":
+        """Check the runs, which have the column `experiment`, and arrange them."""
+        check_consistency(runs)
+        experiments = {
+            name: Selection.from_table(runs[runs["experiment"] == name], baseline)
+            for name in EXPERIMENTS
+        }
+        names = [name for part in experiments.values() for name in part.heuristics]
+        names += [name for part in experiments.values() for name in part.exact_algorithms]
+        return cls(experiments, list(dict.fromkeys(names)), left_out, progress, baseline)
 
     def __getitem__(self, experiment: str) -> Selection:
         return self.experiments[experiment]
 
     def of(self, *experiments: str) -> "Results":
         """These experiments alone."""
-        return replace(self, experiments={name: self[name] for name in experiments})
+        parts = {name: self[name] for name in experiments}
+        return self if parts == self.experiments else replace(self, experiments=parts)
 
-    @property
+    def narrowed(self, algorithms: Iterable[str], where: Mapping[str, Any]) -> "Results":
+        """With these algorithms alone, unless there are none, on the instances that match."""
+        chosen = tuple(dict.fromkeys(one_of("algorithm", a, self.algorithms) for a in algorithms))
+        parts = {name: replace(part, chosen=chosen) for name, part in self.experiments.items()}
+        for fact, wanted in where.items():
+            known = (name for part in parts.values() for name in part.whole.selectable)
+            one_of("key of where", fact, dict.fromkeys(known))
+            parts = {name: part.matching(fact, wanted) for name, part in parts.items()}
+            if not any(parts.values()):
+                values = " or ".join(map(str, wanted)) if isinstance(wanted, list) else wanted
+                raise InputError(f"no instance is left with {fact} = {values}")
+        return replace(self, experiments=parts)
+
+    @cached_property
     def runs(self) -> Selection:
-        """Those of the only experiment."""
-        [runs] = self.experiments.values()
-        return runs
+        """Those of all its experiments together."""
+        every = list(self.experiments.values())
+        first, *others = list(filter(None, every)) or every[:1]
+        if not others:
+            return first
+        table = pd.concat([part.repetitions for part in (first, *others)], ignore_index=True)
+        return replace(Selection.from_table(table, self.baseline), chosen=first.chosen)
 
     @property
     def partial(self) -> str:
@@ -46,24 +86,17 @@ class Results:
         return f"Partial: {rows['finished'].sum()} of {rows['planned'].sum()} runs have finished."
 
 
-def read_results(folder: Path) -> Results:
+def read_results(tables: Path) -> Results:
     """Open and check the files in a result folder's `tables/`."""
-    experiments = {}
-    for name in tables.EXPERIMENTS:
-        table = _read(folder / f"{name}.csv", tables.RUN_COLUMNS)
-        check_consistency(table)
-        experiments[name] = Selection.from_table(table.assign(experiment=name))
-    names = [name for runs in experiments.values() for name in runs.heuristics]
-    names += [name for runs in experiments.values() for name in runs.exact_algorithms]
-    left_out = _read(folder / "left_out.csv", tables.LEFT_OUT_COLUMNS)
-    progress = _read(folder / "progress.csv", tables.PROGRESS_COLUMNS)
-    return Results(experiments, list(dict.fromkeys(names)), left_out, progress)
+    config = read_beside(tables, "config.yaml")
+    results = Results.from_runs(*read_tables(tables), str(config.get("baseline") or ""))
+    return replace(results, is_study=config.get("preset") == STUDY)
 
 
-def _read(path: Path, columns: dict[str, Column]) -> pd.DataFrame:
-    if not tables.stored_table(path).is_file():
-        raise InputError(f"there is no result table {path}")
-    table = tables.read_table(path)
-    if missing := [name for name in columns if name not in table and not columns[name].stand_in]:
-        raise InputError(f"{path} lacks the columns {', '.join(missing)}")
-    return table
+def read_tables(tables: Path) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The runs, the graphs that were left out, and the progress."""
+    return (
+        read_runs(tables),
+        read_whole(tables / "left_out.csv", LEFT_OUT_COLUMNS),
+        read_whole(tables / "progress.csv", PROGRESS_COLUMNS),
+    )

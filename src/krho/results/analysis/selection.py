@@ -68,6 +68,11 @@ class Selection:
         return [name for name in self.whole.exact_algorithms if name in (self.chosen or [name])]
 
     @property
+    def algorithms(self) -> list[str]:
+        """All that give solutions."""
+        return [*self.heuristics, *self.exact_algorithms]
+
+    @property
     def baseline(self) -> str:
         return self.whole.baseline
 
@@ -107,6 +112,13 @@ class Selection:
         for column, value in facts.items():
             wanted &= self.fact(column) == value
         return self.keep(wanted)
+
+    def matching(self, fact: str, wanted: Any) -> "Selection":
+        """The instances with a value that a user named, alone or in a list, or as its text."""
+        texts = {_text(each) for each in (wanted if isinstance(wanted, list | tuple) else [wanted])}
+        names = ("rho", "rho_rule") if fact == "rho" else (fact,)
+        columns = [self.whole.selectable[name] for name in names if name in self.whole.selectable]
+        return self.keep([any(_text(each[i]) in texts for each in columns) for i in self.places])
 
     def values(self, column: str) -> list[Any]:
         """The distinct values: models in the paper's order, and others from small to large."""
@@ -185,3 +197,7 @@ class Selection:
         """(m + shortcuts) / m, where an undirected edge counts twice if shortcuts are one-way."""
         edges = self.whole.facts["edges"][sizes.index]
         return 1 + sizes[edges > 0] / edges[edges > 0]
+
+
+def _text(value: Any) -> str:
+    return str(value).lower() if str(value) in ("True", "False") else str(value).removesuffix(".0")

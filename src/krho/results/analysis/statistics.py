@@ -10,6 +10,7 @@ from scipy import stats
 CONFIDENCE = 0.95
 FEWEST_RESAMPLED = 20
 _UPPER_QUANTILE = (1 + CONFIDENCE) / 2
+_MOST_ENUMERATED = 13
 _RESAMPLES, _BATCHES = 4000, 20
 
 
@@ -107,6 +108,29 @@ def rank_correlation(x: ArrayLike, y: ArrayLike) -> Estimate:
     spread = stats.norm.ppf(_UPPER_QUANTILE) * math.sqrt((1 + value**2 / 2) / (len(across) - 3))
     centre = math.atanh(value * (1 - 1e-12))
     return Estimate(value, math.tanh(centre - spread), math.tanh(centre + spread), len(across))
+
+
+def signed_rank_test(gaps: ArrayLike) -> float:
+    """The p of Wilcoxon's two-sided test that `gaps` are centred on 0. They may be infinite."""
+    values = np.asarray(gaps, float)
+    values = values[values != 0]
+    # Rounded, so that the logarithms of 2/3 and of 3/2 share their rank.
+    signed = np.sign(values) * stats.rankdata(np.abs(values).round(12))
+    if len(signed) > _MOST_ENUMERATED or len(set(np.abs(signed))) == len(signed) > 0:
+        return float(stats.wilcoxon(signed).pvalue)
+    # With so few values and a shared rank, SciPy tries all signs too, but takes a second for it.
+    sums = np.zeros(1)
+    for rank in signed:
+        sums = np.concatenate([sums + rank, sums - rank])
+    return float((np.abs(sums) >= abs(signed.sum())).mean())
+
+
+def holm(p_values: ArrayLike) -> np.ndarray:
+    """Each p, corrected for the number of tests by Holm's method. NaN is no test."""
+    found = np.array(p_values, float)
+    order = found.argsort()[: np.count_nonzero(~np.isnan(found))]
+    found[order] = np.maximum.accumulate(found[order] * np.arange(len(order), 0, -1)).clip(max=1)
+    return found
 
 
 def _as_students(plain: Estimate) -> Estimate:

@@ -43,12 +43,12 @@ def number_variants(
     cells: Iterable[tuple[str, str, str]],
 ) -> tuple[list[Variant], dict[tuple[str, str, str], int]]:
     """The variants in order, and the place among them of each (model, family, parameters)."""
-    opened = {cell: Variant(cell[0], cell[1], _parameters(cell[2])) for cell in set(cells)}
+    opened = {cell: Variant(cell[0], cell[1], parsed_parameters(cell[2])) for cell in set(cells)}
     by_rank = {_rank(opened[cell]): opened[cell] for cell in sorted(opened)}
     places = {rank: place for place, rank in enumerate(sorted(by_rank))}
     variants = [by_rank[rank] for rank in places]
     swept = {
-        model: _differing([each.parameters for each in variants if each.model == model])
+        model: differing([each.parameters for each in variants if each.model == model])
         for model in {each.model for each in variants}
     }
     return (
@@ -79,7 +79,7 @@ def by_value(value: Any) -> tuple[Any, ...]:
     return (4, str(value))
 
 
-def _parameters(text: str) -> dict[str, Any]:
+def parsed_parameters(text: str) -> dict[str, Any]:
     try:
         parameters = json.loads(text or "{}")
     except ValueError:
@@ -96,6 +96,6 @@ def _rank(variant: Variant) -> tuple[Any, ...]:
     return place, by_value(family), model != family, by_value(model), by_value(variant.parameters)
 
 
-def _differing(points: list[dict[str, Any]]) -> tuple[str, ...]:
+def differing(points: list[dict[str, Any]]) -> tuple[str, ...]:
     names = sorted({name for point in points for name in point})
     return tuple(name for name in names if len({by_value(p.get(name)) for p in points}) > 1)

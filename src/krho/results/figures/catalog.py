@@ -1,7 +1,11 @@
 """Every figure and summary file. The workflow imports this, so it imports nothing heavy."""
 
+import csv
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NamedTuple
+
+from krho.results.tables.csv_tables import EXPERIMENTS
 
 
 class FigureEntry(NamedTuple):
@@ -138,7 +142,7 @@ FIGURES = (
     FigureEntry(
         "sweep:sweep",
         "Heuristics against the swept parameters",
-        ["small", "large"],
+        ["small", "large", "real"],
         "Each heuristic against each parameter that the config gives a list of values: the mean "
         "size, and its ratio to the optimum or to the baseline. `summaries/sweep.csv` has every n, "
         "k and ρ.",
@@ -189,6 +193,61 @@ FIGURES = (
     ),
 )
 
+STUDY_FIGURES = (
+    FigureEntry(
+        "profiles:profile",
+        "Performance profile of sizes",
+        [*EXPERIMENTS],
+        "The share of the instances on which an algorithm's size is within a factor τ of the best "
+        "one shown. Higher is better, and a run with no solution is within no factor.",
+    ),
+    FigureEntry(
+        "profiles:time_profile",
+        "Performance profile of times",
+        [*EXPERIMENTS],
+        "The share of the instances on which an algorithm's time is within a factor τ of the best "
+        "one shown. A run that failed or reached its time limit is within no factor.",
+    ),
+    FigureEntry(
+        "resources:time",
+        "Running time",
+        [*EXPERIMENTS],
+        "The range, the quartiles and the geometric mean over the instances that an algorithm "
+        "solved. If those are not all, its label counts them.",
+    ),
+    FigureEntry(
+        "resources:memory",
+        "Peak memory",
+        [*EXPERIMENTS],
+        "The range, the quartiles and the geometric mean, as for the time. The peak of krho's "
+        "algorithms and of a Python function includes the interpreter with its libraries, and that "
+        "of a program only its own processes.",
+    ),
+    FigureEntry(
+        "scatter:scatter",
+        "Two algorithms on each instance",
+        [*EXPERIMENTS],
+        "A point is an instance. Below the diagonal, the algorithm on the vertical axis is better.",
+    ),
+    FigureEntry(
+        "anytime:anytime",
+        "Size against time",
+        [*EXPERIMENTS],
+        "The geometric mean over the instances of the size so far over the best known one, from "
+        "the time at which every run has a solution. An algorithm that records no improvements is "
+        "a point at its longest time. An unverified line is an algorithm's own report, "
+        "but for its end.",
+    ),
+    FigureEntry(
+        "parameters:speedup",
+        "Speed-up against threads",
+        [*EXPERIMENTS],
+        "The time on the fewest threads over the time on more, as a geometric mean with Student's "
+        "95% interval, over the instances on which no run reached its time limit.",
+    ),
+    *(figure for figure in FIGURES if figure.name == "sweep"),
+)
+
 SUMMARIES = (
     *("claims.csv", "claims.md", "claims.html"),
     *(f"summaries/{name}.tex" for name in ("solved_fractions", "theory")),
@@ -197,3 +256,25 @@ SUMMARIES = (
     *(f"summaries/{figure.name}.csv" for figure in FIGURES if figure.summary),
     "summaries/outcomes.csv",
 )
+
+
+STUDY_PAGE = "study.html"
+STUDY_PANELS = "figures/captions.csv"  # Which figures a study has depends on its results.
+STUDY_TABLES = ("summary", "by_instance", "times_by_instance", "instances")
+STUDY_SUMMARIES = (
+    STUDY_PAGE,
+    *(f"summaries/{name}.{ending}" for name in STUDY_TABLES for ending in ("csv", "md", "tex")),
+)
+
+
+def drawn_files(folder: Path) -> list[str]:
+    """The files in a result folder that were drawn from its tables. A user's own are not."""
+    names, figures = [], []
+    if (folder / SUMMARIES[0]).exists():
+        names, figures = [*SUMMARIES], [figure.name for figure in FIGURES]
+    if (folder / STUDY_PANELS).exists():
+        with (folder / STUDY_PANELS).open(encoding="utf-8", newline="") as stream:
+            figures += [Path(row.get("figure") or "").name for row in csv.DictReader(stream)]
+        names += [STUDY_PANELS, *STUDY_SUMMARIES]
+    names += [f"figures/{name}.{ending}" for name in figures for ending in ("pdf", "png")]
+    return list(dict.fromkeys(names))

@@ -1,13 +1,13 @@
 """The table of claims for reading: as Markdown, and as one self-contained HTML page."""
 
 import html
-import re
 from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from krho.results.analysis.claims.rules import DIFFERS, NOT_TESTED, REPRODUCED
 from krho.results.figures.layout.labels import number
+from krho.results.figures.text_tables import STYLE, Table
 
 _Cells = tuple[str, ...]
 _Categories = list[tuple[str, pd.Series, pd.Series]]
@@ -30,10 +30,7 @@ _CATEGORY_HEADER = (
     "Mean",
     "Maximum",
 )
-_STYLE = """
-body { font: 15px/1.4 system-ui, sans-serif; margin: 2em auto; max-width: 80em; padding: 0 1em }
-table { border-collapse: collapse; width: 100% }
-th, td { border-bottom: 1px solid #ccc; padding: .4em .6em; text-align: left; vertical-align: top }
+_STYLE = """\
 .claims td:nth-child(1), .claims td:nth-child(6) { width: 30%; overflow-wrap: anywhere }
 .claims td:nth-child(6), details { color: #444; font-size: 13px }
 .reproduced td:nth-child(5) { background: #d9f0e3; font-weight: bold }
@@ -43,8 +40,7 @@ th, td { border-bottom: 1px solid #ccc; padding: .4em .6em; text-align: left; ve
 
 def claims_markdown(claims: pd.DataFrame, categories: _Categories, warning: str) -> str:
     def table(heading: str, header: _Cells, rows: Iterable[_Cells]) -> list[str]:
-        first, *rest = (f"| {' | '.join(map(_markdown_text, row))} |" for row in (header, *rows))
-        return ["", f"## {heading}", "", first, "|---" * len(header) + "|", *rest]
+        return ["", f"## {heading}", "", Table(header, list(rows), len(header)).markdown()]
 
     lines = [f"# {_TITLE}", "", _overview(claims, warning)]
     lines.append("`claims.csv` gives the statistic and the rule behind each verdict.")
@@ -65,7 +61,7 @@ def claims_html(claims: pd.DataFrame, categories: _Categories, warning: str) -> 
 
     lines = [
         f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{_TITLE}</title>',
-        f"<style>{_STYLE}</style>\n<h1>{_TITLE}</h1>\n<p>{_overview(claims, warning)}</p>",
+        f"<style>{STYLE}{_STYLE}</style>\n<h1>{_TITLE}</h1>\n<p>{_overview(claims, warning)}</p>",
     ]
     for heading, section in _sections(claims):
         rows = []
@@ -106,7 +102,3 @@ def _cells(row: pd.Series) -> _Cells:
     if pd.notna(row["ci_low"]):
         ours += f" ({number(row['ci_low'])} to {number(row['ci_high'])})"
     return row["claim"], row["paper_value"], ours, str(row["samples"]), row["verdict"], row["note"]
-
-
-def _markdown_text(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", " ".join(text.split()))

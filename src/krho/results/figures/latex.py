@@ -6,14 +6,7 @@ from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels
-
-_ESCAPES = str.maketrans(
-    {character: f"\\{character}" for character in "$&%#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " ", "\r": " "}
-    | {"[": "{[}", "*": "{*}"}  # At the start of a row, both would be read as options of `\\`.
-    | {"ρ": r"$\rho$", "√": r"$\surd$", "−": "$-$", "“": "``", "”": "''"}
-)
+from krho.results.figures.text_tables import Table
 
 
 def solved_fractions_tex(runs: Selection, warning: str) -> str:
@@ -36,7 +29,7 @@ def solved_fractions_tex(runs: Selection, warning: str) -> str:
         notes.append(f"The paper: gurobi, limit {paper.TIME_LIMIT} s, 64 to 128 threads.")
         notes.append(f"Ours: {labels.mode(runs)}.")
     header = ["model", "setting", "algorithm", *(f"n = {size}" for size in sizes[:1])]
-    return _tabular([*header, *map(str, sizes[1:])], rows, [warning, *notes], text_columns=3)
+    return Table([*header, *map(str, sizes[1:])], rows, text_columns=3).latex([warning, *notes])
 
 
 def theory_tex(runs: Selection, warning: str) -> str:
@@ -46,26 +39,8 @@ def theory_tex(runs: Selection, warning: str) -> str:
     instances = sorted(zip(runs.fact("family"), *columns, strict=True), key=lambda row: row[:3])
     rows = [[family, *map(_number, values)] for family, *values in instances]
     header = ["family", "k", "size", "n", "ρ", "theory", "proven", *runs.heuristics]
-    return _tabular(header, rows, [warning], text_columns=1)
+    return Table(header, rows, text_columns=1).latex([warning])
 
 
 def _number(value: float | None) -> str:
     return "--" if value is None or pd.isna(value) else f"{round(value, 4):.12g}"
-
-
-def _tabular(header: list[str], rows: list[list[str]], notes: list[str], text_columns: int) -> str:
-    def line(cells: list[str]) -> str:
-        return " & ".join(cell.translate(_ESCAPES) for cell in cells) + r" \\"
-
-    notes = [note for note in notes if note] + ([] if rows else ["No results."])
-    alignment = "l" * text_columns + "r" * (len(header) - text_columns)
-    lines = [
-        rf"\begin{{tabular}}{{{alignment}}}",
-        *(r"\hline", line(header), r"\hline", *map(line, rows), r"\hline"),
-        *(
-            rf"\multicolumn{{{len(header)}}}{{l}}{{\footnotesize {note.translate(_ESCAPES)}}} \\"
-            for note in notes
-        ),
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"

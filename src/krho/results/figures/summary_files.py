@@ -1,9 +1,6 @@
 """Writes the summary tables and the claims."""
 
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
 
 from krho.results.analysis import summaries
 from krho.results.analysis.claims.real import ratios_by_category
@@ -20,7 +17,7 @@ def write_summaries(results: Results, output: Path) -> None:
     """Write the files of `catalog.SUMMARIES`."""
     small, large, real, theory = (results.of(name) for name in tables.EXPERIMENTS)
     claims, categories = claims_table(results), ratios_by_category(real_evidence(results))
-    _write_csv(output / "claims.csv", claims)
+    tables.write_summary(output / "claims.csv", claims)
     found = {
         "solved_fractions": (small, summaries.solved_fractions(small.runs)),
         "small_by_n": (small, summaries.small_by_n(small.runs)),
@@ -34,7 +31,9 @@ def write_summaries(results: Results, output: Path) -> None:
         part = results.of(*entry.experiments)
         found[entry.name] = part, entry.function(entry.summary)(part)
     for name, (part, table) in found.items():
-        _write_csv(output / "summaries" / f"{name}.csv", table.assign(partial=bool(part.partial)))
+        tables.write_summary(
+            output / "summaries" / f"{name}.csv", table.assign(partial=bool(part.partial))
+        )
     for name, text in {
         "claims.md": claims_markdown(claims, categories, results.partial),
         "claims.html": claims_html(claims, categories, results.partial),
@@ -43,16 +42,3 @@ def write_summaries(results: Results, output: Path) -> None:
     }.items():
         with atomic_path(output / name) as path:
             path.write_text(text, encoding="utf-8")
-
-
-def _write_csv(path: Path, table: pd.DataFrame) -> None:
-    rows = ({name: _cell(value) for name, value in row.items()} for row in table.to_dict("records"))
-    tables.write_table(path, ["format_version", *table.columns], rows)
-
-
-def _cell(value: Any) -> Any:
-    if not isinstance(value, float):
-        return None if value is pd.NA else value
-    if pd.isna(value):
-        return None
-    return int(value) if value.is_integer() else float(f"{value:.7g}")

@@ -4,7 +4,7 @@ import pandas as pd
 
 from krho.errors import InvalidSolutionError
 
-INSTANCE = ["model", "graph", "k", "rho_rule"]
+INSTANCE = ["experiment", "model", "graph", "k", "rho_rule"]
 
 
 def check_consistency(table: pd.DataFrame) -> None:
@@ -25,14 +25,14 @@ def check_consistency(table: pd.DataFrame) -> None:
         "{} found a solution of size {:.0f}": shortcuts,
         "the theory gives an optimum of {1:.0f}": expected,
     }
-    instance = rows.groupby(INSTANCE, dropna=False).ngroup()
+    instance = rows.groupby([name for name in INSTANCE if name in rows], dropna=False).ngroup()
     for floor_text, floor in floors.items():
         for ceiling_text, ceiling in ceilings.items():
             clashes = floor > ceiling.groupby(instance).transform("min")
             if clashes.any():
                 high = clashes.idxmax()
                 low = ceiling[instance == instance[high]].idxmin()
-                model, graph, k, rho_rule = rows.loc[high, INSTANCE]
+                model, graph, k, rho_rule = rows.loc[high, INSTANCE[1:]]
                 raise InvalidSolutionError(
                     f"the results for {graph} ({model}, k = {k}, rho = {rho_rule}) contradict "
                     f"each other: {floor_text.format(rows['algorithm'][high], floor[high])}, "

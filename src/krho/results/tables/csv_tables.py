@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 3
 _VERSION_WITHOUT_RUNS = 2  # Version 3 changed the tables of runs alone.
 EXPERIMENTS = ("small", "large", "real", "theory")
+STUDY = "study"  # The preset that asks for a study's outputs, and for nothing of the paper's.
 # How a run of a user's algorithm can end without shortcuts. `detail` says more.
 FAILURES = ("crashed", "timed_out", "unreadable", "invalid")
 
@@ -46,11 +47,18 @@ def write_table(
         def write(cells: list[Any]) -> None:
             (quoting_writer if any("\r" in str(cell) for cell in cells) else writer).writerow(cells)
 
-        write(names)
+        write([_escaped("", name) for name in names])
         for row in rows:
             whole = {**row, "format_version": version}
             whole |= {name: find(row) for name, find in stand_ins.items() if row.get(name) is None}
             write([_escaped(name, whole.get(name)) for name in names])
+
+
+def write_summary(path: Path, table: "pd.DataFrame") -> None:
+    """Write a table of statistics, with seven digits."""
+    cells = table.astype(object).where(table.notna(), None).to_dict("records")
+    rows = ({name: _rounded(value) for name, value in row.items()} for row in cells)
+    write_table(path, ["format_version", *table.columns], rows)
 
 
 def stored_table(path: str | os.PathLike[str]) -> Path:
@@ -101,6 +109,12 @@ def _from_version_1(cells: "pd.DataFrame") -> "pd.DataFrame":
     is_plain = cells["model"].isin(_VERSION_1_GENERATORS) & has_degree | (cells["parameters"] == "")
     weighted = ["False" if plain else "" for plain in is_plain]
     return cells.assign(exact=list(map(str, exact)), weighted=weighted).astype(str)
+
+
+def _rounded(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    return int(value) if value.is_integer() else float(f"{value:.7g}")
 
 
 def _escaped(column: str, value: Any) -> Any:

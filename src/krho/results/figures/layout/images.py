@@ -1,6 +1,7 @@
 """A figure as an image, in a file or in a notebook."""
 
 import io
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ from PIL import Image
 from krho.results.figures.layout.style import our_settings
 from krho.runtime.files import atomic_path
 
-_DOTS_PER_INCH = 130
+# The STIX fonts have an odd date in their header, which fontTools would report for every PDF.
+logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
 
 
 class StyledFigure(Figure):
@@ -40,9 +42,9 @@ class StyledFigure(Figure):
         return image.getvalue()
 
 
-def save_png(figure: Figure, path: Path) -> None:
+def save_png(figure: Figure, path: Path, dots_per_inch: int = 130) -> None:
     """With a palette, which is enough for a plot and takes under half the bytes."""
-    figure.set_dpi(_DOTS_PER_INCH)
+    figure.set_dpi(dots_per_inch)
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()
     image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
     with atomic_path(path) as temporary:

@@ -1,12 +1,13 @@
 """Words for titles and captions. They state what the table holds, not what the paper ran."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from krho.results.analysis.selection import Selection
-from krho.results.analysis.variants import value_text
+from krho.results.analysis.variants import by_value, value_text
 
 _FAMILY_TITLES = {
     "gilbert": "Gilbert G(n, {average_degree}/n)",
@@ -109,6 +110,16 @@ def variant_panels(runs: Selection) -> list[tuple[str, Selection]]:
         for _, same_setting in settings
         for _, part in same_setting.split("variant")
     ]
+
+
+def group(names: list[str], runs: Selection) -> str:
+    """The title of a panel of a study."""
+    return f"algorithms: {len(names)}, instances: {len(runs)}"
+
+
+def in_value_order(values: Iterable[Any]) -> list[Any]:
+    """The distinct values of a parameter, from small to large."""
+    return sorted({repr(value): value for value in values}.values(), key=by_value)
 
 
 def absent(runs: Selection, algorithm: str) -> str:

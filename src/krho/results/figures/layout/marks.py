@@ -1,7 +1,7 @@
 """Axes and marks that several figures share."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,13 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 from krho.results.analysis import paper
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, ratio_of_means
+from krho.results.analysis.variants import is_number, value_text
+from krho.results.figures.layout import fonts
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.style import REFERENCE, Style
 
 NODES = "number of nodes n"
+_AXIS_CHARACTERS = 44
 _SHADE = "#E8E8E8"
 
 Curve = Mapping[Any, Estimate]
@@ -86,7 +89,9 @@ def bar_offsets(count: int) -> tuple[list[float], float]:
     return [(index - (count - 1) / 2) * step for index in range(count)], 0.88 * step
 
 
-def log_scale(ax: Axes, which: str, values: Any, base: int = 2, headroom: float = 0.06) -> None:
+def log_scale(
+    ax: Axes, which: str, values: Any, base: int = 2, headroom: float = 0.06, most: int = 99
+) -> None:
     """A logarithmic axis that holds all positive `values`, with ticks written as plain numbers."""
     exponents = [math.log(value, base) for value in values if 0 < value < math.inf] or [0]
     low, high = min(exponents), max(exponents)
@@ -96,6 +101,7 @@ def log_scale(ax: Axes, which: str, values: Any, base: int = 2, headroom: float 
     getattr(ax, f"set_{which}scale")("log", base=base)
     axis: Axis = getattr(ax, f"{which}axis")
     ticks = _log_ticks(*limits, base)
+    ticks = ticks[:: math.ceil(len(ticks) / most) or 1]
     as_fractions = base == 2 and all(math.log2(tick).is_integer() for tick in ticks)
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_minor_locator(NullLocator())
@@ -116,6 +122,44 @@ def size_axis(ax: Axes, sizes: list[int], margin: float = 0.06) -> None:
         ticks = MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
         sizes = [int(tick) for tick in ticks if low <= tick <= high]
     ax.set_xticks(sizes)
+
+
+def name_ticks(axis: Axis, names: list[str]) -> None:
+    """Put a user's texts at 0, 1 and so on."""
+    axis.set_ticks(range(len(names)), list(map(fonts.drawable, names)), parse_math=False)
+    for label in axis.get_ticklabels():
+        fonts.mend(label)
+
+
+def is_numeric(values: Sequence[Any]) -> bool:
+    return all(is_number(value) and math.isfinite(value) for value in values)
+
+
+def value_places(values: Sequence[Any]) -> Sequence[float]:
+    """Where the sorted values of a parameter stand on a `value_axis`."""
+    return values if is_numeric(values) else range(len(values))
+
+
+def value_axis(ax: Axes, values: Sequence[Any], parameter: str) -> str:
+    """Return a sentence for the caption if the values are too long for the axis."""
+    texts, sentence = list(map(value_text, values)), ""
+    if is_numeric(values):
+        if 0 < 20 * values[0] <= values[-1]:
+            log_scale(ax, "x", values, base=10)
+        elif spread := values[-1] - values[0]:  # A value without a mark keeps its room too.
+            ax.set_xlim(values[0] - 0.06 * spread, values[-1] + 0.06 * spread)
+        places = ax.xaxis.get_transform().transform(np.array(values, float))
+        gap = min(np.diff(places) / np.ptp(places), default=1)
+        if gap * _AXIS_CHARACTERS > max(map(len, texts)):
+            ax.set_xticks(values, texts)
+        return ""
+    if len(texts) * (1 + max(len(fonts.drawable(text)) for text in texts)) > _AXIS_CHARACTERS:
+        numbered = "; ".join(f"{index}: {text}" for index, text in enumerate(texts, 1))
+        sentence = f"The values of {parameter} are {numbered}."
+        texts = [str(index + 1) for index in range(len(texts))]
+    name_ticks(ax.xaxis, texts)
+    ax.set_xlim(-0.5, len(texts) - 0.5)
+    return sentence
 
 
 def shade_unsolved(

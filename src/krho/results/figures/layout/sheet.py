@@ -4,9 +4,10 @@ Margins are fixed in inches. That is several times faster than matplotlib's layo
 also let a figure's title and legend collide.
 """
 
+import itertools
 import math
 import textwrap
-from collections.abc import Callable
+from functools import cached_property
 from typing import Any, cast
 
 from matplotlib.artist import Artist
@@ -15,14 +16,19 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.transforms import ScaledTranslation
 
+from krho.results.analysis.results import Results
+from krho.results.figures.catalog import FIGURES, FigureEntry
+from krho.results.figures.layout import fonts
 from krho.results.figures.layout.images import StyledFigure
-from krho.results.figures.layout.labels import NO_RESULTS
-from krho.results.figures.layout.style import SETTINGS, WARNING, Style
+from krho.results.figures.layout.labels import NO_RESULTS, smaller_components
+from krho.results.figures.layout.style import WARNING, Style, our_settings, styles
 
 _LEFT, _RIGHT, _BELOW = 0.8, 0.25, 0.55
 _LINE, _EDGE = 0.17, 0.15
 _CHARACTER = 0.072  # The mean width of text, with room to spare.
 _NARROWEST = 7.5
+_TIGHT_LEGEND = {"handlelength": 2.2, "handleheight": 0.7, "handletextpad": 0.4}
+_TIGHT_LEGEND |= {"columnspacing": 0.8, "labelspacing": 0.25}
 
 
 class Sheet:
@@ -31,12 +37,14 @@ class Sheet:
     Set `columns`, and a panel's size in inches, before the first panel.
     """
 
+    font = "sans-serif"
+
     def __init__(self) -> None:
         self.columns, self.panel_width, self.panel_height = 3, 3.5, 2.75
         self.styles: dict[str, Style] = {}
         self.keys: list[Artist] = []
         self.panels: list[Axes] = []
-        self._figure = StyledFigure()
+        self._own_keys: dict[Axes, list[Artist]] = {}
         self._sentences: list[str] = []
 
     def panel(self, title: str = "", xlabel: str = "", ylabel: str = "") -> Axes:
@@ -54,20 +62,38 @@ class Sheet:
     def caption(self, *sentences: str) -> None:
         self._sentences += filter(None, sentences)
 
+    def key(self, ax: Axes, key: Artist) -> None:
+        """Add a key for one panel. Standing alone, that panel has no others."""
+        self._own_keys.setdefault(ax, []).append(key)
+
+    def keys_of(self, ax: Axes) -> list[Artist]:
+        return self._own_keys.get(ax, self.keys)
+
+    @property
+    def text(self) -> str:
+        """The caption."""
+        return " ".join(dict.fromkeys(self._sentences))
+
+    @cached_property
+    def _figure(self) -> Figure:
+        return StyledFigure()
+
     def finish(self, title: str, warning: str = "") -> Figure:
         """Lay the page out. `warning` stands under the title."""
-        self._fill_if_empty()
+        if not self.panels:
+            leave_empty(self.panel(), NO_RESULTS)
+            self.keys, self._sentences = [], []
         panels, figure = self.panels, self._figure
         columns = math.ceil(len(panels) / math.ceil(len(panels) / self.columns))  # Even rows.
         cell_width = max(self.panel_width + _LEFT + _RIGHT, _NARROWEST / columns)
         width = columns * cell_width
         above = _LINE * (1.7 + max(ax.get_title().count("\n") for ax in panels))
         cell_height = above + self.panel_height + _BELOW
-        caption = _wrapped(" ".join(dict.fromkeys(self._sentences)), (width - 2 * _EDGE) * 1.1)
+        caption = _wrapped(self.text, (width - 2 * _EDGE) * 1.1)
         foot = _EDGE + _LINE * len(caption.splitlines())
         grid_top = foot + math.ceil(len(panels) / columns) * cell_height
 
-        legend = self._add_legend(width)
+        legend = add_legend(figure, [*self.keys, *itertools.chain(*self._own_keys.values())], width)
         top = grid_top + (legend.get_window_extent().height / figure.dpi + 0.08 if legend else 0)
         title_bottom = top + (1.3 * _LINE if warning else 0) + 0.05
         height = title_bottom + 0.35
@@ -82,8 +108,9 @@ class Sheet:
             )
         figure.text(0.5, title_bottom / height, title, ha="center", va="bottom", size=12)
         corner = _EDGE / width, _EDGE / 2 / height
-        figure.text(*corner, caption, va="bottom", size=8.5, linespacing=1.35)
+        fonts.mend(figure.text(*corner, caption, va="bottom", size=8.5, linespacing=1.35))
         for index, ax in enumerate(panels):
+            mend_texts(ax)
             row, column = divmod(index, columns)
             left, bottom = column * cell_width + _LEFT, grid_top - (row + 1) * cell_height + _BELOW
             inner_width = cell_width - _LEFT - _RIGHT
@@ -101,62 +128,61 @@ class Sheet:
         ax.yaxis.set_label_coords(0, 0.5, ax.transAxes + gap)
         return ax
 
-    def _fill_if_empty(self) -> None:
-        if not self.panels:
-            leave_empty(self.panel(), NO_RESULTS)
-            self.keys, self._sentences = [], []
 
-    def _add_legend(self, width: float) -> Legend | None:
-        keys = self._labelled_keys()
-        if not keys:
-            return None
-        longest = max(len(line) for label in keys for line in label.splitlines())
-        rows = math.ceil(len(keys) / max(1, int(width / (0.75 + _CHARACTER * longest))))
-        columns = math.ceil(len(keys) / rows)
-        return _legend(
-            self._figure.legend, keys, ncols=columns, loc="lower center", borderaxespad=0
-        )
-
-    def _labelled_keys(self) -> dict[str, Artist]:
-        return {_wrapped(str(key.get_label()), 3.6): key for key in self.keys}
-
-
-class AxesSheet(Sheet):
-    """Puts a figure's only panel and its legend into a user's axes, with no caption."""
-
-    def __init__(self, ax: Axes) -> None:
-        super().__init__()
-        self._ax = ax
-
-    def finish(self, title: str, warning: str = "") -> Figure:
-        self._fill_if_empty()
-        if warning:
-            self.name_panel(self._ax, f"{warning}\n{self._ax.get_title()}")
-        if keys := self._labelled_keys():
-            _legend(self._ax.legend, keys, fontsize=8)
-        return cast(Figure, self._ax.figure.figure)  # The axes may be in a subfigure.
-
-    def _new_axes(self) -> Axes:
-        self._ax.grid(True, ls=SETTINGS["grid.linestyle"], lw=SETTINGS["grid.linewidth"])
-        self._ax.set_axisbelow(True)
-        return self._ax
+def fill(sheet: Sheet, entry: FigureEntry, results: Results) -> None:
+    """Let a figure of the catalogue draw its panels."""
+    sheet.styles = styles(results.algorithms, results.is_study or entry not in FIGURES)
+    with our_settings(sheet.font):
+        entry.function(entry.name)(results.of(*entry.experiments), sheet)
+        if entry in FIGURES and "small" in entry.experiments:
+            sheet.caption(smaller_components(results["small"]))
 
 
 def leave_empty(ax: Axes, reason: str) -> None:
     """Say in the panel why it has nothing to show."""
-    ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
+    ax.set(xticks=[], yticks=[], xlabel="", ylabel="", label="empty")
     ax.text(0.5, 0.5, _wrapped(reason, 2.5), transform=ax.transAxes, ha="center", va="center")
 
 
-def _legend(add: Callable[..., Legend], keys: dict[str, Artist], **place: Any) -> Legend:
-    legend = add(list(keys.values()), [" "] * len(keys), handlelength=3, handleheight=1.1, **place)
-    for text, label in zip(legend.get_texts(), keys, strict=True):
-        text.set_text(label)  # Given up front, a label that starts with `_` may be dropped.
-    return legend
+def is_empty(ax: Axes) -> bool:
+    return ax.get_label() == "empty"
+
+
+def mend_texts(ax: Axes) -> None:
+    for text in (ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts):
+        fonts.mend(text)
+
+
+def add_legend(
+    to: Figure | Axes, keys: list[Artist], width: float, size: float = 9
+) -> Legend | None:
+    """With each label once. That of a figure has as many columns as fit in `width` inches."""
+    named = {_wrapped(str(key.get_label()), 3.6): key for key in keys}
+    if not named:
+        return None
+    options: dict[str, Any] = {"handlelength": 3, "handleheight": 1.1, "fontsize": size}
+    entry = 0.75 + _CHARACTER * max(len(line) for label in named for line in label.splitlines())
+    if width < _NARROWEST:
+        options, entry = options | _TIGHT_LEGEND | {"frameon": not width}, 0.65 * entry
+    if width:
+        options |= {"loc": "lower center", "borderaxespad": 0}
+    columns = max(1, int(width / entry))
+    while True:
+        columns = math.ceil(len(named) / math.ceil(len(named) / columns))  # Even rows.
+        legend = to.legend(list(named.values()), [" "] * len(named), ncols=columns, **options)
+        for text, label in zip(legend.get_texts(), named, strict=True):
+            text.set_text(label)  # Given up front, a label that starts with `_` may be dropped.
+            fonts.mend(text)
+        if columns == 1 or legend.get_window_extent().width <= width * cast(Figure, to).dpi:
+            return legend
+        legend.remove()
+        columns -= 1
 
 
 def _wrapped(text: str, inches: float) -> str:
     width = int(inches / _CHARACTER)
-    lines = text.replace(" = ", "\0=\0").splitlines()  # No line ends within `k = 3`.
+    lines = (
+        fonts.drawable(text).replace(" = ", "\0=\0").splitlines()
+    )  # No line ends within `k = 3`.
     wrapped = (textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
     return "\n".join(wrapped).replace("\0", " ")

@@ -33,9 +33,9 @@ SETTINGS: dict[Any, Any] = {
 }
 
 
-def our_settings() -> AbstractContextManager[None]:
+def our_settings(font: str = "sans-serif") -> AbstractContextManager[None]:
     """Matplotlib's defaults with SETTINGS, until the block ends."""
-    return matplotlib.style.context(["default", SETTINGS])
+    return matplotlib.style.context(["default", SETTINGS, {"font.family": font}])
 
 
 class Style(NamedTuple):
@@ -84,6 +84,8 @@ _MODEL_STYLES = {
 _SPARE_COLOURS = (
     *("#7A4B00", "#009CB8", "#7D8A00", "#1B2A80"),
     *("#E377C2", "#111111", "#3FC23F", "#9A1FA8"),
+    *("#D62728", "#8C8C8C", "#C9A56B", "#4DD9C0"),
+    *("#1F6FB4", "#B5C400", "#6B0F2B", "#B79CED"),
 )
 _SPARE_MARKERS = "pPdXh1H24"
 _SPARE_HATCHES = ("ooo", "***", "||||..", "----//", "OO", "//", "++")
@@ -96,13 +98,20 @@ _SPARE_DASHES: tuple[Any, ...] = (
 )
 
 
-def styles(names: list[str]) -> dict[str, Style]:
-    """ALGORITHM_STYLES, and a spare style for each other name, in any colour that it has."""
-    found = dict(ALGORITHM_STYLES)
-    for index, name in enumerate(name for name in names if name not in ALGORITHM_STYLES):
-        spare = _spare(index)
+def styles(names: list[str], distinct: bool = False) -> dict[str, Style]:
+    """ALGORITHM_STYLES, and a spare style for each other name, in any colour that it has.
+
+    The paper gives some heuristics one colour. With `distinct`, the later of them gets a spare one.
+    """
+    found, spares, taken = dict(ALGORITHM_STYLES), map(_spare, itertools.count()), set()
+    for name in names:
         colour = ALGORITHMS[name].colour if name in ALGORITHMS else ""
-        found[name] = spare._replace(colour=colour or spare.colour)
+        if distinct and colour in taken:
+            found[name] = next(spares)
+        elif name not in found:
+            spare = next(spares)
+            found[name] = spare._replace(colour=colour or spare.colour)
+        taken.add(found[name].colour)
     return found
 
 

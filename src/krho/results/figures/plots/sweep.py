@@ -25,30 +25,38 @@ from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import REFERENCE, Style
+from krho.results.figures.plots.parameters import draw_parameters
 
 _NOTHING_SWEPT = (
-    "No parameter was swept. To sweep one, give a model a list of values in the config, such as "
-    "gilbert: {average_degree: [3, 5, 12]}."
+    "No parameter was swept. To sweep one, give a model or an algorithm a list of values in the "
+    "config, such as gilbert: {average_degree: [3, 5, 12]}."
 )
 _MOST_SWEEPS = 6  # Of one model in one experiment, beyond which only some k and ρ are drawn.
-_AXIS_CHARACTERS = 44
 
 
 def sweep(results: Results, sheet: Sheet) -> None:
+    _draw_models(results, sheet)
+    if any(runs.rows["algorithm_parameters"].any() for runs in results.experiments.values()):
+        draw_parameters(results.runs, sheet)
+    sheet.columns = 2 if len(sheet.panels) < 8 else 4  # A sweep's two stay side by side.
+    if not sheet.panels:
+        leave_empty(sheet.panel(), _NOTHING_SWEPT)
+
+
+def _draw_models(results: Results, sheet: Sheet) -> None:
     chosen = [(name, each) for name, runs in results.experiments.items() for each in _chosen(runs)]
     if not chosen:
-        leave_empty(sheet.panel(), _NOTHING_SWEPT)
         return
     experiments = {name: results[name] for name, _ in chosen}
     style = sheet.styles
     names = [name for runs in experiments.values() for name in runs.shown(*runs.heuristics)]
     coverage = Coverage(name for runs in experiments.values() for name in runs.own_heuristics)
-    sheet.columns = 2 if len(chosen) < 4 else 4  # The two panels of a sweep stay side by side.
     sheet.caption(
-        "Each pair of panels has the mean size, and its ratio to the reference's, with two "
+        "A model's pair of panels has the mean size, and its ratio to the reference's, with two "
         "standard errors, which on a logarithmic axis of sizes are drawn as a factor. "
         "The optimum's mean is drawn where every instance was solved, and ratios "
-        "to it are over the solved ones. summaries/sweep.csv has every n, k and ρ."
+        "to it are over the solved ones.",
+        "" if results.is_study else "summaries/sweep.csv has every n, k and ρ.",
     )
     for experiment, each in chosen:
         _draw_pair(sheet, experiment, each, style, coverage)
@@ -107,9 +115,8 @@ def _draw_pair(
 ) -> None:
     values, parts = zip(*sweep.points, strict=True)
     first: Selection = parts[0]
-    is_numeric = all(is_number(value) and np.isfinite(value) for value in values)
-    places = values if is_numeric else range(len(parts))
-    points: dict[float, Selection] = dict(zip(places, parts, strict=True))
+    is_numeric = marks.is_numeric(values)
+    points: dict[float, Selection] = dict(zip(marks.value_places(values), parts, strict=True))
     # A line between two texts would suggest values in between.
     lines = {
         name: style[name] if is_numeric else style[name]._replace(dash="")
@@ -119,7 +126,7 @@ def _draw_pair(
     reference = OPTIMUM if all(map(_is_well_solved, parts)) else first.baseline
     title = ", ".join([sweep.model, *sweep.held])
     title += f"\n{experiment}: n = {first.values('size')[0]}, {labels.setting(first)}"
-    xlabel = labels.shortened(sweep.parameter, _AXIS_CHARACTERS)
+    xlabel = labels.shortened(sweep.parameter, 44)
     left = sheet.panel(title, xlabel, "mean number of shortcuts")
     right = sheet.panel(title, xlabel, f"mean size / mean of {labels.shortened(reference, 20)}")
 
@@ -145,7 +152,7 @@ def _draw_pair(
         leave_empty(right, f"No other heuristic has a ratio to {reference} here.")
     for ax in (left, right):
         if ax.get_xlabel():
-            sheet.caption(_value_axis(ax, sweep, is_numeric))
+            sheet.caption(marks.value_axis(ax, values, f"{sweep.parameter} in {sweep.model}"))
 
 
 def _draw_sizes(ax: Axes, curves: dict[str, marks.Curve], lines: dict[str, Style]) -> None:
@@ -163,26 +170,3 @@ def _draw_sizes(ax: Axes, curves: dict[str, marks.Curve], lines: dict[str, Style
         marks.error_line(ax, curve, lines[name])
     if max(means) == 0:
         ax.set(ylim=(-0.1, 1), yticks=[0, 1])
-
-
-def _value_axis(ax: Axes, sweep: Sweep, is_numeric: bool) -> str:
-    """Return a sentence for the caption if the values are too long for the axis."""
-    values = [value for value, _ in sweep.points]
-    texts, sentence = list(map(value_text, values)), ""
-    if is_numeric:
-        if 0 < 20 * values[0] <= values[-1]:
-            marks.log_scale(ax, "x", values, base=10)
-        elif spread := values[-1] - values[0]:  # A value without a mark keeps its room too.
-            ax.set_xlim(values[0] - 0.06 * spread, values[-1] + 0.06 * spread)
-        places = ax.xaxis.get_transform().transform(np.array(values, float))
-        gap = min(np.diff(places) / np.ptp(places), default=1)
-        if gap * _AXIS_CHARACTERS > max(map(len, texts)):
-            ax.set_xticks(values, texts)
-        return ""
-    if len(texts) * (1 + max(map(len, texts))) > _AXIS_CHARACTERS:
-        numbered = "; ".join(f"{index}: {text}" for index, text in enumerate(texts, 1))
-        sentence = f"The values of {sweep.parameter} in {sweep.model} are {numbered}."
-        texts = [str(index + 1) for index in range(len(texts))]
-    ax.set_xticks(range(len(texts)), texts, parse_math=False)
-    ax.set_xlim(-0.5, len(texts) - 0.5)
-    return sentence

@@ -1,0 +1,82 @@
+"""The results of several folders as one, so that versions of an algorithm can be compared."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from krho.errors import InputError, one_of
+from krho.results.analysis.results import Results, read_tables
+from krho.results.tables.consistency import INSTANCE
+from krho.results.tables.folders import read_beside
+
+# Another config can give a graph's name to another graph, or ask another problem of it.
+_SAME_INSTANCE = [*INSTANCE, "graph_seed", "n", "m", "directed", "weighted", "one_way", "ties"]
+
+
+def read_together(
+    folders: Sequence[Path], baseline: str, algorithms: Sequence[str], where: Mapping[str, Any]
+) -> Results:
+    """On the instances that all of them have. A name in several folders becomes `name@folder`.
+
+    The first folder gives the baseline, unless one is named. Among `algorithms`, a name without
+    its folder stands for all its versions, and the baseline is added to them.
+    """
+    labels = _labels(folders)
+    parts, left_out, progress = zip(*(read_tables(f / "tables") for f in folders), strict=True)
+    runs = pd.concat(
+        [part.assign(folder=label) for part, label in zip(parts, labels, strict=True)],
+        ignore_index=True,
+    )
+    runs["graph_seed"] = runs["seed"].where(runs["experiment"] != "real", 0)
+    instances = runs.groupby(_SAME_INSTANCE, dropna=False)
+    is_shared = instances["folder"].transform("nunique") == len(folders)
+    if len(folders) > 1 and not is_shared.any():
+        raise InputError(
+            f"{' and '.join(map(str, folders))} share no instance: the same graph with the same "
+            "k, rho, one_way and ties, and for a model the same seed and parameters"
+        )
+    notices = [*_other_processors(folders)]
+    if unshared := instances.ngroup()[~is_shared].nunique():
+        notices.append(f"Instances left out, as not every folder has them: {unshared:,}.")
+    runs = runs[is_shared].assign(plain_name=runs["algorithm"])
+    is_versioned = runs.groupby("algorithm")["folder"].transform("nunique") > 1
+    runs["algorithm"] += ("@" + runs["folder"]).where(is_versioned, "")
+
+    versions = runs.groupby("plain_name")["algorithm"].unique()
+    config = read_beside(folders[0] / "tables", "config.yaml")
+    stated = baseline or str(config.get("baseline") or "")
+    stated = versions.get(stated, [stated])[0]
+    results = Results.from_runs(runs, left_out[0], pd.concat(progress), stated)
+    if baseline:
+        one_of("baseline", stated, results.algorithms)
+    chosen = [version for name in algorithms for version in versions.get(name, [name])]
+    chosen = [stated, *chosen] if chosen and stated in results.algorithms else chosen
+    return replace(results, is_study=True, notices=tuple(notices)).narrowed(chosen, where)
+
+
+def _labels(folders: Sequence[Path]) -> list[str]:
+    """The shortest ends of their paths that tell the folders apart."""
+    paths = [Path(os.path.abspath(folder)).parts for folder in folders]
+    if len(set(paths)) < len(paths):
+        raise InputError("a folder is named twice")
+    length = 1
+    while len({parts[-length:] for parts in paths}) < len(paths):
+        length += 1
+    ends = [parts[-length:] for parts in paths]
+    while len({end[-1] for end in ends}) == 1 < len(ends):
+        ends = [end[:-1] for end in ends]  # `old/results/study` and `new/results/study`.
+    return ["/".join(end) for end in ends]
+
+
+def _other_processors(folders: Sequence[Path]) -> list[str]:
+    """The rows name their hosts, but containers on two machines may share a name."""
+    hosts = [
+        read_beside(f / "tables", "provenance.json").get("gathering_host", {}) for f in folders
+    ]
+    processors = sorted({str(host["processor"]) for host in hosts if "processor" in host})
+    text = f"The folders come from different machines ({'; '.join(processors)}): mind the times."
+    return [text] if len(processors) > 1 else []

@@ -1,0 +1,41 @@
+"""The time and the peak memory of each algorithm."""
+
+from krho.results.analysis import evaluation
+from krho.results.analysis.results import Results
+from krho.results.analysis.selection import Selection
+from krho.results.analysis.statistics import geometric_mean
+from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.sheet import Sheet
+
+_LINE_HEIGHT = 0.19  # Inches.
+
+
+def time(results: Results, sheet: Sheet) -> None:
+    _draw(results.runs, sheet, "seconds", "running time (s)")
+
+
+def memory(results: Results, sheet: Sheet) -> None:
+    _draw(results.runs, sheet, "peak_mb", "peak memory (MB)")
+
+
+def _draw(runs: Selection, sheet: Sheet, column: str, xlabel: str) -> None:
+    sheet.panel_height = _LINE_HEIGHT * (len(runs.algorithms) + 1)
+    for names, part in evaluation.groups(runs):
+        values = evaluation.measured(part, column)[names]
+        values = values.where(values > 0)
+        if not values.count().any():
+            continue
+        ax = sheet.panel(labels.group(names, part), xlabel)
+        ticks = []
+        for height, name in enumerate(names):
+            own, style = values[name].dropna(), sheet.styles[name]
+            lack = f" ({len(own)} of {len(part)})" if len(own) < len(part) else ""
+            ticks.append(labels.shortened(name, 30 - len(lack)) + lack)
+            if len(own):
+                starts, ends = own.quantile([0, 0.25]), own.quantile([1, 0.75])
+                ax.hlines([height] * 2, starts, ends, style.colour, lw=[0.8, 7], alpha=[1, 0.35])
+                ax.plot(geometric_mean(own).value, height, ms=6, **style._replace(dash="").line)
+        marks.log_scale(ax, "x", [values.min(axis=None), values.max(axis=None)], base=10, most=4)
+        marks.name_ticks(ax.yaxis, ticks)
+        ax.set_ylim(len(names) - 0.4, -0.6)
+        ax.grid(axis="y", visible=False)

@@ -1,0 +1,127 @@
+"""Writes a study: each panel at the width of a column, the tables, and one page with all of it."""
+
+import base64
+import html
+from collections.abc import Iterator
+from pathlib import Path
+
+from krho.results.analysis import evaluation
+from krho.results.analysis.results import Results
+from krho.results.figures import catalog
+from krho.results.figures.layout import labels
+from krho.results.figures.layout.bare import ColumnSheet
+from krho.results.figures.layout.images import save_pdf, save_png
+from krho.results.figures.layout.sheet import fill
+from krho.results.figures.study_tables import StudyTable, study_tables
+from krho.results.figures.text_tables import STYLE, markdown_text
+from krho.results.tables.csv_tables import write_summary, write_table
+from krho.runtime.files import atomic_path
+
+_STYLE = """
+.number { text-align: right; white-space: nowrap }
+.wide { overflow: auto; max-height: 40em }
+.notice { color: #B00020; font-weight: bold }
+.panels { display: flex; flex-wrap: wrap; align-items: flex-end; gap: 1em 2em }
+.panels figure { margin: 0; width: 29em; max-width: 100% }
+.panels figure img { width: 100%; margin: 0 }
+figcaption { color: #444; font-size: 13px }
+"""
+_DOTS_PER_INCH = 200
+
+
+def write_study(results: Results, output: Path) -> list[Path]:
+    """Return the files that it wrote. A figure that has nothing to show is not among them."""
+    runs, texts, written = results.runs, {}, []
+    tables, warnings = study_tables(runs), notices(results)
+    for name, table in tables.items():
+        written.append(output / "summaries" / f"{name}.csv")
+        write_summary(written[-1], table.values.assign(partial=bool(results.partial)))
+        parts = [*map(markdown_text, [*warnings, table.caption]), table.text.markdown()]
+        texts[f"summaries/{name}.md"] = "\n\n".join(parts) + "\n"
+        texts[f"summaries/{name}.tex"] = table.text.latex([results.partial])
+    first, *others = tables.values()
+    page = [
+        '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>Study</title>',
+        f"<style>{STYLE}{_STYLE}</style>\n<h1>Study</h1>",
+        *(f'<p class="notice">{html.escape(text)}</p>' for text in warnings),
+        _paragraph(_overview(results)),
+        _table(first),
+        *_figures(results, output, written),
+        *map(_table, others),
+    ]
+    texts[catalog.STUDY_PAGE] = "\n".join([*page, "</html>\n"])
+    for name, text in texts.items():
+        with atomic_path(output / name) as path:
+            path.write_text(text, encoding="utf-8")
+    return written + [output / name for name in texts]
+
+
+def notices(results: Results) -> list[str]:
+    """What a reader must know before trusting the numbers."""
+    runs, found = results.runs, [results.partial, *results.notices]
+    if len(hosts := sorted(set(runs.repetitions["host"]) - {""})) > 1:
+        names = labels.shortened(", ".join(hosts), 200)
+        found.append(f"The times come from different machines ({names}): compare them with care.")
+    if runs.algorithms and results.baseline not in ("", stand_in := evaluation.baseline_of(runs)):
+        found.append(f"The baseline {results.baseline} has no solution here, so it is {stand_in}.")
+    return list(filter(None, found))
+
+
+def _overview(results: Results) -> str:
+    runs = results.runs
+    if not runs:
+        return "Nothing has run. The config must name algorithms, and models or real graphs."
+    rows = runs.repetitions
+    counts = {
+        "Algorithms": len(runs.algorithms),
+        "instances": len(runs),
+        "repetitions": labels.span(rows.groupby(["instance", "algorithm"]).size()),
+        "runs": len(rows),
+    }
+    sentences = (
+        ", ".join(f"{name}: {count}" for name, count in counts.items()) + ".",
+        labels.conditions(runs),
+        labels.failures(runs, runs.algorithms),
+        labels.left_out(results.left_out) if len(results.left_out) else "",
+    )
+    return " ".join(filter(None, sentences))
+
+
+def _figures(results: Results, output: Path, written: list[Path]) -> Iterator[str]:
+    captions = []
+    for entry in catalog.STUDY_FIGURES:
+        fill(sheet := ColumnSheet(), entry, results)
+        if not (panels := sheet.titled_panels()):
+            continue
+        caption = (
+            sheet.text if entry in catalog.FIGURES else f"{entry.caption} {sheet.text}"
+        ).strip()
+        yield f'<h2>{html.escape(entry.title)}</h2>\n<div class="panels">'
+        for number, (title, ax) in enumerate(panels, 1):
+            name = entry.name + f"-{number}" * (number > 1)
+            png, pdf = (output / "figures" / f"{name}.{ending}" for ending in ("png", "pdf"))
+            figure = sheet.finish_panel(ax, results.partial)
+            save_png(figure, png, _DOTS_PER_INCH)
+            save_pdf(figure, pdf)
+            written += [png, pdf]
+            captions.append(
+                {"figure": name, "title": entry.title, "panel": title, "caption": caption}
+            )
+            image, title = base64.b64encode(png.read_bytes()).decode(), html.escape(title)
+            yield f'<figure><img alt="{title}" src="data:image/png;base64,{image}">'
+            yield f"<figcaption><code>{name}.pdf</code>: {title}</figcaption></figure>"
+        yield "</div>"
+        yield _paragraph(caption)
+    written.append(output / catalog.STUDY_PANELS)
+    write_table(written[-1], ["format_version", "figure", "title", "panel", "caption"], captions)
+
+
+def _table(table: StudyTable) -> str:
+    if not table.text.rows:
+        return ""
+    body = f'<div class="wide">{table.text.html()}</div>'
+    return "\n".join([f"<h2>{table.title}</h2>", _paragraph(table.caption), body])
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>"
