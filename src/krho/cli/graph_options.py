@@ -5,8 +5,6 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from krho.graph.format_names import FORMATS
-
 if TYPE_CHECKING:
     from krho.graph.graph import Graph
 
@@ -29,7 +27,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add(*short, dest="weighted", action="store_true", help=argparse.SUPPRESS)
     add("--directed", action="store_true", help="read edges as arcs; shortcuts are then one-way")
     add("--largest-component", action="store_true", help="keep only the largest component")
-    add("--format", metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)")
+    add("--format", metavar="NAME", help="such as edgelist, matrix or metis (default: detected)")
     add("--columns", metavar="2,3", help="source, target and perhaps weight, by number or name")
     add = parser.add_argument_group("for a file that is ambiguous").add_argument
     add("--header", action=argparse.BooleanOptionalAction, help="the first row names the columns")

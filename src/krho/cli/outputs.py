@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from krho.errors import InputError
-from krho.graph.format_names import plain_ending
+from krho.graph.text.unpack import uncompressed_name
 
 
 def goes_to_stdout(output: str | None, json: bool, other_output: str | None = None) -> bool:
@@ -22,7 +22,7 @@ def check_standard_input(graph: str, shortcuts: str) -> None:
 
 def check_csv_name(name: str | None) -> None:
     """Refuse an ending that promises another kind of file."""
-    if plain_ending(name or "") in (".zip", ".tar", ".tgz", ".zst", ".7z"):
+    if uncompressed_name(name or "").endswith((".zip", ".tar", ".tgz", ".zst", ".7z")):
         raise InputError(f"cannot write {name}: use .csv, .csv.gz, .csv.bz2 or .csv.xz")
 
 

@@ -9,12 +9,13 @@ import numpy as np
 from krho.graph.components import spanning_forest
 from krho.graph.graph import MAX_PATH_LENGTH, Graph, build_graph
 from krho.graph.labels import find_lookalikes
+from krho.graph.origin import counted
 from krho.graph.weights import Decimals, on_grid
 from krho.runtime.arrays import Array, Flags
 
 # Below this, `split_decimal` keeps a digit more than the grid does, so rounding happens once.
 _LONGEST_PATH = min(MAX_PATH_LENGTH, 9 * 10**17)
-READ_AS_UNDIRECTED = "%s: the file is directed, but is read as undirected (see --directed)"
+READ_AS_UNDIRECTED = "%s; the file is directed, but is read as undirected (see --directed)"
 
 _log = logging.getLogger(__name__)
 
@@ -28,6 +29,7 @@ class Edges:
     heads: Array
     weights: Decimals | None = None
     directed: bool | None = None
+    reading: str = ""  # How a table was read.
 
     def take(self, chosen: Array) -> "Edges":
         """Those that an index or mask picks."""
@@ -79,11 +81,10 @@ def _comparable(weights: Decimals | None) -> list[Array]:
 
 
 def assemble(edges: Edges, directed: bool, name: str) -> Graph:
-    """Build the simple graph, and report what was dropped, merged or rounded."""
+    """Build the simple graph, and say in one line how it was read."""
     kept = np.flatnonzero(edges.tails != edges.heads)
     loops = len(edges.tails) - len(kept)
     if loops:
-        _log.info("%s: dropped %s", name, _count(loops, "self loop"))
         edges = edges.take(kept)
     if alike := find_lookalikes(edges.labels):
         _log.warning(
@@ -91,8 +92,6 @@ def assemble(edges: Edges, directed: bool, name: str) -> Graph:
             "spaces, their type or how accents are encoded: spell them alike if they are one",
             *(name, *alike),
         )
-    if edges.directed and not directed:
-        _log.info(READ_AS_UNDIRECTED, name)
     one_way = directed and edges.directed is not False
     weights, decimals = None, 0
     if edges.weights is not None:
@@ -101,7 +100,7 @@ def assemble(edges: Edges, directed: bool, name: str) -> Graph:
         if not exact.all():
             _log.warning(
                 "%s: rounded %s to multiples of 1e%d (%d to zero), so that paths fit 64 bits",
-                *(name, _count(int((~exact).sum()), "weight"), -decimals),
+                *(name, counted(int((~exact).sum()), "weight"), -decimals),
                 (~exact & (weights == 0)).sum(),
             )
     graph = build_graph(
@@ -113,14 +112,16 @@ def assemble(edges: Edges, directed: bool, name: str) -> Graph:
         decimals=decimals,
         labels=edges.labels,
     )
+    said = [f"{counted(graph.nodes, 'node')}, {counted(graph.edges, 'arc' if one_way else 'edge')}"]
+    said += [f"dropped {counted(loops, 'self loop')}"] * bool(loops)
     if repeats := len(kept) - graph.edges:
         rule = ", keeping the lightest" if graph.weighted else ""
-        _log.info("%s: merged %s%s", name, _count(repeats, "repeated edge"), rule)
+        said.append(f"merged {counted(repeats, 'repeated edge')}{rule}")
+    loses_directions = edges.directed and not directed
+    if edges.reading or said[1:] or loses_directions:
+        line = f"{name}: {'; '.join(filter(None, [edges.reading, *said]))}"
+        _log.info(READ_AS_UNDIRECTED if loses_directions else "%s", line)
     return _coarsest_grid(replace(graph, directed=directed))
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _choose_decimals(edges: Edges, weights: Decimals, directed: bool) -> int:

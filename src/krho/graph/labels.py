@@ -47,6 +47,11 @@ def whole_or_text(texts: list[str]) -> list[Any]:
     return list(map(int, texts)) if is_whole else texts
 
 
+def open_brackets(text: str) -> int:
+    """Not zero for a piece of a label such as `(0, 1)`."""
+    return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
+
+
 def find_lookalikes(labels: Array) -> tuple[Any, Any] | None:
     """Two labels that differ only in spaces, in Unicode normal form or in type."""
     if labels.dtype != object:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from krho.errors import InputError, one_of
+from krho.graph.text.unpack import MAX_UNPACKED_BYTES
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -25,6 +26,10 @@ class ReadOptions:
     decimal: str | None = None
     comments: str | None = None
     two_sided: bool = False
+    skip_rows: int = 0
+    encoding: str | None = None
+    member: str | None = None
+    max_bytes: int = MAX_UNPACKED_BYTES
 
     @property
     def is_edge_list(self) -> bool:

@@ -53,6 +53,11 @@ def excerpt(text: str | bytes) -> str:
     return repr(shown if len(shown) <= 60 else f"{shown[:60]}…")
 
 
+def counted(number: int, noun: str) -> str:
+    """Such as `1 row` and `1,200 rows`."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def listed(names: Sequence[object]) -> str:
     """Names from the input, few enough for a message."""
     return ", ".join(excerpt(str(name)) for name in names[:20]) + ", …" * (len(names) > 20)

@@ -3,19 +3,16 @@
 import itertools
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from krho.errors import InputError, one_of, whole_number
 from krho.graph import components
 from krho.graph.convert import object_edges
 from krho.graph.edges import Edges, assemble
-from krho.graph.format_names import FORMATS
 from krho.graph.formats.detect import detect_format, refuse_foreign_binary
-from krho.graph.formats.matrices.dense import find_dense
-from krho.graph.formats.notes import has_notes
+from krho.graph.formats.table import BY_NAME, GRAPH_ENDINGS
 from krho.graph.graph import Graph
 from krho.graph.options import (
     ReadOptions,
@@ -27,8 +24,6 @@ from krho.graph.options import (
 )
 from krho.graph.text.source import TextFile, decode, load_file
 from krho.graph.text.unpack import MAX_UNPACKED_BYTES, binary_format
-
-_DELIMITERS = {"csv": ",", "tsv": "\t"}
 
 
 def read_graph(
@@ -108,83 +103,63 @@ def read_graph(
     >>> krho.read_graph("roads.edges", weighted=True)
     Graph(nodes=3, edges=2, directed=False, weighted=True)
     """
-    format = format if format is None else one_of("format", format, FORMATS)
     options = ReadOptions(
         weighted=bool(weighted) or weight is not None,
         weight=parse_weight(weight),
         directed=bool(directed),
-        format=format,
+        format=format if format is None else one_of("format", format, BY_NAME),
         columns=parse_columns(columns),
         header=header if header is None else bool(header),
-        delimiter=parse_delimiter(delimiter),
+        delimiter=parse_delimiter(delimiter) or {"csv": ",", "tsv": "\t"}.get(format or ""),
         decimal=parse_decimal(decimal),
         comments=parse_comments(comments),
         two_sided=two_sided,
+        skip_rows=whole_number("--skip-rows", skip_rows, 0),
+        encoding=encoding,
+        member=member,
+        max_bytes=max_bytes,
     )
-    skip_rows = whole_number("--skip-rows", skip_rows, 0)
     if isinstance(path, str | os.PathLike):
-        edges, name = _file_edges(path, options, skip_rows, encoding, member, max_bytes)
+        edges, name = file_edges(path, options)
     else:
-        _refuse_text_options("an object", options, skip_rows or encoding or member)
+        _refuse_text_options("an object", options)
         edges, name = object_edges(path, options)
     graph = assemble(edges, options.directed, name)
     return components.largest_component(graph) if largest_component else graph
 
 
-def _file_edges(
-    path: str | os.PathLike[str],
-    options: ReadOptions,
-    skip_rows: int,
-    encoding: str | None,
-    member: str | None,
-    max_bytes: int,
-) -> tuple[Edges, str]:
-    file, sheet = load_file(path, member, max_bytes)
-    binary = binary_format(file.data)
-    if FORMATS[options.format or "edgelist"].startswith("binary") and options.format != binary:
+def file_edges(path: str | os.PathLike[str], options: ReadOptions) -> tuple[Edges, str]:
+    """The edges of a file, before the graph is built, and its name in messages."""
+    file, sheet = load_file(path, options.member, options.max_bytes, GRAPH_ENDINGS)
+    binary, options = binary_format(file.data), replace(options, member=sheet)
+    if options.format == binary:
+        options = replace(options, format=None)
+    elif options.format and BY_NAME[options.format].known_by == "bytes":
         raise file.error(f"the file is not in the format {options.format}, or is damaged")
-    options = replace(options, format=None) if options.format == binary else options
     if binary == "excel":
-        file = _reader(binary)(file, sheet, max_bytes)
         options = replace(options, delimiter=",")
     elif binary:
-        _refuse_text_options(file.name, options, skip_rows or encoding)
-        return _reader(binary)(file, options, max_bytes), file.name
+        _refuse_text_options(file.name, options)
     else:
         refuse_foreign_binary(file)
-        file = decode(file, encoding)
-    assert isinstance(file, TextFile)
-    return read_edges(_without_rows(file, skip_rows), options), file.name
+    found = BY_NAME[binary].read(file, options) if binary else decode(file, options.encoding)
+    while isinstance(found, TextFile):
+        file = _without_rows(found, options.skip_rows)
+        format = BY_NAME[options.format or detect_format(file, options)]
+        is_table = format.name in ("edgelist", "csv", "tsv", "konect", "snap")
+        if not is_table and (options.columns or (options.two_sided and format.name != "mtx")):
+            flag = "--columns" if options.columns else "--two-sided"
+            raise file.error(f"{flag} does not apply to the format {format.name} (see --format)")
+        found = format.read(file, options)
+    return found, file.name
 
 
-def _refuse_text_options(name: str, options: ReadOptions, has_others: object) -> None:
-    given = options.delimiter, options.decimal, options.comments, options.header
-    if has_others or options.two_sided or any(value is not None for value in given):
+def _refuse_text_options(name: str, options: ReadOptions) -> None:
+    given = options.delimiter, options.decimal, options.comments, options.header, options.encoding
+    if options.two_sided or options.skip_rows or options.member or set(given) != {None}:
         raise InputError(f"{name} is not text, so the options for ambiguous files do not apply")
     if options.format not in (None, "edgelist", "edgeindex", "matrix"):
         raise InputError(f"{name} is not text, so its format is edgelist, edgeindex or matrix")
-
-
-def read_edges(source: TextFile, options: ReadOptions) -> Edges:
-    """Parse the text, up to the point where the graph is built."""
-    format = options.format
-    if format in _DELIMITERS:  # These name a delimiter, and a matrix has one too.
-        options = replace(options, delimiter=options.delimiter or _DELIMITERS[format])
-    format = format or detect_format(source, options)
-    if FORMATS[format] != FORMATS["edgelist"]:
-        if options.columns or (options.two_sided and format != "mtx"):
-            flag = "--columns" if options.columns else "--two-sided"
-            raise source.error(f"{flag} does not apply to the format {format} (see --format)")
-    elif not (options.is_edge_list or has_notes(source)) and (edges := find_dense(source, options)):
-        if options.two_sided:
-            raise source.error("--two-sided does not apply to an adjacency matrix (see --format)")
-        return edges
-    return _reader(format)(source, options)
-
-
-def _reader(format: str) -> Callable[..., Any]:
-    module = import_module(f"krho.graph.formats.{FORMATS[format]}")
-    return getattr(module, f"read_{FORMATS[format].rpartition('.')[2]}")
 
 
 def _without_rows(source: TextFile, count: int) -> TextFile:

@@ -127,3 +127,34 @@ def test_a_bare_weight_flag_is_weighted(tmp_path, capsys, words, lightest):
     (path := tmp_path / "g.csv").write_text(TABLES[0])
     assert main(["info", *(str(path) if w == "G" else w for w in words.split()), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["min_weight"] == lightest
+
+
+GEXF_1_0 = """<gexf version="1.0"><graph><nodes><node id="1"/><node id="2"/><node id="3"/></nodes>
+<edges><edge source="1" target="2" type="dir" cardinal="5"/><edge source="2" target="3" type="sim"/>
+</edges></graph></gexf>"""
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "weight"),
+    [
+        ("a.graph", "3 3 1\n2 5\n3 1\n2 1\n", None),
+        ("a.net", "*Vertices 3\n*Arcs\n1 -2 5\n*Edgeslist\n-2 3\n", None),
+        ("a.stp", "SECTION Graph\n# a\nNodes 3 # b\nEdges 2\nA 1 2 5\n# c\nE 2 3 1\nEND\n", None),
+        ("a.gexf", GEXF_1_0, None),
+        ("a.gexf", GEXF_1_0, "cardinal"),
+        (
+            "a.gml",
+            "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 value 5"
+            " directed 1 ] edge [ source 3 target 2 value 1 ] ]",
+            None,
+        ),
+    ],
+)
+def test_rarer_dialects_are_read(read, edges_of, name, content, weight):
+    graph = read(content, name, weighted=True, weight=weight, directed=True)
+    assert edges_of(graph) == {"1 2 5", "2 3 1", "3 2 1"}
+
+
+def test_one_way_lists_in_metis_need_the_flag(read):
+    with pytest.raises(InputError, match="one-way, pass --directed"):
+        read("3 3\n2\n3\n2\n", "a.graph")

@@ -84,7 +84,7 @@ MELTED = "".join(f"{u},{v},{int(abs(u - v) == 1)}\n" for u in range(3) for v in 
         ("Var1,Var2,value\n" + MELTED, False, "every pair"),
         ("id,from,to\n1,1,2\n2,2,3\n3,3,4\n4,1,4\nTotal,7,13\n", False, "sums the others"),
         (",a,b,All\na,0,1,1\nb,1,0,1\nAll,1,1,2\n", True, "'All' is read as a node"),
-        ("u,v,oneway\n1,2,False\n2,3,True\n", False, "'oneway'"),
+        ("u,v,direction\n1,2,N\n2,3,SW\n", False, "'direction' is not used"),
         ("head,relation,tail\na,knows,b\n", False, "--columns head,tail"),
         ("3 2\n0 1\n1 0\n1 2\n2 1\n", False, "counts nodes and edges"),
         ("1 2 3\n2 4\n1 4 5\n3 4\n", False, "--format adjlist"),

@@ -119,16 +119,16 @@ def test_a_sheet_is_chosen(read):
 
 
 @pytest.mark.parametrize(
-    ("module", "extra", "content"),
+    ("module", "content"),
     [
-        ("openpyxl", "excel", workbook(a=EDGES)),
-        ("pyarrow.parquet", "parquet", saved(EDGES.to_parquet)),
+        ("openpyxl", workbook(a=EDGES)),
+        ("pyarrow.parquet", saved(EDGES.to_parquet)),
     ],
     ids=["excel", "parquet"],
 )
-def test_a_missing_library_names_its_extra(read, monkeypatch, module, extra, content):
+def test_a_missing_library_is_named(read, monkeypatch, module, content):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(InputError, match=rf"pip install 'krho\[{extra}\]'"):
+    with pytest.raises(InputError, match=f"pip install {module.partition('.')[0]}$"):
         read(content)
 
 

@@ -31,6 +31,11 @@ class Header(NamedTuple):
     position: int | None = None
     rows: Rows = ()
 
+    def title(self, column: int) -> str:
+        """The column in a message: its name, or else its number."""
+        name = "".join(self.names[column : column + 1])
+        return excerpt(name) if name else f"column {column + 1}"
+
     def numeric(self, ends: list[int]) -> list[str]:
         """The names of the other columns that hold numbers."""
         pairs = enumerate(zip(self.names, self.examples, strict=False))
@@ -49,12 +54,13 @@ def named_ends(names: list[str]) -> list[int] | None:
         [column for column, name in enumerate(plain) if pattern.fullmatch(name)]
         for pattern in (_SOURCE, _TARGET)
     ]
-    if any(len(columns) > 1 for columns in found):  # source,target,start,end has times last.
-        for pair in (("source", "target"), ("from", "to"), ("src", "dst")):
-            if all(plain.count(name) == 1 for name in pair):
-                return [plain.index(name) for name in pair]
-        return None
-    return [columns[0] for columns in found] if all(found) else None
+    if all(len(columns) == 1 for columns in found):
+        return [columns[0] for columns in found]
+    # source,target,start,end has times last.
+    for pair in (("source", "target"), ("from", "to"), ("src", "dst"), ("anode", "bnode")):
+        if all(plain.count(name) == 1 for name in pair):
+            return [plain.index(name) for name in pair]
+    return None
 
 
 def find_ends(names: list[str]) -> list[int] | None:
@@ -142,9 +148,8 @@ def choose_weight(origin: Origin, header: Header, ends: list[int], options: Read
     name = header.names[fitting[0]] if fitting else ""
     if not fitting or not (WEIGHT.fullmatch(plain_name(name)) or name in header.numeric(ends)):
         raise origin.no_weights(None, header.numeric(ends))
-    if plain_name(name) != "weight":
-        report = origin.warn if _MOMENT.fullmatch(plain_name(name)) else origin.inform
-        report(f"the weights are the column {excerpt(name)} (see --weight)")
+    if _MOMENT.fullmatch(plain_name(name)):
+        origin.warn(f"the weights are the column {excerpt(name)} (see --weight)")
     return fitting[0]
 
 

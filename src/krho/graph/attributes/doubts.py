@@ -4,15 +4,14 @@ import re
 
 import numpy as np
 
-from krho.graph.attributes.columns import Header, named_ends, plain_name
-from krho.graph.attributes.directions import Cells
+from krho.graph.attributes.columns import Header, named_ends
+from krho.graph.attributes.directions import MISSING, Cells
 from krho.graph.edges import Edges, arc_keys
 from krho.graph.options import ReadOptions
 from krho.graph.origin import Origin, excerpt
 from krho.graph.text.numbers import parse_number
 from krho.runtime.arrays import Array
 
-_MISSING = frozenset(("NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null"))
 _LIST_GAP = re.compile(r"""[\s,;|'"]+""")
 _SAMPLE_ROWS = 1000
 
@@ -36,14 +35,11 @@ def check_table(
         _check_incidence(origin, edges, cells, further[:1])
     if further and len(edges.tails) == len(edges.labels) ** 2:
         _check_all_pairs(origin, edges, cells.texts(further[0]))
-    plain = list(map(plain_name, header.names))
-    if options.directed and "oneway" in plain and "reversecost" not in plain:
-        _check_two_way(origin, edges, cells.texts(plain.index("oneway")))
 
 
 def _check_labels(origin: Origin, edges: Edges, names: list[str]) -> None:
-    special = _MISSING.union(names).intersection(labels := edges.labels.tolist())
-    if missing := special & _MISSING:
+    special = MISSING.union(names).intersection(labels := edges.labels.tolist())
+    if missing := special & MISSING:
         origin.warn(f"{min(missing)!r} is read as a node; if it stands for none, delete its rows")
     if len(names) == 2 and special.issuperset(names):
         tail, head = map(labels.index, names)
@@ -87,15 +83,4 @@ def _check_all_pairs(origin: Origin, edges: Edges, values: list[str]) -> None:
         origin.warn(
             "every pair of nodes has a row, and each row is an edge even if its value is 0 or "
             "missing; delete the rows that stand for no edge"
-        )
-
-
-def _check_two_way(origin: Origin, edges: Edges, one_way: list[str]) -> None:
-    """OSMnx lists a two-way street in both directions, but other tools list it once."""
-    forth, back = arc_keys(edges)
-    two_way = np.isin([text.lower() for text in one_way], ("false", "no", "0"))
-    if count := int((two_way & ~np.isin(back, forth)).sum()):
-        origin.warn(
-            f"the column 'oneway' is not used, so two-way streets with one row ({count:,}) are "
-            "one arc each; to use it, call it 'directed'"
         )

@@ -9,7 +9,8 @@ import numpy as np
 from krho.graph.edges import Edges
 from krho.graph.options import ReadOptions
 from krho.graph.origin import Origin, listed
-from krho.graph.text.numbers import parse_number, weight_fault
+from krho.graph.text.fields import FieldTable
+from krho.graph.text.numbers import parse_number, read_weights, weight_fault
 from krho.graph.weights import decimals_of, to_decimal, usable_weights
 from krho.runtime.arrays import Array
 
@@ -40,6 +41,16 @@ def wants_weights(origin: Origin, options: ReadOptions, present: bool, *names: s
     if present and options.weighted is False:
         origin.inform("the weights are ignored (every edge counts 1 without --weighted)")
     return present and options.weighted is not False
+
+
+def with_column(
+    edges: Edges, table: FieldTable, column: int, options: ReadOptions, present: bool, *names: str
+) -> Edges:
+    """Add the weights in `column`, if `wants_weights` says so."""
+    if not wants_weights(table.source, options, present, *names):
+        return edges
+    weights = read_weights(table, column, options.decimal, edges.tails != edges.heads)
+    return replace(edges, weights=weights)
 
 
 def report_unweighted(origin: Origin, options: ReadOptions, numeric: list[str]) -> None:

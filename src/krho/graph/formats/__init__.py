@@ -1,4 +1,1 @@
-"""A reader for each file format, in folders by family.
-
-Start with `detect.py`, which tells the formats apart. `../format_names.py` lists the readers.
-"""
+"""A file for each format. Start with `table.py`, which lists them, and then `detect.py`."""

@@ -2,11 +2,11 @@
 
 import re
 
-from krho.graph.format_names import FORMAT_OF_ENDING, plain_ending
-from krho.graph.formats.adjacency.adjlist import is_adjlist
-from krho.graph.formats.adjacency.lgl import is_lgl
-from krho.graph.formats.matrices.matrix_market import BANNER
-from krho.graph.formats.sections.dimacs import find_problem_line
+from krho.graph.formats.adjlist import is_adjlist
+from krho.graph.formats.dimacs import find_problem_line
+from krho.graph.formats.lgl import is_lgl
+from krho.graph.formats.matrix_market import BANNER
+from krho.graph.formats.table import format_of_ending
 from krho.graph.options import ReadOptions
 from krho.graph.text.source import InputFile, TextFile
 
@@ -72,7 +72,7 @@ def detect_format(source: TextFile, options: ReadOptions) -> str:
         return root[1].decode() if (root := _XML_ROOT.search(source.data)) else "graphml"
     if _OURS.match(source.data):
         return "edgelist"
-    start = next((at for at, line in source.lines() if line[:1] not in b"#%"), 0)
+    start = next(source.rows(), (0,))[0]
     head = re.sub(rb"\r\n?", b"\n", source.data[start : start + _HEAD_BYTES]).lstrip()
     head = re.sub(rb"[ \t]+\n", b"\n", head)
     for name, pattern in _FOREIGN.items():
@@ -82,10 +82,9 @@ def detect_format(source: TextFile, options: ReadOptions) -> str:
     for name, pattern in _MARKS.items():
         if re.search(pattern, head, re.MULTILINE):
             return name
-    ending = plain_ending(source.file_name)
-    if not options.is_edge_list:
-        if is_adjlist(source, ending, options):
-            return "adjlist"
-        if is_lgl(source, ending):
-            return "lgl"
-    return FORMAT_OF_ENDING.get(ending, "edgelist")
+    promised = format_of_ending(source.file_name)
+    if not options.is_edge_list and is_adjlist(source, promised.name == "adjlist", options):
+        return "adjlist"
+    if not options.is_edge_list and is_lgl(source, promised.name == "lgl"):
+        return "lgl"
+    return promised.name if promised.known_by == "ending" else "edgelist"

@@ -5,12 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from krho.graph.attributes.columns import (
-    NOT_A_NODE,
-    find_ends,
-    named_ends,
-    plain_name,
-)
+from krho.graph.attributes.columns import NOT_A_NODE, find_ends, named_ends, plain_name
 from krho.graph.edges import Edges
 from krho.graph.libraries.matrices import from_dense
 from krho.graph.libraries.tables import from_table, may_be_nodes

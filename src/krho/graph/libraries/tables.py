@@ -6,19 +6,14 @@ from typing import Any
 import numpy as np
 
 from krho.errors import InputError
-from krho.graph.attributes.columns import (
-    Header,
-    choose_ends,
-    choose_weight,
-    plain_name,
-)
+from krho.graph.attributes.columns import Header, choose_ends, choose_weight, plain_name
 from krho.graph.attributes.directions import weigh_and_orient
 from krho.graph.attributes.doubts import check_table
 from krho.graph.attributes.values import report_unweighted, with_values
 from krho.graph.edges import Edges, has_two_weights
 from krho.graph.labels import order_labels
 from krho.graph.options import ReadOptions
-from krho.graph.origin import Origin
+from krho.graph.origin import Origin, counted
 from krho.graph.text.distinct import distinct_integers
 from krho.graph.weights import Decimals, decimals_of
 from krho.runtime.arrays import Array, Flags
@@ -76,18 +71,18 @@ def from_table(origin: Origin, frame: Any, options: ReadOptions) -> Edges:
     is_weighted = "weight" in plain or {"cost", "reversecost"} <= plain
     if options.weighted or (options.weighted is None and is_weighted):
         weight = choose_weight(origin, header, ends, options)
-    else:
+    elif options.weighted is None:
         report_unweighted(origin, options, header.numeric(ends))
     edges = _number_nodes(origin, frame.iloc[:, ends])
     cells = _FrameCells(origin, frame, edges)
     check_table(origin, edges, header, cells, ends, options)
-    edges = weigh_and_orient(edges, header, cells, ends, weight)[0]
+    edges = weigh_and_orient(origin, edges, header, cells, ends, weight, options.directed)
     if options.weighted is None and edges.directed is None and has_two_weights(edges):
         origin.warn(
             "the table is read as undirected, but lists edges both ways with different weights; "
             "for arcs, use krho.read_graph(data, weighted=True, directed=True)"
         )
-    return edges
+    return replace(edges, reading=f"{counted(len(frame), 'row')}; {edges.reading}")
 
 
 def _number_nodes(origin: Origin, ends: Any) -> Edges:

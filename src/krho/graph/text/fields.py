@@ -33,6 +33,11 @@ class Dialect:
     comments: str = "#%"
     quote: str = '"'
 
+    def __str__(self) -> str:
+        names = {",": "commas", ";": "semicolons", "\t": "tabs"}
+        marks = [names.get(mark, repr(mark)) for mark in self.delimiters]
+        return " and ".join(marks + ["spaces or tabs"] * self.blanks)
+
     def byte_classes(self) -> Array:
         """What each byte means to the scanner."""
         classes = np.zeros(256, np.uint8)

@@ -1,10 +1,11 @@
 """A file's text as UTF-8, whatever it was packed or encoded in, and messages that point into it."""
 
 import codecs
+import itertools
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -54,12 +55,13 @@ class TextFile(InputFile):
             if line := match[0].strip():
                 yield match.start(), line
 
+    def rows(self, start: int = 0, comments: bytes = b"#%") -> Iterator[tuple[int, bytes]]:
+        """Like `lines`, without those that start with one of `comments`."""
+        return (found for found in self.lines(start) if found[1][:1] not in comments)
+
     def leading_comments(self) -> Iterator[tuple[int, bytes]]:
         """Like `lines`, up to the first that is no comment."""
-        for position, line in self.lines():
-            if line[:1] not in b"#%":
-                return
-            yield position, line
+        return itertools.takewhile(lambda found: found[1][:1] in b"#%", self.lines())
 
     def line_end(self, position: int) -> int:
         """Where the line at `position` ends."""
@@ -73,17 +75,30 @@ class TextFile(InputFile):
         )
         return 1 + self.skipped_lines + feeds + returns - both
 
+    def check_edge_count(
+        self, stated: int, found: int, position: int, may_lack: bool = False
+    ) -> None:
+        """Refuse fewer edges than the file announces, unless it `may_lack` some. Warn of more."""
+        message = f"the file announces {stated:,} entries, but {found:,} follow"
+        if found < stated and not may_lack:
+            raise self.error(f"{message}: it is cut off", position)
+        if found != stated:
+            self.warn(message + ": is it cut off?" * (found < stated), position)
+
     def _place(self, position: int) -> str:
         return f", line {self.line_number(position)}"
 
 
 def load_source(path: str | os.PathLike[str]) -> TextFile:
     """Read a text file, or standard input for `-`."""
-    return decode(load_file(path)[0], None)
+    return decode(load_file(path, None, MAX_UNPACKED_BYTES, [])[0], None)
 
 
 def load_file(
-    path: str | os.PathLike[str], member: str | None = None, max_bytes: int = MAX_UNPACKED_BYTES
+    path: str | os.PathLike[str],
+    member: str | None,
+    max_bytes: int,
+    endings: Sequence[tuple[str, ...]],
 ) -> tuple[InputFile, str | None]:
     """Read and unpack a file. Also returns `member`, if it is left to name a workbook's sheet."""
     name = "standard input" if path == "-" else os.fspath(path)
@@ -95,7 +110,7 @@ def load_file(
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
-    file_name, data, sheet = unpack(name, data, member, max_bytes)
+    file_name, data, sheet = unpack(name, data, member, max_bytes, endings)
     return InputFile(name, file_name, data), sheet
 
 

@@ -4,16 +4,17 @@ import contextlib
 import io
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
-from pathlib import PurePosixPath
+from posixpath import basename
 from typing import IO
 
 from krho.errors import InputError
-from krho.graph.format_names import COMPRESSIONS, FORMAT_OF_ENDING, plain_ending
 from krho.runtime.machine import require_memory
 
 MAX_UNPACKED_BYTES = 2**30
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAX_LAYERS = 3
 _SIGNATURES = {
     "gzip": re.compile(rb"\x1f\x8b"),
@@ -22,11 +23,15 @@ _SIGNATURES = {
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
     "tar": re.compile(rb"(?s).{257}ustar(\0|  \0)"),
 }
-_MARKED_ENDINGS = (".gml", ".gexf", ".net", ".paj", ".stp", "_net.tntp")
 _NO_GRAPH = re.compile(
     r"(?i)(^|/)(\.[^/.]|__MACOSX/|(readme|licen[cs]e)[^/]*$|(meta|ent)\.[^/]*$)"
     r"|\.(html?|md|pdf|nodes|types|\w*labels?|\w*attrs?|graph_idx)$"
 )
+
+
+def uncompressed_name(name: str) -> str:
+    """`name` in lower case, without the ending of a compression."""
+    return re.sub(r"\.(gz|bz2|xz)$", "", name.lower())
 
 
 def binary_format(data: bytes) -> str | None:
@@ -46,9 +51,12 @@ def binary_format(data: bytes) -> str | None:
 
 
 def unpack(
-    name: str, data: bytes, member: str | None, max_bytes: int
+    name: str, data: bytes, member: str | None, max_bytes: int, endings: Sequence[tuple[str, ...]]
 ) -> tuple[str, bytes, str | None]:
-    """The name and bytes of the innermost file, and `member` if that is a workbook's sheet."""
+    """The name and bytes of the innermost file, and `member` if that is a workbook's sheet.
+
+    Of several files in an archive, the one with an ending in the earliest group is taken.
+    """
     file_name = name
     for _ in range(_MAX_LAYERS + 1):
         kind = next((kind for kind, start in _SIGNATURES.items() if start.match(data)), None)
@@ -60,7 +68,8 @@ def unpack(
             if kind in COMPRESSIONS.values():
                 data = _read_limited(name, import_module(kind).open(io.BytesIO(data)), max_bytes)
             else:
-                file_name, data = _extract(name, kind, data, member, max_bytes)
+                choose = partial(_choose_member, name, member, endings)
+                file_name, data = _extract(name, kind, data, choose, max_bytes)
                 member = None
         except InputError:
             raise
@@ -80,55 +89,48 @@ def damage_errors() -> tuple[type[Exception], ...]:
 
 
 def _extract(
-    name: str, kind: str, data: bytes, member: str | None, max_bytes: int
+    name: str, kind: str, data: bytes, choose: Callable[[list[str]], str], max_bytes: int
 ) -> tuple[str, bytes]:
     import tarfile
     import zipfile
 
     if kind == "zip":
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            files = [file for file in archive.namelist() if not file.endswith("/")]
-            if "[Content_Types].xml" in files or "mimetype" in files:
-                raise InputError(
-                    f"{name}: this document is no Excel workbook: save it as .xlsx or CSV"
-                )
-            if member is None and any(file.endswith("/data.pkl") for file in files):
-                raise InputError(
-                    f"{name}: this is a pickle from torch.save, which krho does not read: "
-                    "load it in Python, and pass edge_index.numpy() to krho.solve"
-                )
-            chosen = _choose_member(name, files, member)
+            chosen = choose([file for file in archive.namelist() if not file.endswith("/")])
             check_size(name, archive.getinfo(chosen).file_size, max_bytes)
             return chosen, _read_limited(name, archive.open(chosen), max_bytes)
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
-        entries = {entry.name: entry for entry in tar if entry.isfile()}
-        chosen = _choose_member(name, entries, member)
-        return chosen, _read_limited(
-            name, tar.extractfile(entries[chosen]) or io.BytesIO(), max_bytes
-        )
+        chosen = choose(list(dict.fromkeys(entry.name for entry in tar if entry.isfile())))
+        return chosen, _read_limited(name, tar.extractfile(chosen) or io.BytesIO(), max_bytes)
 
 
-def _choose_member(name: str, files: Iterable[str], member: str | None) -> str:
-    files = list(files)
+def _choose_member(
+    name: str, member: str | None, endings: Sequence[tuple[str, ...]], files: list[str]
+) -> str:
+    if "[Content_Types].xml" in files or "mimetype" in files:
+        raise InputError(f"{name}: this document is no Excel workbook: save it as .xlsx or CSV")
     if member is not None:
-        fitting = [file for file in files if member in (file, PurePosixPath(file).name)]
-        fitting = [member] if member in fitting else fitting
+        fitting = [member] if member in files else [x for x in files if basename(x) == member]
+    elif any(file.endswith("/data.pkl") for file in files):
+        raise InputError(
+            f"{name}: this is a pickle from torch.save, which krho does not read: "
+            "load it in Python, and pass edge_index.numpy() to krho.solve"
+        )
     else:
         possible = [file for file in files if not _NO_GRAPH.search(file)]
-        fitting = [
-            file
-            for file in possible
-            if plain_ending(file) in FORMAT_OF_ENDING or PurePosixPath(file).name.startswith("out.")
-        ]
-        fitting = fitting or [file for file in possible if file.endswith(_MARKED_ENDINGS)]
+        fitting = [file for file in possible if basename(file).startswith("out.")]  # KONECT's.
+        for group in endings:
+            fitting = [x for x in possible if x in fitting or uncompressed_name(x).endswith(group)]
+            if fitting:
+                break
         # A lone .csv beside a .txt may be a table of nodes, so it does not win by its ending.
-        if all(plain_ending(file) in (".csv", ".tsv") for file in fitting):
+        if all(uncompressed_name(file).endswith((".csv", ".tsv")) for file in fitting):
             fitting = possible
     if len(fitting) == 1:
         return fitting[0]
     problem = "several graph files" if fitting else f"no file {member!r}" if member else "no graph"
-    listed = ", ".join(repr(file) for file in (fitting or files)[:8]) or "it is empty"
-    raise InputError(f"{name}: the archive holds {problem}; choose with --member ({listed})")
+    names = ", ".join(map(repr, (fitting or files)[:8])) or "it is empty"
+    raise InputError(f"{name}: the archive holds {problem}; choose with --member ({names})")
 
 
 def check_size(name: str, size: int, max_bytes: int) -> None:

@@ -1,0 +1,63 @@
+"""Writing an edge list so that it reads back as the same graph."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from krho.graph.attributes.ends import column_ambiguity
+from krho.graph.edge_lists.dialect import SAMPLE_ROWS
+from krho.graph.edge_lists.notes import write_notes
+from krho.graph.graph import Graph, edge_arrays
+from krho.graph.labels import NUMBER, escape_formula, label_fields, label_texts
+from krho.graph.text.render import render_rows
+from krho.graph.weights import format_weight
+from krho.runtime.arrays import Nodes
+
+
+def write_edge_list(graph: Graph, delimiter: str = " ") -> Iterator[bytes]:
+    """Comments are written only where the rows alone could read back as another graph."""
+    tails, heads, weights = edge_arrays(graph)
+    is_table, is_whole = delimiter != " ", graph.labels.dtype.kind in "iu"
+    escaped = is_unclear = False
+    if is_whole:
+        ascending = bool((graph.labels[1:] > graph.labels[:-1]).all())
+        used = np.bincount(np.r_[tails, heads], minlength=graph.nodes)
+        rows_suffice = ascending and bool(used.all())
+    else:
+        # This order lets the nodes of a graph that came from a file first appear as they did there.
+        order = np.lexsort((tails, -np.minimum(tails, heads), np.maximum(tails, heads)))
+        tails, heads, weights = tails[order], heads[order], weights[order]
+        texts = label_texts(graph.labels)
+        escaped = is_table and any(escape_formula(text) != text for text in texts)
+        is_unclear = any(
+            text in ("", "source", "target") or not text.isprintable() for text in texts
+        )
+        rows_suffice = (
+            not any(type(label) is int for label in graph.labels)
+            and not all(NUMBER.fullmatch(text.strip()) for text in texts)
+            and _appear_in_order(graph.nodes, tails, heads)
+        )
+    list_nodes = not rows_suffice or not graph.nodes
+    is_unclear |= not is_table and (graph.directed or not is_whole or _misleads(graph))
+    if list_nodes or escaped or is_unclear:
+        yield write_notes(graph, "#", list_nodes=list_nodes, escaped=escaped).encode()
+    if is_table:
+        yield f"{delimiter.join(['source', 'target', 'weight'][: 2 + graph.weighted])}\n".encode()
+    values = weights if graph.weighted else None
+    fields = label_fields(graph.labels, for_spreadsheet=is_table)
+    yield from render_rows(fields, tails, heads, values, graph.decimals, delimiter)
+
+
+def _misleads(graph: Graph) -> bool:
+    """Whether the reader would take the weights in the first rows for nodes."""
+    tails, heads, weights = (column[:SAMPLE_ROWS] for column in edge_arrays(graph))
+    rows = [
+        [str(graph.labels[tail]), str(graph.labels[head]), format_weight(graph, weight)]
+        for tail, head, weight in zip(tails, heads, weights, strict=True)
+    ]
+    return graph.weighted and column_ambiguity(rows) is not None
+
+
+def _appear_in_order(nodes: int, tails: Nodes, heads: Nodes) -> bool:
+    highest = np.maximum.accumulate(np.r_[-1, np.column_stack((tails, heads)).ravel()])
+    return bool(highest[-1] == nodes - 1 and np.diff(highest).max(initial=0) <= 1)

@@ -1,1 +1,0 @@
-"""Files that are not text, each read by its own library. Start with `guards.py`."""

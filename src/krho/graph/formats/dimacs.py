@@ -1,0 +1,68 @@
+"""DIMACS shortest-path, clique and flow files, and PACE's form without line letters."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from krho.graph.attributes.values import with_column
+from krho.graph.edges import Edges
+from krho.graph.options import ReadOptions
+from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Dialect, FieldTable, byte_view, split_rows
+from krho.graph.text.numbers import whole_numbers
+from krho.graph.text.source import TextFile
+
+_PROBLEM = re.compile(rb"p\s+([A-Za-z]+)\s+(\d{1,30})\s+(\d{1,30})")
+# Lines with n, d, v and x give node weights, coordinates and parameters, which play no part here.
+_DIALECT = Dialect(comments="cndvx#%")
+# The fields after the two ends, by the kind of problem. The last is the weight.
+_FIELDS = {b"min": ("lower", "capacity", "cost"), b"max": ("capacity",)}
+
+
+def find_problem_line(source: TextFile) -> tuple[int, re.Match[bytes] | None]:
+    """The position of the first line that is no comment, and its match if it is `p KIND n m`."""
+    position, line = next(source.rows(0, b"c#%"), (0, b""))
+    return position, _PROBLEM.fullmatch(line)
+
+
+def read_dimacs(source: TextFile, options: ReadOptions) -> Edges:
+    """Lines with `a` are arcs, and lines with `e` edges."""
+    position, problem = find_problem_line(source)
+    if not problem:
+        raise source.error("expected a line such as 'p sp 5 7' (see --format)", position)
+    kind, nodes, stated = problem[1].lower(), int(problem[2]), int(problem[3])
+    source.check_node_count(nodes, position)
+    table = split_rows(
+        source, _DIALECT, range(6 if kind == b"min" else 4), source.line_end(position)
+    )
+    letters = byte_view(source)[np.minimum(table.spans[0] >> SPAN_BITS, len(source.data) - 1)]
+    lettered = bool(len(table)) and letters[0] in b"ae"
+    if lettered:
+        if (bad := (letters != letters[0]) | (table.spans[0] & SPAN_MASK != 1)).any():
+            message = f"expected a line that starts with '{chr(letters[0])}'"
+            raise source.error(message, table.position(int(bad.argmax())))
+        table = replace(table, spans=table.spans[1:], widths=table.widths - 1)
+    directed = bool(lettered and letters[0] == ord("a"))
+    tails, heads = (whole_numbers(table, end, 1, nodes, "a node") - 1 for end in (0, 1))
+    if directed or 2 * len(table) != stated:  # Some count both ways.
+        source.check_edge_count(stated, len(table), position)
+    column = _weight_column(table, kind, options) if options.weighted else 2
+    edges = Edges(np.arange(1, nodes + 1), tails, heads, directed=directed)
+    has_weights = not len(table) or bool(table.widths.max() > 2)
+    names = _FIELDS.get(kind, ("length", "cost"))
+    return with_column(edges, table, column, options, has_weights, *names)
+
+
+def _weight_column(table: FieldTable, kind: bytes, options: ReadOptions) -> int:
+    width = int(table.widths.max(initial=0))
+    if kind != b"min" or not width:
+        if width > 3:
+            table.source.warn("the weight is the field after the ends; the others are ignored")
+        return 2
+    if width > 5 or table.widths.min() < width:
+        message = "expected an arc with its ends, lower bound, capacity and cost"
+        raise table.source.error(message, table.position(int(np.argmax(table.widths != 5))))
+    column = width - {"lower": 3, "capacity": 2}.get((options.weight or "").lower(), 1)
+    if column < 2:  # Some files leave out the lower bound, or the capacity too.
+        raise table.source.no_weights(options.weight)
+    return column

@@ -1,1 +1,0 @@
-"""Files that declare their size above their edges, a format a file. Start with `dimacs.py`."""

@@ -1,0 +1,40 @@
+"""SteinLib and PACE's Steiner tree files. Only the section `Graph` is read."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from krho.graph.attributes.values import with_column
+from krho.graph.edges import Edges, with_directions
+from krho.graph.options import ReadOptions
+from krho.graph.text.fields import Dialect, split_rows
+from krho.graph.text.numbers import whole_numbers
+from krho.graph.text.source import TextFile
+
+_GAP = rb"(?:\s|#[^\r\n]*)++"  # Blanks and comments.
+_WORDS = rb"(?i)SECTION Graph Nodes (\d{1,30}) (?:Edges|Arcs) (\d{1,30})(?!\S)"
+_COUNTS = re.compile(_WORDS.replace(b" ", _GAP))
+_END = re.compile(rb"(?i)[\r\n][ \t]*END\b")
+
+
+def read_steinlib(source: TextFile, options: ReadOptions) -> Edges:
+    """Lines with `E` are edges, and lines with `A` arcs."""
+    if not (counts := _COUNTS.search(source.data)):
+        raise source.error("expected 'SECTION Graph' with the counts of nodes and edges")
+    nodes, stated = int(counts[1]), int(counts[2])
+    source.check_node_count(nodes, counts.start())
+    if not (end := _END.search(source.data, counts.end())):
+        raise source.error("the file is cut off: the section has no END", counts.start())
+    section = replace(source, data=source.data[: end.start()])
+    table = split_rows(section, Dialect(), range(4), counts.end())
+    letters = np.array([text.upper()[:2] for text in table.texts(table.spans[0])], str)
+    if (bad := ~np.isin(letters, ["E", "A"]) | (table.widths > 4)).any():
+        raise source.error("expected a line such as 'E 1 2 5'", table.position(int(bad.argmax())))
+    source.check_edge_count(stated, len(table), counts.start())
+    tails, heads = (whole_numbers(table, column, 1, nodes, "a node") - 1 for column in (1, 2))
+    has_weights = not len(table) or bool(table.widths.max() > 3)
+    edges = Edges(np.arange(1, nodes + 1), tails, heads)
+    return with_directions(
+        with_column(edges, table, 3, options, has_weights, "cost"), letters == "A"
+    )
