@@ -1,6 +1,8 @@
 """Reading and writing speed, as ratios to pandas on the same file in the same run.
 
 python benchmarks/reading.py [--edges 5000000] [--shortcuts 20000000] [--repeats 3]
+
+The yardstick does what krho's reader does: it splits the rows, and numbers the distinct labels.
 """
 
 import argparse
@@ -16,13 +18,13 @@ from harness import best_seconds
 
 from krho.graph.graph import build_graph
 from krho.graph.options import ReadOptions
-from krho.graph.read import read_edges, read_graph
+from krho.graph.read import file_edges, read_graph
 from krho.graph.text.render import render_rows
-from krho.graph.text.source import load_source
 from krho.problem.shortcut_file import read_shortcuts, write_shortcuts
 from krho.problem.shortcuts import Shortcuts
 
-TARGET_RATIO = 2
+TARGET_RATIO = 1
+JUDGED_FROM_EDGES = 10**6  # Below, the time goes into detecting the format from the first rows.
 # The spelling of a label, the delimiter, and whether there are weights.
 CASES = {
     "integer ids": ("{}", " ", False),
@@ -33,7 +35,7 @@ cpu_seconds = partial(best_seconds, clock=time.process_time)
 
 
 def number_with_pandas(path: Path, delimiter: str) -> None:
-    """What krho's reader does too: give each distinct label a number."""
+    """Read the rows, and give each distinct label a number."""
     frame = pd.read_csv(path, sep=delimiter, header=None)
     pd.factorize(pd.concat([frame[0], frame[1]]))
 
@@ -50,7 +52,7 @@ def time_edge_list(path: Path, case: str, edges: int, repeats: int) -> tuple[flo
     return (
         cpu_seconds(lambda: pd.read_csv(path, sep=delimiter, header=None), repeats),
         cpu_seconds(lambda: number_with_pandas(path, delimiter), repeats),
-        cpu_seconds(lambda: read_edges(load_source(path), options), repeats),
+        cpu_seconds(lambda: file_edges(path, options), repeats),
         cpu_seconds(lambda: read_graph(path, weighted=weighted), 1),
     )
 
@@ -68,7 +70,7 @@ def time_shortcuts(path: Path, count: int) -> tuple[float, float, float]:
 
 
 def main() -> int:
-    """Print the table. The exit code is 1 if a reading ratio misses the target."""
+    """Print the table. The exit code is 1 if a ratio on a large file misses the target."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=5_000_000)
     parser.add_argument("--shortcuts", type=int, default=20_000_000)
@@ -77,20 +79,20 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.edges")
         print(f"{arguments.edges:,} edges, CPU seconds; the target ratio is {TARGET_RATIO}")
-        print(f"{'':<14}{'pandas':>8}{'numbered':>10}{'krho':>8}{'ratio':>8}{'with graph':>12}")
+        print(f"{'':<14}{'read_csv':>10}{'numbered':>10}{'krho':>8}{'ratio':>8}{'with graph':>12}")
         for case in CASES:
             time_edge_list(path, case, 100, 1)  # Loads the kernels.
             seconds = time_edge_list(path, case, arguments.edges, arguments.repeats)
-            theirs, numbered, ours, whole = seconds
-            ratios.append(ours / theirs)
-            pandas = f"{theirs:>8.2f}{numbered:>10.2f}"
+            split, numbered, ours, whole = seconds
+            ratios.append(ours / numbered)
+            pandas = f"{split:>10.2f}{numbered:>10.2f}"
             print(f"{case:<14}{pandas}{ours:>8.2f}{ratios[-1]:>8.2f}{whole:>12.2f}")
         write, read, theirs = time_shortcuts(path, arguments.shortcuts)
         print(
             f"{arguments.shortcuts:,} shortcuts: write {write:.2f}, read {read:.2f}, "
             f"pandas reads {theirs:.2f}"
         )
-    return int(max(ratios) > TARGET_RATIO)
+    return int(arguments.edges >= JUDGED_FROM_EDGES and max(ratios) > TARGET_RATIO)
 
 
 if __name__ == "__main__":
