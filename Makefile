@@ -1,6 +1,7 @@
 # make             reproduce the paper at small scale (PRESET=workstation or paper for more)
 # make test        run the tests, but for those that start Snakemake (test-workflow)
 # make lint        ruff, mypy, the layers of imports, and Snakemake's checks
+# make docs        build the manual as a site, in build/site/
 # make bench       time the heuristics
 
 PYTHON ?= python3
@@ -9,7 +10,7 @@ READY := .venv/.ready
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 UV := build/pins/bin/uv
 
-.PHONY: campaign setup kernels test test-workflow test-slurm test-packaging lint bench pins check-pins
+.PHONY: campaign setup kernels test test-workflow test-slurm test-packaging lint docs bench pins check-pins
 
 campaign: $(READY)
 	$(BIN)/krho campaign $(if $(PRESET),--preset $(PRESET))
@@ -48,6 +49,9 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python tests/lint_workflow.py
 	$(BIN)/snakefmt --check Snakefile workflow examples
+
+docs: $(READY)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/site
 
 bench: $(READY)
 	$(BIN)/python benchmarks/heuristics.py

@@ -1,12 +1,14 @@
 # The file to edit. It changes a preset, and `krho campaign` and `snakemake` both read it.
 # Every key is explained in krho's config/README.md.
 
-preset: quick # or test, workstation, paper
+preset: quick # or test, workstation, paper; or study, for nothing but what you name here
 
 # name: mine                       # The results go to results/mine/.
 # heuristics: [dp, dp-pc-sa-mh, cover, mine]    # By default, all of krho's and all of yours.
+# repetitions: 3                   # Runs each algorithm with three seeds.
+# keep_solutions: true             # For krho check, and for a referee.
 
-# algorithms:                      # Your own: see examples/algorithms/.
+# algorithms:                      # Your own: see examples/algorithms/ and examples/study/.
 #   mine: {function: "mine.py:solve"}
 #   theirs: {command: "./solver {graph} {k} {rho} {seed} {shortcuts}", time_limit: 60}
 #   cover-10: {algorithm: cover, effort: 10}

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
-REFERENCE = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "write_reference.py"))
-PUBLIC, sections = REFERENCE["public_objects"](), REFERENCE["sections"]
+PUBLIC = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "conf.py"))["public_objects"]()
 
 
-def test_the_reference_page_is_that_of_the_docstrings():
-    page = REFERENCE["PAGE"].read_text(encoding="utf-8")
-    assert page == REFERENCE["reference"](), "run python docs/write_reference.py"
+def sections(thing):
+    """The numpydoc sections by their headings."""
+    _, *parts = re.split(r"^(\w+)\n-{3,}\n", inspect.getdoc(thing), flags=re.MULTILINE)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -157,7 +157,7 @@ class Solution:
         Returns
         -------
         pandas.DataFrame
-            The columns `source`, `target` and `weight`. The weights are `Decimal`s if a float
+            The columns `source`, `target` and `weight`. The weights are `Decimal` if a float
             would lose a digit of any of them.
 
         Examples
