@@ -7,6 +7,7 @@ That is its `…_settings`, which are the dataclasses of its public API, and thr
 import logging
 import os
 import shutil
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -102,6 +103,23 @@ class Invocation:
         if limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE and not self.site.is_cluster:
             settings.max_jobs_per_timespan = None
 
+    def stop_on_signals(self) -> None:
+        """End the jobs at once on SIGTERM, as on Ctrl-C. Snakemake's handler would wait for them.
+
+        A lost terminal does the same, unless the jobs are on a cluster or `nohup` says otherwise.
+        """
+
+        def stop(*_: Any) -> None:
+            from krho.runtime.processes import end_descendants
+
+            end_descendants(os.getpid(), set())
+            signal.raise_signal(signal.SIGINT)
+            raise KeyboardInterrupt  # A shell has its background commands ignore SIGINT.
+
+        signal.signal(signal.SIGTERM, stop)
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN and not self.site.is_cluster:
+            signal.signal(signal.SIGHUP, stop)
+
     def limit(self, resource: str, most: int | None = None) -> int | None:
         """What `--resources` or the profile allows, which this lowers to `most`."""
         stated = _number(self._workflow.resource_settings.resources.get(resource))
@@ -164,5 +182,7 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except (InputError, OSError) as error:
-        _log.error("error: %s", error)
+        reason = getattr(error, "strerror", None)
+        place = getattr(error, "filename", None) or Path.cwd()
+        _log.error("error: %s", f"{place}: {reason}" if reason else error)
         raise SystemExit(2) from None

@@ -2,21 +2,17 @@
 
 import copy
 import functools
-import logging
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from krho.campaign.config.models import ModelEntry, model_entries
 from krho.campaign.config.settings import Config, own_models
-from krho.campaign.config.sweeps import is_sweep
 from krho.campaign.graph_jobs import GraphJob, graph_jobs
 from krho.campaign.invocation import plain_errors
+from krho.campaign.older_rules import SweptOrList
 from krho.campaign.plan import grid
 from krho.errors import InputError, one_of
-
-_log = logging.getLogger(__name__)
 
 
 class ModelRules:
@@ -55,17 +51,13 @@ class ModelRules:
         first = self._entry(family).points[0]
         entries = (entry for entry in model_entries(self._config).values())
         points = [point for entry in entries if entry.family == family for point in entry.points]
+        of_graph = functools.partial(self.parameters, family)
         varying = {
-            key: _Varying(
-                lambda wildcards, key=key: self.parameters(family, wildcards)[key],  # type: ignore[misc]
-                functools.partial(self._as_one_list, family, key),
-            )
+            key: SweptOrList(of_graph, self._config, family, key, lambda: self._is_settled)
             for key in first
             if any(point[key] != first[key] for point in points)
         }
-        if not varying:
-            return first
-        return _VaryingParameters(first | varying, functools.partial(self.parameters, family))
+        return _VaryingParameters(first | varying, of_graph) if varying else first
 
     def settled(self) -> Config:
         """The config, once every rule is parsed."""
@@ -92,50 +84,6 @@ class ModelRules:
     def _by_seed(self) -> dict[tuple[str, int, int], Config]:
         sources = (source for _, source in grid.model_sources(self._config))
         return {(one.family, one.size, one.seed): one.parameters or {} for one in sources}
-
-    def _as_one_list(self, family: str, key: str) -> list[Any]:
-        """A rule that reads a list while it is parsed means the list, and not a sweep."""
-        stated, entries = self._config["models"][family], model_entries(self._config).values()
-        values = stated.get("parameters", {}).get(key)
-        is_alone = sum(entry.family == family for entry in entries) == 1
-        if is_alone and is_sweep(values) and len(values) == 1:
-            return values[0]
-        with plain_errors():
-            if self._is_settled or not is_alone:
-                raise InputError(
-                    f"{stated['rule']}: {key} differs from graph to graph, so get it as "
-                    f'model_parameters("{family}", wildcards)["{key}"]. If its list is one value '
-                    "and no sweep, put it in a second pair of brackets in the config"
-                )
-        _log.info("%s reads %s as one list, so it is not swept", stated["rule"], key)
-        stated["parameters"][key] = [values]
-        return values
-
-
-@dataclass(frozen=True, repr=False)
-class _Varying:
-    """A swept parameter: a function of the wildcards, unless a rule treats it as the list."""
-
-    of_graph: Callable[[Any], Any]
-    whole: Callable[[], list[Any]]
-
-    def __call__(self, wildcards: Any) -> Any:
-        return self.of_graph(wildcards)
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.whole())
-
-    def __len__(self) -> int:
-        return len(self.whole())
-
-    def __bool__(self) -> bool:
-        return True
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.whole()[index]
-
-    def __repr__(self) -> str:
-        return repr(self.whole())
 
 
 class _VaryingParameters(dict[str, Any]):

@@ -15,6 +15,7 @@ from krho.campaign.control.terminal import output_to
 from krho.campaign.plan.campaign import folder_of
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.storage import read_json
+from krho.runtime.files import require_room
 from krho.results.figures.catalog import STUDY_PAGE
 
 _REFUSED = 2  # The planner has said why.
@@ -32,6 +33,8 @@ def run_campaign(command: list[str], directory: Path, request: Launch, verbose: 
         return run_snakemake(command, events.register())
     folder = Folder(directory.absolute() / folder_of(request.config).root)
     log = folder.logs / f"snakemake-{time.strftime('%Y-%m-%d-%H%M%S')}.log"
+    folder.logs.mkdir(parents=True, exist_ok=True)
+    require_room(folder.root)
     try:
         with contextlib.ExitStack() as stack:
             if not verbose:
@@ -41,6 +44,8 @@ def run_campaign(command: list[str], directory: Path, request: Launch, verbose: 
     except KeyboardInterrupt:
         _log.error("interrupted. Finished runs are kept: run the same command again to resume")
         return 130
+    if exit_code not in (0, _REFUSED):
+        require_room(folder.root)  # On a full disk, Snakemake's errors only follow from that.
     if exit_code == 0 and events.has_started and not (events.job_table or verbose):
         print("Nothing to be done.")
     only_runs_failed = {job.rule_name for job in events.failed.values()} == {"check_runs"}
@@ -73,7 +78,10 @@ def _say_where(folder: Folder) -> None:
         return
     if len(left_out.read_bytes().splitlines()) > 1:
         print(f"Some real graphs were left out: see {left_out}")
-    if starved := read_json(folder.root / "provenance.json").get("out_of_memory"):
+    provenance = read_json(folder.root / "provenance.json")
+    for notice in provenance.get("notices", []):
+        _log.warning("%s", notice)
+    if starved := provenance.get("out_of_memory"):
         print(f"Runs that were out of memory: {starved:,}. A start with more memory tries again.")
     print(f"The tables are in {folder.root / 'tables'}")
     if has_current_figures(folder.root):

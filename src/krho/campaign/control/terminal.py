@@ -15,7 +15,6 @@ def output_to(log: Path) -> Iterator[TextIO]:
 
     Yields the terminal.
     """
-    log.parent.mkdir(parents=True, exist_ok=True)
     handlers = logging.getLogger("krho").handlers
     with contextlib.ExitStack() as stack:
         terminal = stack.enter_context(os.fdopen(os.dup(2), "w", 1, errors="backslashreplace"))
