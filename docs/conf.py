@@ -24,7 +24,7 @@ napoleon_use_ivar = True
 html_theme = "sphinx_book_theme"
 html_title = "krho"
 html_show_copyright = False
-html_theme_options = {"use_download_button": False, "footer_content_items": []}
+html_theme_options = {"use_download_button": False, "navbar_persistent": []}
 
 
 def public_objects() -> dict[str, Any]:
