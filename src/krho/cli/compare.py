@@ -57,6 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     for notice in notices(results):
         logging.getLogger("krho").warning("warning: %s", notice)
     write_all(results, arguments.output)
-    print(summary_table(results.runs).text.plain())
+    summary = summary_table(results.runs)
+    print(f"{summary.text.plain()}\n{summary.note}".strip())
     print(f"The figures and tables are in {arguments.output / STUDY_PAGE}")
     return 0

@@ -69,7 +69,7 @@ def test_time_and_memory_are_geometric_means_that_count_what_they_lack(tmp_path,
     runs = [{"dp": {"shortcuts": 1, column: value}} for value in (2, 8)]
     ax = panel(tmp_path, name, *runs, {"dp": failed() | {column: 99}})
     assert list(ax.lines[0].get_xdata()) == approx([4])
-    assert ax.get_yticklabels()[0].get_text() == "dp (2 of 3)"
+    assert ax.get_yticklabels()[0].get_text() == "dp (2\xa0of\xa03)"
 
 
 def test_a_scatter_plot_has_failures_and_zeros_on_its_edges(tmp_path):

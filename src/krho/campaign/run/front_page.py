@@ -13,9 +13,9 @@ _OPENING = """<p>An independent reproduction of Leonhardt, Meyer and Penschuck, 
 (k,ρ)-shortcutting algorithms</em>. Start with the claims: each has a computed verdict, by the rule
 given with it. The figures follow, with their numbers in the paper. Under its panels, each figure
 states its setting, its sample counts and the runs that did not finish.</p>"""
-# Snakemake centres a narrow column beside its rule graph, and would cut off the top of a long one.
+# Snakemake centres a narrow column beside its rule graph, and would cut off a long or wide one.
 _STYLE = """
-div:has(#front) { align-items: flex-start }
+div:has(#front) { align-items: flex-start; min-width: 0 }
 #front img { max-height: 70em; margin: 3em 0 0 }
 .prose:has(#front) { max-width: 75em; flex: 1 1 60em; padding: 1em 2em }
 """

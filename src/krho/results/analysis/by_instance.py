@@ -45,10 +45,12 @@ class InstanceTable:
         )
         self.rows = rows = merge_repetitions(self.repetitions)
         self._stated_baseline = baseline
-        names = in_order(rows["algorithm"].unique(), REGISTRY)
+        entries = dict(rows[["algorithm", "entry"]].drop_duplicates().to_numpy())
+        ranks = {name: rank for rank, name in enumerate(REGISTRY)}
+        names = sorted(entries, key=lambda a: (ranks.get(entries[a], len(ranks)), by_value(a)))
         exact = set(rows["algorithm"][rows["exact"]].unique())
         self.exact_algorithms = [name for name in names if name in exact]
-        self.bounds = sorted(set(rows["algorithm"][rows["entry"].isin(_BOUNDS)]))
+        self.bounds = [name for name in names if entries[name] in _BOUNDS]
         self.heuristics = [name for name in names if name not in (*exact, *self.bounds)]
 
         sizes = _sizes(rows, self.repetitions)

@@ -33,7 +33,7 @@ def finishing_times(runs: Selection) -> pd.DataFrame:
 
 
 def groups(runs: Selection) -> list[tuple[list[str], Selection]]:
-    """Sets of algorithms, each with the instances that all of them ran on, the most first.
+    """Sets of algorithms, each with the instances that all of them ran on, the most runs first.
 
     There is one set, unless the config keeps some algorithms to a part of the instances.
     """
@@ -43,9 +43,10 @@ def groups(runs: Selection) -> list[tuple[list[str], Selection]]:
         masks = [np.all(masks, axis=0)]
     found = [
         ([name for name in ran if ran[name][mask].all()], runs.keep(mask))
-        for mask in sorted(masks, key=np.count_nonzero, reverse=True)
+        for mask in masks
         if mask.any()
     ]
+    found.sort(key=lambda group: -len(group[0]) * len(group[1]))
     compared = {name for names, _ in found if len(names) > 1 for name in names}
     return [(names, part) for names, part in found if len(names) > 1 or names[0] not in compared]
 

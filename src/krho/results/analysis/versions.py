@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from krho.errors import InputError, one_of
+from krho.results.analysis.by_instance import InstanceTable
 from krho.results.analysis.results import Results, read_tables
 from krho.results.tables.consistency import INSTANCE
 from krho.results.tables.folders import read_beside
@@ -20,7 +21,7 @@ _SAME_INSTANCE = [*INSTANCE, "graph_seed", "n", "m", "directed", "weighted", "on
 def read_together(
     folders: Sequence[Path], baseline: str, algorithms: Sequence[str], where: Mapping[str, Any]
 ) -> Results:
-    """On the instances that all of them have. A name in several folders becomes `name@folder`.
+    """On the instances that all of them have. Of several, an algorithm becomes `name@folder`.
 
     The first folder gives the baseline, unless one is named. Among `algorithms`, a name without
     its folder stands for all its versions, and the baseline is added to them.
@@ -43,13 +44,13 @@ def read_together(
     if unshared := instances.ngroup()[~is_shared].nunique():
         notices.append(f"Instances left out, as not every folder has them: {unshared:,}.")
     runs = runs[is_shared].assign(plain_name=runs["algorithm"])
-    is_versioned = runs.groupby("algorithm")["folder"].transform("nunique") > 1
-    runs["algorithm"] += ("@" + runs["folder"]).where(is_versioned, "")
-
-    versions = runs.groupby("plain_name")["algorithm"].unique()
     config = read_beside(folders[0] / "tables", "config.yaml")
-    stated = baseline or str(config.get("baseline") or "")
-    stated = versions.get(stated, [stated])[0]
+    first = InstanceTable(runs[runs["folder"] == labels[0]], str(config.get("baseline") or ""))
+    if len(folders) > 1:
+        runs["algorithm"] += "@" + runs["folder"]
+    versions = runs.groupby("plain_name")["algorithm"].unique()
+    stated = baseline or first.baseline
+    stated = versions[stated][0] if stated in versions else baseline
     results = Results.from_runs(runs, left_out[0], pd.concat(progress), stated)
     if baseline:
         one_of("baseline", stated, results.algorithms)

@@ -18,11 +18,12 @@ from krho.results.tables.csv_tables import write_summary, write_table
 from krho.runtime.files import atomic_path
 
 _STYLE = """
-.number { text-align: right; white-space: nowrap }
+.number { text-align: right }
+.wide td { white-space: nowrap }
 .wide { overflow: auto; max-height: 40em }
 .notice { color: #B00020; font-weight: bold }
 .panels { display: flex; flex-wrap: wrap; align-items: flex-end; gap: 1em 2em }
-.panels figure { margin: 0; width: 29em; max-width: 100% }
+.panels figure { margin: 0; width: 25em; max-width: 100% }
 .panels figure img { width: 100%; margin: 0 }
 figcaption { color: #444; font-size: 13px }
 """
@@ -36,9 +37,12 @@ def write_study(results: Results, output: Path) -> list[Path]:
     for name, table in tables.items():
         written.append(output / "summaries" / f"{name}.csv")
         write_summary(written[-1], table.values.assign(partial=bool(results.partial)))
-        parts = [*map(markdown_text, [*warnings, table.caption]), table.text.markdown()]
+        parts = [
+            *map(markdown_text, [*warnings, f"{table.caption} {table.note}".strip()]),
+            table.text.markdown(),
+        ]
         texts[f"summaries/{name}.md"] = "\n\n".join(parts) + "\n"
-        texts[f"summaries/{name}.tex"] = table.text.latex([results.partial])
+        texts[f"summaries/{name}.tex"] = table.text.latex([results.partial, table.note])
     first, *others = tables.values()
     page = [
         '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>Study</title>',
@@ -71,7 +75,7 @@ def _overview(results: Results) -> str:
     runs = results.runs
     if not runs:
         return "Nothing has run. The config must name algorithms, and models or real graphs."
-    rows = runs.repetitions
+    rows = runs.repetitions[runs.repetitions["algorithm"].isin(runs.algorithms)]
     counts = {
         "Algorithms": len(runs.algorithms),
         "instances": len(runs),
@@ -120,7 +124,7 @@ def _table(table: StudyTable) -> str:
     if not table.text.rows:
         return ""
     body = f'<div class="wide">{table.text.html()}</div>'
-    return "\n".join([f"<h2>{table.title}</h2>", _paragraph(table.caption), body])
+    return "\n".join([f"<h2>{table.title}</h2>", _paragraph(f"{table.caption} {table.note}"), body])
 
 
 def _paragraph(text: str) -> str:

@@ -26,6 +26,7 @@ class StudyTable(NamedTuple):
     caption: str
     values: pd.DataFrame
     text: Table
+    note: str = ""  # What the table cannot be read without.
 
 
 def study_tables(runs: Selection) -> dict[str, StudyTable]:
@@ -80,7 +81,14 @@ def summary_table(runs: Selection) -> StudyTable:
         "solution loses to any. p is from Wilcoxon's two-sided signed-rank test, with Holm's "
         "correction."
     )
-    return StudyTable("Summary", caption, values, Table(_SUMMARY_HEADER, rows, 2))
+    text = pd.DataFrame(rows, columns=_SUMMARY_HEADER)
+    baselines, note = set(text["baseline"]), ""
+    if len(baselines) == 1:  # A column that says nothing would make it wider than a page.
+        text, note = text.drop(columns="baseline"), f"The baseline is {baselines.pop()}."
+    if set(text["at limit"]) == {"0"}:
+        text = text.drop(columns="at limit")
+    table = Table(list(text), text.to_numpy().tolist(), 1 if note else 2)
+    return StudyTable("Summary", caption, values, table, note)
 
 
 def _by_instance(

@@ -39,8 +39,10 @@ class ColumnSheet(Sheet):
             mend_texts(ax)
             ticks = ax.get_yticklabels()
             widest = max((each.get_window_extent().width for each in ticks), default=0) / figure.dpi
-            left = min(widest + (0.3 if ax.get_ylabel() else 0.14), 0.6 * COLUMN_WIDTH)
-            top = _BELOW + (inner := max(self.panel_height, 0.14 * len(ticks))) + _EDGE
+            left = min(widest + (0.3 if ax.get_ylabel() else 0.14), 0.7 * COLUMN_WIDTH)
+            lines = max((each.get_text().count("\n") + 1 for each in ticks), default=0)
+            inner = max(self.panel_height, (0.04 + 0.14 * lines) * len(ticks))
+            top = _BELOW + inner + _EDGE
             legend = add_legend(figure, keys, COLUMN_WIDTH, _LEGEND_TYPE)
             above = legend.get_window_extent().height / figure.dpi if legend else 0
             height = top + above + (0.18 if warning else 0.02)

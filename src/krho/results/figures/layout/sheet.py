@@ -163,7 +163,7 @@ def add_legend(
     options: dict[str, Any] = {"handlelength": 3, "handleheight": 1.1, "fontsize": size}
     entry = 0.75 + _CHARACTER * max(len(line) for label in named for line in label.splitlines())
     if width < _NARROWEST:
-        options, entry = options | _TIGHT_LEGEND | {"frameon": not width}, 0.65 * entry
+        options, entry = options | _TIGHT_LEGEND | {"frameon": not width}, 0.55 * entry
     if width:
         options |= {"loc": "lower center", "borderaxespad": 0}
     columns = max(1, int(width / entry))

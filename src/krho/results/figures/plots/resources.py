@@ -1,13 +1,15 @@
 """The time and the peak memory of each algorithm."""
 
+import textwrap
+
 from krho.results.analysis import evaluation
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import geometric_mean
-from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout import fonts, labels, marks
 from krho.results.figures.layout.sheet import Sheet
 
-_LINE_HEIGHT = 0.19  # Inches.
+_LINE_LENGTH = 28
 
 
 def time(results: Results, sheet: Sheet) -> None:
@@ -19,7 +21,7 @@ def memory(results: Results, sheet: Sheet) -> None:
 
 
 def _draw(runs: Selection, sheet: Sheet, column: str, xlabel: str) -> None:
-    sheet.panel_height = _LINE_HEIGHT * (len(runs.algorithms) + 1)
+    sheet.panel_height = 0.6  # It grows with the names.
     for names, part in evaluation.groups(runs):
         values = evaluation.measured(part, column)[names]
         values = values.where(values > 0)
@@ -29,8 +31,8 @@ def _draw(runs: Selection, sheet: Sheet, column: str, xlabel: str) -> None:
         ticks = []
         for height, name in enumerate(names):
             own, style = values[name].dropna(), sheet.styles[name]
-            lack = f" ({len(own)} of {len(part)})" if len(own) < len(part) else ""
-            ticks.append(labels.shortened(name, 30 - len(lack)) + lack)
+            lack = f" ({len(own)}\xa0of\xa0{len(part)})" if len(own) < len(part) else ""
+            ticks.append(textwrap.fill(fonts.drawable(name + lack), _LINE_LENGTH))
             if len(own):
                 starts, ends = own.quantile([0, 0.25]), own.quantile([1, 0.75])
                 ax.hlines([height] * 2, starts, ends, style.colour, lw=[0.8, 7], alpha=[1, 0.35])
