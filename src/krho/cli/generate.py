@@ -33,7 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-n", type=int, help="nodes; for a construction, those of the graph that it starts from")
     add("--from", dest="source", metavar="GRAPH", help="reduce this graph, not a random one")
     add = parser.add_mutually_exclusive_group().add_argument
-    add("-o", "--output", metavar="FILE", help="an edge list or .mtx (default: standard output)")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="its ending names the format (default: standard output)",
+    )
     add("--cover-of", metavar="SHORTCUTS", help="print the vertex cover that this solution gives")
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
 

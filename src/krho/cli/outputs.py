@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 from krho.errors import InputError
-from krho.graph.text.unpack import uncompressed_name
 
 
 def goes_to_stdout(output: str | None, json: bool, other_output: str | None = None) -> bool:
@@ -22,6 +21,8 @@ def check_standard_input(graph: str, shortcuts: str) -> None:
 
 def check_csv_name(name: str | None) -> None:
     """Refuse an ending that promises another kind of file."""
+    from krho.graph.text.unpack import uncompressed_name
+
     if uncompressed_name(name or "").endswith((".zip", ".tar", ".tgz", ".zst", ".7z")):
         raise InputError(f"cannot write {name}: use .csv, .csv.gz, .csv.bz2 or .csv.xz")
 

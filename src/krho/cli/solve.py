@@ -21,7 +21,7 @@ EXAMPLES = """\
   krho solve roads.edges -k 3 --rho n-1 > shortcuts.csv
   krho solve roads.csv --weighted -k 4 --rho 100 --time-limit 60 -o shortcuts.csv
   krho solve small.mtx -k 2 --rho n-1 --one-way --algorithm exact --json
-  krho solve roads.edges -k 3 --rho 'sqrt(n)' --write-graph shortcut-roads.mtx
+  krho solve roads.edges -k 3 --rho 'sqrt(n)' --write-graph shortcut-roads.gr
 """
 
 _log = logging.getLogger(__name__)
@@ -62,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--write-graph",
         metavar="FILE",
-        help="write the graph with its shortcuts: Matrix Market for .mtx, else an edge list",
+        help="write the graph with its shortcuts, as .edges, .csv, .tsv, .mtx, .gr, .adj or .wel",
     )
     # Each of these is short for --write-graph, though it is a prefix of --write-radii as well.
     add(
@@ -78,7 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Solve, verify, and only then write."""
-    from krho.graph.write import check_writable, write_graph
+    from krho.graph.write import check_writable, labels_path
     from krho.problem.run import Options
     from krho.problem.shortcut_file import write_shortcuts
 
@@ -94,7 +94,9 @@ def run(arguments: argparse.Namespace) -> int:
     check_csv_name(arguments.output)
     check_csv_name(arguments.write_radii)
     files = None if to_stdout else arguments.output, arguments.write_graph, arguments.write_radii
-    check_outputs({arguments.graph: "the input graph"}, *files)
+    check_outputs(
+        {arguments.graph: "the input graph"}, *files, labels_path(arguments.write_graph or "")
+    )
     problem = load_problem(arguments)
     if arguments.write_graph:
         check_writable(problem.graph, arguments.write_graph)
@@ -108,14 +110,15 @@ def run(arguments: argparse.Namespace) -> int:
     if to_stdout or arguments.output:
         destination = sys.stdout if to_stdout else arguments.output
         write_shortcuts(problem.graph, solution.shortcuts, destination)
+    summary = _summary(solution, arguments)
     if arguments.write_graph:
-        write_graph(solution.to_graph(), arguments.write_graph)
+        summary["weight_factor"] = solution.write_graph(arguments.write_graph)
     if arguments.write_radii:
         with show_progress(sys.stderr.isatty()):
             radii = ball_radii(problem.graph, problem.rho, arguments.threads)
         write_lengths(problem.graph, "radius", radii, arguments.write_radii)
     if arguments.json:
-        print(json.dumps(_summary(solution, arguments)))
+        print(json.dumps(summary))
     elif to_stdout:
         _log.info("%s", _sentence(solution))
     else:

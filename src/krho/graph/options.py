@@ -34,7 +34,7 @@ class ReadOptions:
     @property
     def is_edge_list(self) -> bool:
         """Whether the user insists on one edge a row, whatever the rows look like."""
-        return bool(self.columns) or self.format in ("edgelist", "snap", "konect")
+        return bool(self.columns) or self.format in ("edgelist", "wel", "snap", "konect")
 
 
 def parse_weight(weight: object) -> str | None:

@@ -146,7 +146,7 @@ def file_edges(path: str | os.PathLike[str], options: ReadOptions) -> tuple[Edge
     while isinstance(found, TextFile):
         file = _without_rows(found, options.skip_rows)
         format = BY_NAME[options.format or detect_format(file, options)]
-        is_table = format.name in ("edgelist", "csv", "tsv", "konect", "snap")
+        is_table = format.name in ("edgelist", "csv", "tsv", "wel", "konect", "snap")
         if not is_table and (options.columns or (options.two_sided and format.name != "mtx")):
             flag = "--columns" if options.columns else "--two-sided"
             raise file.error(f"{flag} does not apply to the format {format.name} (see --format)")

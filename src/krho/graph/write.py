@@ -1,41 +1,76 @@
-"""Writing a graph in the format that the file's ending names."""
+"""Writing a graph in the format that the file's ending names. docs/formats.md has the rules."""
 
+import logging
 import os
+import re
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
+
 from krho.errors import InputError
 from krho.graph.edge_lists.writer import write_edge_list
-from krho.graph.formats.table import format_of_ending
-from krho.graph.graph import Graph
-from krho.graph.labels import label_texts
+from krho.graph.formats.table import FORMATS, format_of_ending
+from krho.graph.graph import Graph, arc_tails
+from krho.graph.labels import label_fields, label_texts
 from krho.graph.text.unpack import COMPRESSIONS, uncompressed_name
 from krho.runtime.files import atomic_path
+
+# The endings of forms that are not in the table, and that an edge list must not pass for.
+_FOREIGN = re.compile(
+    r"\.(w?sg|bin|nkbg|gt|dot|gv|(geo)?json|xml|html?|gdf|dl|vna|leda|gw|tlp|tgf|sif|[gs]6|tntp"
+    r"|min|max|tsp|npy|mat|pkl|g?pickle|pt|h(df)?5|rds|rdata|feather|arrow|xls|ods|shp|gpkg|osm"
+    r"|pbf|zip|tar|tgz|zst|7z)$"
+)
+_LONGEST_DISTANCE = 2**30  # What GAPBS takes for infinite.
+
+_log = logging.getLogger(__name__)
+
+
+def labels_path(path: str | os.PathLike[str]) -> str | None:
+    """Where the labels go, if the format of `path` cannot hold them."""
+    return None if format_of_ending(str(path)).first_node is None else f"{path}.labels.csv"
 
 
 def check_writable(graph: Graph, path: str | os.PathLike[str]) -> None:
     """Refuse now what `write_graph` would refuse."""
-    format = format_of_ending(str(path))
-    is_archive = uncompressed_name(str(path)).endswith((".zip", ".tar", ".tgz"))
-    if is_archive or (format.known_by == "ending" and not format.write):
-        raise InputError(f"cannot write {path}: use the ending .edges, .csv, .tsv or .mtx")
+    if _FOREIGN.search(uncompressed_name(str(path))) or not format_of_ending(str(path)).write:
+        endings = ", ".join(format.endings[0] for format in FORMATS if format.write)
+        raise InputError(f"cannot write {path} in that form: use the ending {endings}")
     if graph.labels.dtype.kind not in "iu":
         label_texts(graph.labels)
-    if Path(path).is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
+    for name in filter(os.path.isdir, [path, labels_path(path) or path]):
+        raise InputError(f"cannot write {name}: it is a folder")
     if not Path(path).absolute().parent.is_dir():
         raise InputError(f"cannot write {path}: its folder does not exist")
 
 
-def write_graph(graph: Graph, path: str | os.PathLike[str] | TextIO) -> None:
-    """Write `graph` atomically. A text stream gets an edge list."""
+def write_graph(graph: Graph, path: str | os.PathLike[str] | TextIO) -> float:
+    """Write atomically, and return the factor of the weights. A text stream gets an edge list."""
     if not isinstance(path, str | os.PathLike):
         path.writelines(block.decode() for block in write_edge_list(graph))
-        return
+        return 1
     check_writable(graph, path)
-    write_blocks(path, (format_of_ending(str(path)).write or write_edge_list)(graph))
+    format = format_of_ending(str(path))
+    assert format.write
+    write_blocks(path, format.write(graph))
+    is_for_gapbs = str(path).endswith(".el")
+    if is_for_gapbs and (graph.weighted or next(format.write(graph), b"").startswith(b"#")):
+        _log.warning("%s: GAPBS reads no weight, label or comment in .el; for it, write .wel", path)
+    if format.first_node is None:
+        return 1
+    _write_labels(graph, path, format.first_node, lists_nodes=format.name != "wel")
+    if graph.decimals:
+        _log.warning("%s: the weights are multiplied by %s to be whole", path, 10**graph.decimals)
+    if (longest := _longest_distance(graph)) >= _LONGEST_DISTANCE:
+        _log.warning(
+            "%s: a distance could reach %.3g, but programs with 32-bit weights, such as GAPBS, "
+            "need less than 2^30: round the input's weights, or give them a larger unit",
+            *(path, longest),
+        )
+    return 10**graph.decimals
 
 
 def write_blocks(path: str | os.PathLike[str], blocks: Iterable[bytes]) -> None:
@@ -44,3 +79,39 @@ def write_blocks(path: str | os.PathLike[str], blocks: Iterable[bytes]) -> None:
     opener = import_module(compression).open if compression else open
     with atomic_path(path) as temporary, opener(temporary, "wb") as file:
         file.writelines(blocks)
+
+
+def _write_labels(
+    graph: Graph, path: str | os.PathLike[str], first: int, lists_nodes: bool
+) -> None:
+    """Write them unless they are the numbers. The file of an earlier graph is never left stale."""
+    beside, numbers = str(labels_path(path)), range(first, first + graph.nodes)
+    named = graph.nodes if lists_nodes else 1 + np.r_[-1, arc_tails(graph), graph.heads].max()
+    if named < graph.nodes:
+        _log.warning("%s: the nodes from %d on have no arc, so no reader sees them", path, named)
+    if named < graph.nodes or graph.labels.tolist() != [*numbers] or os.path.exists(beside):
+        rows = map("{},{}\n".format, numbers, label_fields(graph.labels, for_spreadsheet=True))
+        write_blocks(beside, [b"node,label\n", "".join(rows).encode()])
+        _log.info("%s: the nodes count from %d, and their labels are in %s", path, first, beside)
+
+
+def _longest_distance(graph: Graph) -> float:
+    """A bound on every weight and distance. Below the limit, it may be a rough one.
+
+    Within a strong component, a path need be no longer than the way to its root and back out.
+    """
+    heaviest = float(graph.weights.max(initial=0))
+    if heaviest * graph.nodes < _LONGEST_DISTANCE:
+        return heaviest * graph.nodes
+    from scipy.sparse import csgraph, csr_array
+
+    tails, heads, shape = arc_tails(graph), graph.heads, (graph.nodes, graph.nodes)
+    arcs = csr_array((graph.weights, (tails, heads)), shape)
+    count, part = csgraph.connected_components(arcs, connection="strong")
+    inside, roots = part[tails] == part[heads], np.unique(part, return_index=True)[1]
+    arcs = csr_array((graph.weights[inside], (tails[inside], heads[inside])), shape)
+    spans = np.zeros((3, count))  # From the root, to the root, and on to the next component.
+    for span, way in zip(spans, (arcs, arcs.T), strict=False):
+        np.maximum.at(span, part, csgraph.dijkstra(way, indices=roots, min_only=True))
+    np.maximum.at(spans[2], part[tails[~inside]], graph.weights[~inside])
+    return max(heaviest, spans.sum(axis=0).max() if inside.all() else spans.sum())

@@ -1,5 +1,6 @@
 """A verified set of shortcuts, and the forms in which a user can take it away."""
 
+import os
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -193,6 +194,38 @@ class Solution:
         Graph(nodes=4, edges=5, directed=False, weighted=True)
         """
         return with_shortcuts(self.graph, self.shortcuts, self.one_way)
+
+    def write_graph(self, path: str | os.PathLike[str]) -> float:
+        """Write `to_graph()` to a file, in the format that its ending names.
+
+        `.gr` (DIMACS), `.adj` (Ligra, PBBS) and `.wel` (GAPBS) have whole weights and numbered
+        nodes. Labels that these would lose go to `PATH.labels.csv`. docs/formats.md has the rules.
+
+        Parameters
+        ----------
+        path : str or path
+            It may also end in `.edges`, `.csv`, `.tsv` or `.mtx`, which keep labels and weights.
+
+        Returns
+        -------
+        int or float
+            The power of ten by which the weights were multiplied to be whole, or 1.
+
+        Raises
+        ------
+        InputError
+            If the ending names a form that krho does not write, or the folder does not exist.
+
+        Examples
+        --------
+        >>> import krho, networkx as nx
+        >>> roads = nx.Graph([(1, 2, {"weight": 0.5}), (2, 3, {"weight": 1.25})])
+        >>> krho.solve(roads, k=1, rho=2).write_graph("roads.gr")
+        100
+        """
+        from krho.graph.write import write_graph
+
+        return write_graph(self.to_graph(), path)
 
     def to_networkx(self) -> Any:
         """`to_graph()` for NetworkX. Weights too long for a float are rounded, with a warning.

@@ -127,7 +127,7 @@ def test_unclear_codes_are_refused_only_where_they_matter(read, text, message):
             "1 2 50\n2 1 70\n",
             {},
             "2 rows from line 1, split at spaces or tabs; source column 1, target column 2, "
-            "no weight (column 3 is ignored), no direction column; 2 nodes, 1 edge; "
+            "column 3 is ignored without --weighted; 2 nodes, 1 edge; "
             "merged 1 repeated edge",
         ),
     ],

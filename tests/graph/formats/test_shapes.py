@@ -14,6 +14,8 @@ from krho.graph.graph import build_graph
 from krho.graph.read import read_graph
 from krho.graph.write import write_graph
 
+MISNAMED = [".gml", ".net", ".lgl", ".xlsx", ".adj", ".wel", ".wsg", ".bin"]
+
 
 def rows(lists):
     return "".join(" ".join(map(str, row)) + "\n" for row in lists)
@@ -121,8 +123,10 @@ def test_every_tiny_graph_that_we_write_reads_back(tmp_path, edges_of):
         used = sorted({node for pair in ends for node in pair})
         tails, heads = zip(*([used.index(node) for node in pair] for pair in ends), strict=True)
         graph = build_graph(len(used), tails, heads, [rng.randrange(5) for _ in ends])
-        path = tmp_path / f"g.{rng.choice(['edges', 'txt', 'csv', 'gml', 'net', 'lgl', 'xlsx'])}"
+        path = tmp_path / f"g.{rng.choice(['edges', 'txt', 'csv'])}"
         write_graph(graph, path)
+        # Earlier releases wrote an edge list under any of these endings.
+        path = path.rename(path.with_suffix(rng.choice([path.suffix] * 4 + MISNAMED)))
         assert edges_of(read_graph(path, weighted=True)) == edges_of(graph)
         assert read_graph(path).edges == graph.edges
 

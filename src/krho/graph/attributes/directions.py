@@ -54,38 +54,37 @@ def weigh_and_orient(
     cost = next((x for x in (chosen, "cost") if {x, f"reverse{x}"} <= set(spare)), None)
     kind = next((x for x in _KINDS if x in spare and _has_any(cells, spare[x], _KINDS[x])), None)
     street = next((x for x in ("oneway", "direction", "dir") if x in spare and x != chosen), None)
-    weights, ways, said = [weight, weight], None, "no direction column"
+    weights = [] if weight is None else [weight, weight]  # The columns for the ways forth and back.
+    used = [spare[x] for x in ([cost, f"reverse{cost}"] if cost else [kind or street]) if x]
+    way, remark = _titles(header, used), ""
     if cost:
-        costs = [spare[cost], spare[f"reverse{cost}"]]
-        ways = [_has_cost(cells, column, column == costs[1]) for column in costs]
-        weights = [*costs] if cost == chosen else weights
-        said = f"direction {' and '.join(map(header.title, costs))}"
-    elif street and not kind:
-        said = f"direction {header.title(spare[street])} is ignored without --directed"
-        if directed:
-            codes = _street_ways(origin, edges, cells, spare, street, plain)
-            said = f"direction {header.title(spare[street])}{' is ignored' * (codes is None)}"
-            ways = None if codes is None else [codes != _BACK, codes != _FORTH]
-        twins = [spare.get(chosen[:-2] + way) for way in ("ab", "ba")]  # As AequilibraE's times.
-        weights = twins if ways and weight in twins and None not in twins else weights
-    if ways:
-        edges = _arcs(edges, cells, ways, [column for column in weights if column is not None])
-    elif weight is not None:
-        edges = replace(edges, weights=cells.weights(weight, edges.tails != edges.heads))
-    if kind and not cost:
-        edges = with_directions(edges, _decode(cells, spare[kind], _KINDS[kind]) == _FORTH)
-        said = f"direction {header.title(spare[kind])}"
-    source, target = map(header.title, ends)
-    said = f"source {source}, target {target}, {_weights_said(header, ends, weights)}, {said}"
-    return replace(edges, reading=said)
+        weights = used if cost == chosen else weights
+        edges = _arcs(edges, cells, [_has_cost(cells, x, x == used[1]) for x in used], weights)
+    elif street and directed and not kind and _is_used(origin, cells, used[0], plain):
+        codes = _osm_ways(edges, cells, spare) if street == "oneway" else _decode(cells, used[0])
+        twins = [spare[x] for x in (f"{chosen[:-2]}ab", f"{chosen[:-2]}ba") if x in spare]
+        weights = twins if weight in twins and len(twins) == 2 else weights  # As AequilibraE's.
+        edges = _arcs(edges, cells, [codes != _BACK, codes != _FORTH], weights)
+    else:
+        if weight is not None:
+            edges = replace(edges, weights=cells.weights(weight, edges.tails != edges.heads))
+        if kind:
+            edges = with_directions(edges, _decode(cells, used[0], _KINDS[kind]) == _FORTH)
+        else:
+            remark = " is ignored" + " without --directed" * (not directed)
+    said = f"source {header.title(ends[0])}, target {header.title(ends[1])}"
+    said += f", weight {_titles(header, weights)}" if weights else _no_weight(header, ends)
+    return replace(edges, reading=said + (f", direction {way}{remark}" if used else ""))
 
 
-def _weights_said(header: Header, ends: list[int], weights: list[int | None]) -> str:
-    if titles := dict.fromkeys(header.title(x) for x in weights if x is not None):
-        return f"weight {' and '.join(titles)}"
+def _titles(header: Header, columns: list[int]) -> str:
+    return " and ".join(map(header.title, dict.fromkeys(columns)))
+
+
+def _no_weight(header: Header, ends: list[int]) -> str:
     further = range(max(ends) + 1, len(header.examples))
     unused = weight_candidates(header.names, ends) if header.names else further
-    return f"no weight ({header.title(unused[0])} is ignored)" if unused else "no weight"
+    return f", {header.title(unused[0])} is ignored without --weighted" if unused else ", no weight"
 
 
 def _words(cells: Cells, column: int, limit: int | None = None) -> list[str]:
@@ -98,7 +97,7 @@ def _has_any(cells: Cells, column: int, codes: dict[str, int]) -> bool:
     return not set(codes).isdisjoint(_words(cells, column, 1000))
 
 
-def _decode(cells: Cells, column: int, codes: dict[str, int]) -> Array:
+def _decode(cells: Cells, column: int, codes: dict[str, int] = _SIGNS) -> Array:
     words = _words(cells, column)
     for word in (word for word in dict.fromkeys(words) if word not in codes):
         message = f"expected a direction ({', '.join(filter(None, codes))}), not {excerpt(word)}"
@@ -106,23 +105,26 @@ def _decode(cells: Cells, column: int, codes: dict[str, int]) -> Array:
     return np.array([codes[word] for word in words], np.int8)
 
 
-def _street_ways(
-    origin: Origin, edges: Edges, cells: Cells, spare: dict[str, int], name: str, plain: list[str]
-) -> Array | None:
-    """The way of each row by OpenStreetMap's or AequilibraE's column, unless that is not used."""
-    words = _words(cells, spare[name])
-    if name != "oneway":
-        if {"anode", "bnode"} <= set(plain) or set(words) <= {"1"}:
-            return _decode(cells, spare[name], _SIGNS)
-        way_out = "to read 1 as one-way, 0 as two-way and -1 as reversed, call it 'oneway'"
-        if set(words) <= {*_SIGNS, ""} and any(words):
-            message = f"the codes in {name!r} could mean several things: {way_out}"
-            raise origin.error(f"{message}; to ignore them, give it another name")
+def _is_used(origin: Origin, cells: Cells, column: int, plain: list[str]) -> bool:
+    """Outside AequilibraE's tables, a `direction` may be a sign, a bearing or a bus's way."""
+    if (name := plain[column]) == "oneway" or {"anode", "bnode"} <= set(plain):
+        return True
+    words = set(_words(cells, column))
+    way_out = "to read 1 as one-way, 0 as two-way and -1 as reversed, call it 'oneway'"
+    if words <= {*_SIGNS, ""} and words & {"0", "-1"}:
+        message = f"the codes in {name!r} could mean several things: {way_out}"
+        raise origin.error(f"{message}; to ignore them, give it another name")
+    if words - {"1", ""}:
         origin.warn(f"the column {name!r} is not used, so each row is one arc; {way_out}")
-        return None
+    return False
+
+
+def _osm_ways(edges: Edges, cells: Cells, spare: dict[str, int]) -> Array:
+    """The way of each row by OpenStreetMap's `oneway`."""
+    words = _words(cells, spare["oneway"])
     is_osmnx = "key" in spare or "reversed" in spare  # It joins streets, and so lists of values.
     lists = {word: _FORTH for word in set(words) if is_osmnx and word not in _ONEWAY}
-    ways = _decode(cells, spare[name], lists | _ONEWAY | {"": _BOTH})
+    ways = _decode(cells, spare["oneway"], lists | _ONEWAY | {"": _BOTH})
     if "junction" in spare:
         is_round = np.isin(_words(cells, spare["junction"]), ("roundabout", "circular"))
         ways[is_round & np.isin(words, "")] = _FORTH

@@ -81,7 +81,7 @@ def _outline(line: str, quote: str) -> str:
 def _even_delimiter(comments: list[str], rows: list[str]) -> str:
     """The one delimiter at which the rows split as their header does, or else nothing.
 
-    Where some rows do not, it must fit most, and no fewer than any mix of delimiters does.
+    Below a header that names the ends, most rows will do, unless a mix of delimiters fits more.
     """
     found = set()
     for first, header in [*((0, line) for line in comments), *enumerate(rows[:MAX_TITLE_ROWS], 1)]:
@@ -89,12 +89,15 @@ def _even_delimiter(comments: list[str], rows: list[str]) -> str:
             continue
         for mark in filter(header.__contains__, "\t;,|"):
             names, body = header.split(mark), rows[first:]
-            is_above_ids = first and body and ", " not in header and _NUMERIC_ROW.match(body[0])
-            if all(names[1:-1]) and (is_above_ids or find_ends(names)):
-                even = sum(row.count(mark) + 1 == len(names) for row in body)
+            even = sum(row.count(mark) + 1 == len(names) for row in body)
+            if find_ends(names):
                 mixed = [len(_ANY_GAP.split(row.strip())) for row in (header, *body)]
-                if 2 * even > len(body) and even >= mixed[1:].count(mixed[0]):
-                    found.add(mark)
+                fits = 2 * even > len(body) and even >= mixed[1:].count(mixed[0])
+            else:  # It may be a title, whose commas have a space behind them.
+                is_above_ids = first and body and _NUMERIC_ROW.match(body[0])
+                fits = bool(is_above_ids) and even == len(body) and ", " not in header
+            if fits and all(names[1:-1]):
+                found.add(mark)
     return found.pop() if len(found) == 1 else ""
 
 

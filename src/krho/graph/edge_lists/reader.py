@@ -89,6 +89,13 @@ def read_edge_list(source: TextFile, options: ReadOptions) -> Edges:
     return replace(edges, reading=f"{read}; {edges.reading}")
 
 
+def read_wel(source: TextFile, options: ReadOptions) -> Edges:
+    """GAPBS's rows of three numbers are edges, whatever else they look like."""
+    if re.match(rb"\d+ \d+ \d+\n", source.data):
+        options = replace(options, columns=options.columns or (1, 2))
+    return read_edge_list(source, options)
+
+
 def _check_form(
     sample: FieldTable, first: int, rows: list[list[str]], options: ReadOptions
 ) -> None:

@@ -1,4 +1,4 @@
-"""Writing an edge list so that it reads back as the same graph."""
+"""Writing edge lists."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from krho.graph.attributes.ends import column_ambiguity
 from krho.graph.edge_lists.dialect import SAMPLE_ROWS
 from krho.graph.edge_lists.notes import write_notes
-from krho.graph.graph import Graph, edge_arrays
+from krho.graph.graph import Graph, arc_tails, edge_arrays
 from krho.graph.labels import NUMBER, escape_formula, label_fields, label_texts
 from krho.graph.text.render import render_rows
 from krho.graph.weights import format_weight
@@ -46,6 +46,12 @@ def write_edge_list(graph: Graph, delimiter: str = " ") -> Iterator[bytes]:
     values = weights if graph.weighted else None
     fields = label_fields(graph.labels, for_spreadsheet=is_table)
     yield from render_rows(fields, tails, heads, values, graph.decimals, delimiter)
+
+
+def write_arcs(graph: Graph, first_node: int = 0) -> Iterator[bytes]:
+    """Nothing but `tail head weight` in whole numbers. An undirected edge is two arcs."""
+    numbers = label_texts(np.arange(graph.nodes) + first_node)
+    return render_rows(numbers, arc_tails(graph), graph.heads, graph.weights, 0, " ")
 
 
 def _misleads(graph: Graph) -> bool:

@@ -1,12 +1,15 @@
 """DIMACS shortest-path, clique and flow files, and PACE's form without line letters."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from krho.graph.attributes.values import with_column
+from krho.graph.edge_lists.writer import write_arcs
 from krho.graph.edges import Edges
+from krho.graph.graph import Graph
 from krho.graph.options import ReadOptions
 from krho.graph.text.fields import SPAN_BITS, SPAN_MASK, Dialect, FieldTable, byte_view, split_rows
 from krho.graph.text.numbers import whole_numbers
@@ -66,3 +69,12 @@ def _weight_column(table: FieldTable, kind: bytes, options: ReadOptions) -> int:
     if column < 2:  # Some files leave out the lower bound, or the capacity too.
         raise table.source.no_weights(options.weight)
     return column
+
+
+def write_dimacs(graph: Graph) -> Iterator[bytes]:
+    """A shortest-path file. The challenge's own parser cannot skip a line of 100 bytes."""
+    if graph.decimals:
+        yield f"c the weights are multiplied by 1e{graph.decimals}\n".encode()
+    yield f"p sp {graph.nodes} {len(graph.heads)}\n".encode()
+    for block in write_arcs(graph, first_node=1):
+        yield b"a " + block[:-1].replace(b"\n", b"\na ") + b"\n"

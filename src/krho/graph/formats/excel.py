@@ -7,12 +7,12 @@ import re
 import warnings
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any, NoReturn
+from typing import Any
 from xml.parsers import expat
 
 from krho.graph.attributes.columns import named_ends
 from krho.graph.formats.binary import open_archive, reading_with
-from krho.graph.formats.xml_graph import MAX_DEPTH, TOO_DEEP, guarded_parser
+from krho.graph.formats.xml_graph import GuardedXml
 from krho.graph.options import ReadOptions
 from krho.graph.origin import listed
 from krho.graph.text.source import InputFile, TextFile
@@ -45,21 +45,8 @@ def read_excel(file: InputFile, options: ReadOptions) -> TextFile:
 
 
 def _check_xml(file: InputFile, data: bytes) -> None:
-    depth = 0
-
-    def refuse(message: str) -> NoReturn:
-        raise file.error(message)
-
-    def step(change: int) -> None:
-        nonlocal depth
-        if (depth := depth + change) > MAX_DEPTH:
-            refuse(TOO_DEEP)
-
-    parser = guarded_parser(refuse, None)
-    parser.StartElementHandler = lambda *_: step(1)
-    parser.EndElementHandler = lambda _: step(-1)
     with contextlib.suppress(expat.ExpatError):  # A picture, or damage that openpyxl reports.
-        parser.Parse(data, True)
+        GuardedXml(file, None).parser.Parse(data, True)
     if _UNCOMPUTED.search(data):
         file.warn("formulas without a stored value are read as empty: save the workbook in Excel")
 

@@ -42,7 +42,8 @@ class _Gexf(XmlGraph):
             self.names[attributes["id"]] = attributes.get("title", attributes["id"])
         elif self._owner == "edge declarations" and (tag, parent) == ("default", "attribute"):
             self.capture(partial(self.defaults.__setitem__, self.names[inherited["id"]]))
-        elif tag == "graph":
+        elif (tag, parent) == ("graph", "gexf"):
+            self.add_graph()
             self._default_type = attributes.get("defaultedgetype", "undirected")
             if attributes.get("mode") == "dynamic":
                 self.source.warn("the graph changes over time; the edges of all times are read")

@@ -27,6 +27,8 @@ class _GraphMl(XmlGraph):
             self.names[attributes["id"]] = attributes.get("attr.name", attributes["id"])
         elif (tag, parent) == ("default", "key") and inherited["id"] in self.names:
             self.capture(partial(self.defaults.__setitem__, self.names[inherited["id"]]))
+        elif (tag, parent) == ("graph", "graphml"):
+            self.add_graph()
         elif tag == "hyperedge":
             self.refuse("hyperedges are not supported")
 

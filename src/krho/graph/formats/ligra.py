@@ -1,17 +1,20 @@
 """Ligra and PBBS: a banner, n, m, the n offsets, the m heads, and perhaps the m weights."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from krho.graph.attributes.values import with_column
 from krho.graph.edges import Edges
+from krho.graph.graph import Graph, arc_tails
 from krho.graph.options import ReadOptions
 from krho.graph.text.numbers import whole_numbers
 from krho.graph.text.source import TextFile
 from krho.graph.text.words import split_words
 
 _START = re.compile(rb"\s*(Weighted)?AdjacencyGraph\s+(\d{1,30})\s+(\d{1,30})(?!\S)")
+_BLOCK_LINES = 2**16
 
 
 def read_ligra(source: TextFile, options: ReadOptions) -> Edges:
@@ -30,3 +33,14 @@ def read_ligra(source: TextFile, options: ReadOptions) -> Edges:
     heads = whole_numbers(words.take(slice(nodes, nodes + arcs)), 0, 0, nodes - 1, "a node")
     edges = Edges(np.arange(nodes), np.repeat(np.arange(nodes), degrees), heads)
     return with_column(edges, words.take(slice(nodes + arcs, None)), 0, options, has_weights)
+
+
+def write_ligra(graph: Graph) -> Iterator[bytes]:
+    """The heads of each node ascend, or Parallel-SSSP would sort them anew."""
+    banner = "WeightedAdjacencyGraph" if graph.weighted else "AdjacencyGraph"
+    yield f"{banner}\n{graph.nodes}\n{len(graph.heads)}\n".encode()
+    order = np.lexsort((graph.heads, arc_tails(graph)))
+    parts = graph.offsets[:-1], graph.heads[order], graph.weights[order]
+    for part in parts[: 2 + graph.weighted]:
+        for start in range(0, len(part), _BLOCK_LINES):
+            yield "".join(map("{}\n".format, part[start : start + _BLOCK_LINES].tolist())).encode()

@@ -4,20 +4,20 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from krho.graph.edge_lists.reader import read_edge_list
-from krho.graph.edge_lists.writer import write_edge_list
+from krho.graph.edge_lists.reader import read_edge_list, read_wel
+from krho.graph.edge_lists.writer import write_arcs, write_edge_list
 from krho.graph.edges import Edges
 from krho.graph.formats.adjlist import read_adjlist
 from krho.graph.formats.binary import read_npz, read_parquet
 from krho.graph.formats.dense import read_dense, read_rows
-from krho.graph.formats.dimacs import read_dimacs
+from krho.graph.formats.dimacs import read_dimacs, write_dimacs
 from krho.graph.formats.edge_index import read_edge_index
 from krho.graph.formats.excel import read_excel
 from krho.graph.formats.gexf import read_gexf
 from krho.graph.formats.gml import read_gml
 from krho.graph.formats.graphml import read_graphml
 from krho.graph.formats.lgl import read_lgl
-from krho.graph.formats.ligra import read_ligra
+from krho.graph.formats.ligra import read_ligra, write_ligra
 from krho.graph.formats.matrix_market import read_matrix_market, write_matrix_market
 from krho.graph.formats.metis import read_metis
 from krho.graph.formats.pajek import read_pajek
@@ -40,12 +40,14 @@ class Format(NamedTuple):
     known_by: str  # "ending", "mark", or "bytes" for a mark that is not text.
     read: Callable[[Any, ReadOptions], Edges | TextFile]
     write: Callable[[Graph], Iterator[bytes]] | None = None
+    first_node: int | None = None  # If the format has numbers for labels, and whole weights.
 
 
 FORMATS = (
     Format("edgelist", (".edges", ".edgelist", ".el"), "ending", read_rows, write_edge_list),
     Format("csv", (".csv",), "ending", read_rows, partial(write_edge_list, delimiter=",")),
     Format("tsv", (".tsv",), "ending", read_rows, partial(write_edge_list, delimiter="\t")),
+    Format("wel", (".wel",), "ending", read_wel, write_arcs, first_node=0),
     Format("konect", (), "mark", read_edge_list),
     Format("snap", (), "mark", read_edge_list),
     Format("edgeindex", (), "mark", read_edge_index),
@@ -53,9 +55,10 @@ FORMATS = (
     Format("matrix", (), "mark", read_dense),
     Format("adjlist", (".adjlist",), "mark", read_adjlist),
     Format("lgl", (".lgl",), "mark", read_lgl),
-    Format("ligra", (".adj",), "mark", read_ligra),
+    Format("ligra", (".adj",), "mark", read_ligra, write_ligra, first_node=0),
     Format("metis", (".graph", ".metis"), "ending", read_metis),
-    Format("dimacs", (".gr", ".clq", ".col", ".dimacs"), "ending", read_dimacs),
+    Format("dimacs", (".gr", ".dimacs"), "ending", read_dimacs, write_dimacs, first_node=1),
+    Format("dimacs", (".clq", ".col"), "ending", read_dimacs),
     Format("pajek", (".net", ".paj"), "mark", read_pajek),
     Format("steinlib", (".stp",), "mark", read_steinlib),
     Format("tntp", ("_net.tntp",), "mark", read_tntp),

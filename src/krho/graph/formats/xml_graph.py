@@ -10,28 +10,54 @@ from krho.graph.attributes.values import find_name, numeric_names, report_unweig
 from krho.graph.edges import Edges, with_directions
 from krho.graph.labels import order_labels, whole_or_text
 from krho.graph.options import ReadOptions
-from krho.graph.text.source import TextFile
+from krho.graph.text.source import InputFile, TextFile
 
 MAX_DEPTH = 200
 TOO_DEEP = f"elements are nested more than {MAX_DEPTH} deep"
 
 
-def guarded_parser(refuse: Callable[[str], NoReturn], encoding: str | None) -> expat.XMLParserType:
-    """A parser that expands no entity of the file's own, and opens nothing else."""
-    parser = expat.ParserCreate(encoding)
-    parser.EntityDeclHandler = lambda *_: refuse("entities are not supported")
-    parser.SkippedEntityHandler = lambda *_: refuse("entities are not supported")
-    return parser
+class GuardedXml:
+    """A parser that expands no entity of the file's own, opens nothing else and limits depth."""
+
+    def __init__(self, source: InputFile, encoding: str | None) -> None:
+        self.source, self.parser = source, expat.ParserCreate(encoding)
+        self._open: list[tuple[str, dict[str, str]]] = [("", {})]
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
+        self.parser.EntityDeclHandler = lambda *_: self.refuse("entities are not supported")
+        self.parser.SkippedEntityHandler = lambda *_: self.refuse("entities are not supported")
+
+    def element(
+        self, tag: str, attributes: dict[str, str], parent: str, inherited: dict[str, str]
+    ) -> None:
+        """Handle the start of an element. `inherited` are the attributes of its `parent`."""
+
+    def refuse(self, message: str) -> NoReturn:
+        """Stop, at the current line if the source is this text."""
+        is_text = isinstance(self.source, TextFile)
+        raise self.source.error(message, max(0, self.parser.CurrentByteIndex) if is_text else None)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._open.append((tag := name.rpartition(":")[2], attributes))
+        if len(self._open) > MAX_DEPTH:
+            self.refuse(TOO_DEEP)
+        try:
+            self.element(tag, attributes, *self._open[-2])
+        except KeyError as error:
+            self.refuse(f"<{tag}> lacks the attribute {error}")
+
+    def _end(self, name: str) -> None:
+        self._open.pop()
 
 
-class XmlGraph:
+class XmlGraph(GuardedXml):
     """Gathers nodes and edges as the parser meets them. A subclass knows a format's elements."""
 
     format: str
     unstated: Mapping[str, str] = {}  # The value of an attribute that an edge leaves out.
 
     def __init__(self, source: TextFile, options: ReadOptions) -> None:
-        self.source, self.options = source, options
+        super().__init__(source, "utf-8")
+        self.options = options
         self.nodes: list[str] = []
         self.names: dict[str, str] = {}  # Of the edge attributes, by their ids.
         self.defaults: dict[str, str] = {}  # By the attributes' names, as are the next two.
@@ -41,24 +67,20 @@ class XmlGraph:
         self._one_way: list[bool] = []
         self._positions: list[int] = []
         self._wanted = (options.weight or "weight").lower() if options.weighted else None
-        self._open: list[tuple[str, dict[str, str]]] = [("", {})]
         self._capture: tuple[Callable[[str], None], list[str]] | None = None
         self._graphs = 0
-        self._parser = guarded_parser(self.refuse, "utf-8")
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
 
-    def element(
-        self, tag: str, attributes: dict[str, str], parent: str, inherited: dict[str, str]
-    ) -> None:
-        """Handle the start of an element. `inherited` are the attributes of its `parent`."""
-        raise NotImplementedError
+    def add_graph(self) -> None:
+        """Count a graph that starts here, and is not part of another."""
+        self._graphs += 1
+        if self._graphs > 1:
+            self.refuse("the file holds several graphs: save each on its own")
 
     def add_edge(self, attributes: dict[str, str], one_way: bool) -> None:
         """Add the edge that starts here."""
         self._ends += attributes["source"], attributes["target"]
         self._one_way.append(one_way)
-        self._positions.append(self._parser.CurrentByteIndex)
+        self._positions.append(self.parser.CurrentByteIndex)
 
     def needs(self, name: str) -> bool:
         """Whether the values of an attribute matter: as weights, or one of them as an example."""
@@ -75,16 +97,12 @@ class XmlGraph:
     def capture(self, receiver: Callable[[str], None]) -> None:
         """Hand the text of the element that starts here to `receiver`."""
         self._capture = receiver, []
-        self._parser.CharacterDataHandler = self._capture[1].append
-
-    def refuse(self, message: str) -> NoReturn:
-        """Stop at the current line."""
-        raise self.source.error(message, max(0, self._parser.CurrentByteIndex))
+        self.parser.CharacterDataHandler = self._capture[1].append
 
     def read(self) -> Edges:
         """Parse the file. The labels are the node ids."""
         try:
-            self._parser.Parse(self.source.data, True)
+            self.parser.Parse(self.source.data, True)
         except expat.ExpatError as error:
             self.refuse(f"the XML is damaged: {expat.ErrorString(error.code)}")
         if not self._graphs:
@@ -107,23 +125,9 @@ class XmlGraph:
         texts = [values.get(edge, default) for edge in range(count)]
         return with_texts(self.source, edges, texts, self._positions, self.options.decimal)
 
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag, (parent, inherited) = name.rpartition(":")[2], self._open[-1]
-        self._open.append((tag, attributes))
-        if len(self._open) > MAX_DEPTH:
-            self.refuse(TOO_DEEP)
-        if tag == "graph" and parent == self.format.lower():
-            self._graphs += 1
-            if self._graphs > 1:
-                self.refuse("the file holds several graphs: save each on its own")
-        try:
-            self.element(tag, attributes, parent, inherited)
-        except KeyError as error:
-            self.refuse(f"<{tag}> lacks the attribute {error}")
-
     def _end(self, name: str) -> None:
         self._open.pop()
         if self._capture:
             receiver, pieces = self._capture
-            self._capture = self._parser.CharacterDataHandler = None
+            self._capture = self.parser.CharacterDataHandler = None
             receiver("".join(pieces).strip())

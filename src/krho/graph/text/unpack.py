@@ -2,7 +2,10 @@
 
 import contextlib
 import io
+import lzma
 import re
+import tarfile
+import zipfile
 import zlib
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -23,6 +26,11 @@ _SIGNATURES = {
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
     "tar": re.compile(rb"(?s).{257}ustar(\0|  \0)"),
 }
+# What Python's unpackers raise on a damaged file.
+_DAMAGE = (
+    *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
+    *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
+)
 _NO_GRAPH = re.compile(
     r"(?i)(^|/)(\.[^/.]|__MACOSX/|(readme|licen[cs]e)[^/]*$|(meta|ent)\.[^/]*$)"
     r"|\.(html?|md|pdf|nodes|types|\w*labels?|\w*attrs?|graph_idx)$"
@@ -39,9 +47,7 @@ def binary_format(data: bytes) -> str | None:
     if re.match(rb"PAR1(?![\w \t,;|.-])", data):
         return "parquet"
     if _SIGNATURES["zip"].match(data):
-        import zipfile
-
-        with contextlib.suppress(*damage_errors()), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with contextlib.suppress(*_DAMAGE), zipfile.ZipFile(io.BytesIO(data)) as archive:
             files = archive.namelist()
             if "xl/workbook.xml" in files:
                 return "excel"
@@ -73,27 +79,14 @@ def unpack(
                 member = None
         except InputError:
             raise
-        except damage_errors() as error:
+        except _DAMAGE as error:
             raise InputError(f"{name}: cannot unpack the damaged {kind} file ({error})") from None
     raise InputError(f"{name}: the file is packed more than {_MAX_LAYERS} times")
-
-
-def damage_errors() -> tuple[type[Exception], ...]:
-    """What Python's unpackers raise on a damaged file."""
-    import lzma
-    import tarfile
-    import zipfile
-
-    general = OSError, EOFError, ValueError, RuntimeError, OverflowError
-    return (*general, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
 def _extract(
     name: str, kind: str, data: bytes, choose: Callable[[list[str]], str], max_bytes: int
 ) -> tuple[str, bytes]:
-    import tarfile
-    import zipfile
-
     if kind == "zip":
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             chosen = choose([file for file in archive.namelist() if not file.endswith("/")])
