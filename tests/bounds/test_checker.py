@@ -135,3 +135,17 @@ def test_a_file_keeps_the_certificate_and_a_damaged_one_is_refused(tmp_path):
         np.savez(tmp_path / "changed.npz", **arrays | change)
         with pytest.raises(InputError, match=fault):
             read_certificate(tmp_path / "changed.npz")
+
+
+@pytest.mark.parametrize("ties", ["any", "all"])
+def test_at_a_hub_the_ties_that_are_not_searched_count_all_the_same(ties):
+    """From leaf 1, all 49 other leaves tie. Under `any`, it needs none of them in particular."""
+    star = build_graph(51, [0] * 50, range(1, 51))
+    rows = [along(1, 0, leaf) for leaf in (2, 49, 50)]
+    assert proven_bound(make_problem(star, 1, 2, ties=ties), written(rows, [1] * 3)) == (
+        3 if ties == "all" else 0
+    )
+    tailed = build_graph(52, [*[0] * 50, 50], range(1, 52))
+    with pytest.raises(InvalidCertificateError, match="beyond its source's ball"):
+        beyond = [{1: 0, 0: 1, 50: 1, 51: 2}]
+        proven_bound(make_problem(tailed, 1, 2, ties=ties), written([beyond], [1]))

@@ -3,25 +3,15 @@
 It shares no code with the search, and takes nothing from it but the certificate. Do not merge them.
 """
 
-import heapq
-
 import numpy as np
 from scipy import sparse
 
 from krho.bounds.certificate import DENOMINATOR, Certificate, InvalidCertificateError
+from krho.bounds.checker_walks import FAR, FAULTS, find_jumps, new_scratch
 from krho.graph.graph import arc_tails
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Ints
-from krho.runtime.kernels import kernel
 from krho.runtime.parallel import map_ranges
-
-_FAR = 2**62
-_Arcs = tuple[Ints, Ints, Ints]
-_FAULTS = (
-    "has a node twice, or one beyond its source's ball",
-    "leaves out a node of a shortest path to its target",
-    "has an edge that raises the label by 2 or more",
-)
 
 
 def proven_bound(problem: Problem, certificate: Certificate, threads: int = 1) -> int:
@@ -31,7 +21,7 @@ def proven_bound(problem: Problem, certificate: Certificate, threads: int = 1) -
     multipliers = certificate.multipliers
     total = sum(y * need for y, need in zip(multipliers.tolist(), needs.tolist(), strict=True))
     # No coefficient is above its row's need, so no load is above the total.
-    _require(total < _FAR, "its multipliers are too large")
+    _require(total < FAR, "its multipliers are too large")
     overloads = rows.T @ multipliers - DENOMINATOR
     return max(0, -((sum(overloads[overloads > 0].tolist()) - total) // DENOMINATOR))
 
@@ -85,16 +75,19 @@ def _jump_rows(
     arcs = (graph.offsets.copy(), heads, graph.weights.copy()), (*into, graph.weights[by_head])
     order = np.argsort(sources, kind="stable")
     groups = _starts(np.unique(sources, return_counts=True)[1])
-    jump_counts, spare = np.zeros((2, len(sizes)), np.int64)
+    jump_counts, spare, faults = np.zeros((3, len(sizes)), np.int64)
+    # A row can tell no more spare ties apart than it has targets. Zero weights need all the ties.
+    most = problem.rho + int(counts.max(initial=0)) if graph.weights.all() else n
+    listed, found = (starts, nodes, labels), (jump_counts, spare, faults)
 
-    def work(_: None, start: int, stop: int) -> Ints:
-        some, listed = order[groups[start] : groups[stop]], (starts, nodes, labels)
-        fault, found = _find_jumps(*arcs, problem.rho, listed, some, jump_counts, spare)
-        _require(fault < 0, f"a labelling {_FAULTS[fault]}")
-        return found
+    def work(scratch: Ints, start: int, stop: int) -> Ints:
+        some = order[groups[start] : groups[stop]]
+        jumps = find_jumps(*arcs, (problem.rho, most), listed, some, scratch, found)
+        _require(not (fault := faults[some].max()), f"a labelling {FAULTS[fault - 1]}")
+        return jumps
 
-    found = map_ranges(work, len(groups) - 1, threads, lambda: None, "checking", least=4)
-    keys = np.concatenate([np.empty(0, np.int64), *found])
+    parts = map_ranges(work, len(groups) - 1, threads, lambda: new_scratch(n), "checking", least=1)
+    keys = np.concatenate([np.empty(0, np.int64), *parts])
     if not problem.one_way:
         keys = np.minimum(keys, keys % n * n + keys // n)
     shortcuts, column = np.unique(keys, return_inverse=True)
@@ -130,71 +123,3 @@ def _clipped(rows: sparse.csr_array, needs: Ints) -> sparse.csr_array:
     rows.sum_duplicates()
     rows.data = np.minimum(rows.data, np.repeat(needs, np.diff(rows.indptr)))
     return rows
-
-
-@kernel
-def _find_jumps(
-    out: _Arcs, into: _Arcs, rho: int, listed: _Arcs, some: Ints, jump_counts: Ints, spare: Ints
-) -> tuple[int, Ints]:
-    """A fault or −1, and the jumps u·n + v of `some` labellings, which are sorted by source.
-
-    `spare` becomes the ball's nodes beyond ρ for a target at the radius, and else 0.
-    """
-    (starts, nodes, labels), (offsets, tails, weights), n = listed, into, len(out[0]) - 1
-    distance, label, seen, stack = np.full(n, _FAR), np.full(n, -1), np.full(n, -1), np.full(n, -1)
-    jumps, touched, source, radius, size = [0][:0], [0][:0], -1, 0, 0
-    for labelling in some:
-        first, stop = starts[labelling], starts[labelling + 1]
-        if nodes[first] != source:
-            source = nodes[first]
-            radius, size = _measure(out, source, rho, distance, touched)
-        for member in range(first, stop):
-            if label[nodes[member]] >= 0 or distance[nodes[member]] > radius:
-                return 0, stack
-            label[nodes[member]] = labels[member]
-        spare[labelling] = max(0, size - rho) * (distance[nodes[stop - 1]] == radius)
-        # Walk back from each member. With zero weights, a shortest path may pass the source again.
-        for member in range(first, stop):
-            head, height = nodes[member], 1
-            stack[0], seen[head] = head, member
-            while height:
-                height -= 1
-                node = stack[height]
-                if label[head] - label[node] >= 2:
-                    jumps.append(node * n + head)
-                    jump_counts[labelling] += 1
-                for arc in range(offsets[node], offsets[node + 1]):
-                    tail = tails[arc]
-                    if distance[tail] + weights[arc] != distance[node]:
-                        continue
-                    if label[tail] < 0 or label[node] - label[tail] >= 2:
-                        return 1 + (label[tail] >= 0), stack
-                    if seen[tail] != member:
-                        stack[height], seen[tail] = tail, member
-                        height += 1
-        for member in range(first, stop):
-            label[nodes[member]] = -1
-    return -1, np.array(jumps)
-
-
-@kernel
-def _measure(
-    out: _Arcs, source: int, rho: int, distance: Ints, touched: list[int]
-) -> tuple[int, int]:
-    """Dijkstra. Returns the radius, up to which `distance` is exact, and the other nodes within."""
-    offsets, heads, weights = out
-    while touched:
-        distance[touched.pop()] = _FAR
-    heap, size, radius = [(0, source)], -1, 0
-    distance[source] = 0
-    touched.append(source)
-    while heap and (size < rho or heap[0][0] == radius):
-        length, node = heapq.heappop(heap)
-        if length == distance[node]:
-            size, radius = size + 1, length
-            for arc in range(offsets[node], offsets[node + 1]):
-                if length + weights[arc] < distance[heads[arc]]:
-                    distance[heads[arc]] = length + weights[arc]
-                    touched.append(heads[arc])
-                    heapq.heappush(heap, (length + weights[arc], heads[arc]))
-    return radius, size

@@ -1,5 +1,6 @@
 """What this process may use: cores and memory."""
 
+import math
 import os
 
 from krho.errors import InputError
@@ -52,8 +53,10 @@ def fits_in_memory(needed: float) -> bool:
 
 def require_memory(needed: float, what: str, advice: str = "lower rho") -> None:
     """Refuse `what` unless its estimate of `needed` bytes fits beside what is held already."""
-    if not fits_in_memory(needed):
+    if needed > NEVER_REFUSED_BYTES and needed > (available := available_bytes()):
+        # Rounded apart, so that the two never read alike.
+        most, least = math.ceil(needed / 1e7) / 100, available // 10**7 / 100
         raise TooLargeError(
-            f"{what} needs about {needed / 1e9:,.2f} GB of memory, "
-            f"but {available_bytes() / 1e9:,.2f} GB is available: {advice}"
+            f"{what} needs about {most:,.2f} GB of memory, "
+            f"but {least:,.2f} GB is available: {advice}"
         )

@@ -96,3 +96,41 @@ def test_agrees_with_networkx_where_sources_are_checked_in_vectors(network, rho,
             assert (
                 find_violation(problem, as_arrays([*triples[1:], (u, v, wrong)])).kind == "weight"
             )
+
+
+def crowded(seed):
+    """Hubs and plateaus of zero weight, so that far more nodes tie at the radius than ρ."""
+    rng = random.Random(seed)
+    tails = [rng.choice([0, 1, node - 1, node - 1]) for node in range(2, 40)]
+    weights = [rng.choice([[1], [1, 2], [0], [0, 0, 1]][seed % 4]) for _ in range(39)]
+    ends = [(0, 1), *zip(tails, range(2, 40), strict=True)]
+    if directed := seed % 3 == 0:
+        kept = rng.sample(range(39), 33)
+        ends, weights = ends + [ends[i][::-1] for i in kept], weights + [weights[i] for i in kept]
+    graph = build_graph(40, *zip(*ends, strict=True), weights, directed=directed)
+    return make_problem(graph, rng.choice([1, 2, 2]), rng.randint(3, 6), directed or seed % 5 == 0)
+
+
+def test_agrees_with_networkx_where_most_ties_are_left_out_of_the_search():
+    verdicts = []
+    for seed in range(120):
+        problem, rng = crowded(seed), random.Random(seed)
+        share = rng.choice([0.1, 0.3, 0.6, 0.9])
+        chosen = [triple for triple in possible_shortcuts(problem) if rng.random() < share]
+        violation = find_violation(problem, as_arrays(chosen))
+        assert (violation is None) == has_balls(problem, closest_paths(problem, chosen)), seed
+        assert violation is None or violation.kind == "hops", seed
+        verdicts.append(violation is None)
+        u, v, weight = chosen.pop(rng.randrange(len(chosen)))
+        wrong = find_violation(problem, as_arrays([*chosen, (u, v, weight + rng.choice([-1, 1]))]))
+        assert (wrong.kind, wrong.source, wrong.node) == ("weight", u, v), seed
+    assert 20 < sum(verdicts) < 100
+
+
+def test_a_long_path_without_weight_is_verified_near_each_source():
+    """A search of the whole tie from each source would take hours."""
+    nodes = np.arange(300_000)
+    problem = make_problem(build_graph(len(nodes), nodes[:-1], nodes[1:], 0 * nodes[1:]), 3, 10)
+    shortcuts = np.column_stack((nodes[:-40], nodes[40:], 0 * nodes[40:]))
+    assert find_violation(problem, as_arrays(shortcuts)) is None
+    assert find_violation(problem, as_arrays(shortcuts[1:])).source == 0

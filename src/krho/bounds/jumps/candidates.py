@@ -13,6 +13,7 @@ from krho.runtime.kernels import inner
 _VIOLATED = 0.01
 LEVELS = 4
 _TOLL = 0.05
+_STEPS_PER_MEMBER = 8
 
 
 class CandidateLabellings(NamedTuple):
@@ -20,6 +21,7 @@ class CandidateLabellings(NamedTuple):
 
     `order` lists the labellings, and `values` beside it what their jumps are worth. Row j of `hops`
     counts the hops from the source over arcs worth `least[j]` or more. `wanted` marks the targets.
+    `steps_left[0]` keeps a visit short where zero weights put all nodes on each other's paths.
     """
 
     offsets: Ints
@@ -32,6 +34,7 @@ class CandidateLabellings(NamedTuple):
     wanted: Array
     uses: Array
     random: Array
+    steps_left: Ints
 
 
 def new_candidates(nodes: int, arcs: int, room: int) -> CandidateLabellings:
@@ -47,6 +50,7 @@ def new_candidates(nodes: int, arcs: int, room: int) -> CandidateLabellings:
         wanted=np.empty(nodes, bool),
         uses=np.zeros(arcs, np.int32),
         random=np.zeros(1, np.uint64),
+        steps_left=np.zeros(1, np.int64),
     )
 
 
@@ -64,6 +68,7 @@ def label_target(
     members, start = interval.members, found.offsets[index]
     count = find_interval(ball, target, members, interval.slot, interval.stack)
     value = below
+    found.steps_left[0] -= _STEPS_PER_MEMBER * count
     if count <= min(LARGEST_INTERVAL, len(found.places) - start):
         level = int(draw(found.random) * (LEVELS + 1))
         while level >= LEVELS or found.hops[level, target] <= k:

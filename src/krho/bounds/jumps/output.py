@@ -62,7 +62,7 @@ def write_row(
     chosen: Ints,
     need: int,
 ) -> None:
-    """Write the `chosen` candidates and their jumps as one row, if there is room."""
+    """Write the `chosen` candidates and their jumps as one row, if room and steps are left."""
     labels, seen, queue = interval.labels, interval.slot, interval.members
     labellings, members, jumps = out.filled[LABELLINGS], out.filled[MEMBERS], out.filled[JUMPS]
     for candidate in chosen:
@@ -70,7 +70,7 @@ def write_row(
         for member in range(start, end):
             labels[found.places[member]] = found.labels[member]
         for member in range(start, end):
-            if max(jumps + end - start, members) >= len(out.jumps):
+            if max(jumps + end - start, members) >= len(out.jumps) or found.steps_left[0] < 0:
                 return
             last = found.places[member]
             head, label, edge_jumps = ball.nodes[last], labels[last], False
@@ -93,6 +93,7 @@ def write_row(
                     if seen[before] < 0:
                         queue[queued], seen[before] = before, 0
                         queued += 1
+            found.steps_left[0] -= queued
             for taken in range(queued):
                 seen[queue[taken]] = -1
             if edge_jumps:  # The search ruled this out only in floats.

@@ -90,7 +90,7 @@ class Separator:
                 jumps.append(len(batches[-1].jumps))
             return batches
 
-        least = 1 + _PAIRS_PER_CALL // (16 + problem.rho)
+        least = 1 + _PAIRS_PER_CALL // (16 + nodes)  # With its ties, a ball may hold every node.
         ranges = map_ranges(work, len(sources), quota.threads, new_scratch, "finding rows", least)
         batches = [take_batch(new_output(0)), *(batch for some in ranges for batch in some)]
         labellings, *parts = zip(*batches, strict=True)

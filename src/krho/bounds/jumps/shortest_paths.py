@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.runtime.arrays import Array, Ints
+from krho.runtime.arrays import Array, Ints, int64
 from krho.runtime.heap import new_heap, pop, push
 from krho.runtime.kernels import inner
 
@@ -80,7 +80,7 @@ def search_ball(network: ValuedArcs, ball: BallPaths, source: int, rho: int) -> 
                 break
             if reach < distance[head]:
                 distance[head] = reach
-                push(queue, reach, np.int64(head))
+                push(queue, reach, int64(head))
     return size
 
 

@@ -1,6 +1,6 @@
 """Visits sources, and writes out the rows of their most violated labellings."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,13 @@ from krho.bounds.jumps.shortest_paths import (
     search_ball,
 )
 from krho.bounds.lp.small_kernels import draw, sort_items
-from krho.runtime.arrays import Ints
+from krho.runtime.arrays import Ints, int64
 from krho.runtime.kernels import borrowing, inner
 
 BOUGHT = 0.99
 MET, REACH = range(2)
 _NOISE = 0.3
+_MOST_STEPS = 2**26  # A fraction of a second, for the labels of a visit and again for its rows.
 _LONGEST = 8  # A labelling with this many times the nodes of the nearest ends the search.
 
 
@@ -56,7 +57,7 @@ def visit_sources(
     sources: Ints,
 ) -> int:
     """Visit `sources` until `out` is half full, and return how many that were."""
-    zero: Any = np.int64(0)  # A plain 0 would have numba compile each callee twice.
+    zero = int64(0)  # A plain 0 would have numba compile each callee twice.
     for done in range(len(sources)):
         if 2 * max(out.filled[JUMPS], out.filled[MEMBERS]) > len(out.jumps):
             return done
@@ -75,11 +76,12 @@ def visit_sources(
         # First the targets that each give a row, and then the tied ones, which give one together.
         for together in (False, True):
             count, rank, below = zero, zero, BOUGHT if together else plan.below
+            found.steps_left[0] = _MOST_STEPS
             for place in range(tied if together else 1, size if together else tied):
                 rank += found.wanted[place]
                 # The nearer targets get more tries, as their rows are shorter and so stronger.
                 chance = 1.0 if together else plan.targets / (2 * np.sqrt(unmet * rank))
-                if found.wanted[place] and draw(found.random) < chance:
+                if found.wanted[place] and found.steps_left[0] > 0 and draw(found.random) < chance:
                     count += label_target(ball, interval, found, count, place, plan.k, below)
                     if not together and count > plan.rows:
                         latest = found.offsets[count] - found.offsets[count - 1]
@@ -95,6 +97,7 @@ def visit_sources(
                 rows, width = min(need, 1), spare + need
             else:
                 need, rows, width = 1, min(count, plan.rows), 1
+            found.steps_left[0] = _MOST_STEPS
             for row in range(rows):
                 write_row(ball, interval, found, out, found.order[row : row + width], need)
         for place in range(size):

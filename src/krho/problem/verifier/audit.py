@@ -1,4 +1,4 @@
-"""The verifier's checks, as kernels."""
+"""Checks that each source has its ball."""
 
 from typing import NamedTuple
 
@@ -97,7 +97,6 @@ def _relax(augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, mo
             arc += 1
 
 
-@kernel
 def check_balls(
     augmented: Augmented, weighed: Flags, scratch: AuditScratch, start: int, stop: int
 ) -> int:
@@ -105,95 +104,59 @@ def check_balls(
 
     Marks the added arcs that it sees to be exact.
     """
-    whole, failed = augmented.network, PASSED
-    # Under ties `any`, ρ + 1 arcs of a hub give the radius and all nodes inside it. Other nodes
-    # at the radius can only help, so they are looked at only if the ball fails without them.
-    degree = whole.degree if augmented.all_ties else augmented.rho + 1
-    trimmed = Network(whole.arcs, degree, whole.lightest, whole.heaviest, whole.k)
-    _, added, rho, all_ties = augmented
-    for block in range(start, stop):
-        sources = range(LANES * block, min(LANES * (block + 1), len(added.offsets) - 1))
-        if len(scratch.tables.distance) and vouch(
-            whole, added, rho, all_ties, weighed, scratch.tables, sources
-        ):
-            continue
-        for source in sources:
-            if _has_ball(augmented, trimmed, weighed, scratch, source) or failed != PASSED:
-                continue
-            if not _has_ball(augmented, whole, weighed, scratch, source):
+    if not len(scratch.tables.distance):
+        return _check_sources(augmented, weighed, scratch, LANES * start, LANES * stop)
+    found = [
+        _check_sources(augmented, weighed, scratch, first, first + LANES)
+        for first in range(LANES * start, LANES * stop, LANES)
+        if not vouch(*augmented, weighed, scratch.tables, first)
+    ]
+    return next((source for source in found if source != PASSED), PASSED)
+
+
+@kernel
+def _check_sources(
+    augmented: Augmented, weighed: Flags, scratch: AuditScratch, start: int, stop: int
+) -> int:
+    (network, added, rho, all_ties), (distance, nodes, _, _) = augmented, scratch.region
+    failed = PASSED
+    for source in range(start, min(stop, len(distance))):
+        size, arcs = measure(network, scratch.region, source, rho, FAR - 1)
+        for entry in arcs_of(added.offsets, source, FAR):
+            weighed[entry] = distance[added.heads[entry]] == added.weights[entry]
+        radius = distance[nodes[size - 1]]
+        if failed == PASSED and (network.lightest == 0 or radius // network.lightest > network.k):
+            count_hops(augmented, scratch, size, arcs, network.k)
+            missed, excused = 0, not all_ties
+            for node in nodes[:size]:
+                far = scratch.hops[node] > network.k
+                excused &= (distance[node] == radius) | (not far)
+                missed += far
+            if missed and not (
+                excused and (size - missed > rho or _reaches_enough(augmented, scratch, radius))
+            ):
                 failed = source
+        for node in nodes[:size]:
+            distance[node] = FAR
     return failed
 
 
-@kernel
-def _has_ball(
-    augmented: Augmented, network: Network, weighed: Flags, scratch: AuditScratch, source: int
-) -> bool:
-    distance, nodes, added = scratch.region.distance, scratch.region.nodes, augmented.added
-    size, arcs = measure(network, scratch.region, source, augmented.rho, FAR - 1)
-    for entry in arcs_of(added.offsets, source, FAR):
-        weighed[entry] = distance[added.heads[entry]] == added.weights[entry]
-    radius, valid = distance[nodes[size - 1]], True
-    if network.lightest == 0 or radius // network.lightest > network.k:
-        count_hops(augmented, scratch, size, arcs, network.k)
-        reached = 0
-        for node in nodes[:size]:
-            near = scratch.hops[node] <= network.k
-            valid &= near | ((distance[node] == radius) & (not augmented.all_ties))
-            reached += near
-        valid &= reached > min(augmented.rho, size - 1)
-    for node in nodes[:size]:
-        distance[node] = FAR
-    return valid
-
-
-@kernel
-def check_weights(
-    augmented: Augmented, weighed: Flags, scratch: AuditScratch, start: int, stop: int
-) -> int:
-    """The first added arc not yet `weighed` whose weight is not the distance, or PASSED."""
-    added, region = augmented.added, scratch.region
-    for source in range(start, stop):
-        radius, wrong = -1, PASSED
-        for arc in arcs_of(added.offsets, source, FAR):
-            if not weighed[arc]:
-                radius = max(radius, added.weights[arc], 0)
-        if radius < 0:
-            continue
-        size = measure(augmented.network, region, source, len(region.distance), radius)[0]
-        for entry in range(added.offsets[source], added.offsets[source + 1]):
-            exact = region.distance[added.heads[entry]] == added.weights[entry]
-            if wrong == PASSED and not (weighed[entry] or exact):
-                wrong = entry
-        for node in region.nodes[:size]:
-            region.distance[node] = FAR
-        if wrong != PASSED:
-            return wrong
-    return PASSED
-
-
-@kernel
-def find_twin(augmented: Augmented) -> int:
-    """The first added arc that is a loop, or equals an edge or another added arc; or PASSED."""
-    nodes = len(augmented.added.offsets) - 1
-    tail_of, weight_of = np.full(nodes, -1), np.zeros(nodes, np.int64)
-    graph, added = augmented.network.arcs, augmented.added
-    for node in range(nodes):
-        for arc in arcs_of(graph.offsets, node, FAR):
-            tail_of[graph.heads[arc]], weight_of[graph.heads[arc]] = node, graph.weights[arc]
-        for entry in range(added.offsets[node], added.offsets[node + 1]):
-            head, weight = added.heads[entry], added.weights[entry]
-            if head == node or (tail_of[head] == node and weight_of[head] == weight):
-                return entry
-            tail_of[head], weight_of[head] = node, weight
-    return PASSED
-
-
-@kernel
-def arrange(tails: Array, heads: Array, weights: Ints, order: Ints, arcs: Arcs, ids: Ints) -> None:
-    """Fill the rows of `arcs`, taking the entries in `order`; `ids` says where each came from."""
-    cursor = arcs.offsets.copy()
-    for entry in order:
-        at = cursor[tails[entry]]
-        arcs.heads[at], arcs.weights[at], ids[at] = heads[entry], weights[entry], entry
-        cursor[tails[entry]] += 1
+@inner
+def _reaches_enough(augmented: Augmented, scratch: AuditScratch, radius: int) -> bool:
+    """Whether k hops reach ρ nodes of the ball, with the ties that its region has left out."""
+    distance, source = scratch.region.distance, scratch.region.nodes[0]
+    queue, marks, seen = scratch.useful, scratch.horizon, ~np.int64(source)
+    queue[0], marks[source], done, count = source, seen, 0, 1
+    for _ in range(min(augmented.network.k, augmented.rho)):
+        for tail in queue[done:count]:
+            done, here = done + 1, min(distance[tail], radius)
+            for offsets, heads, weights in (augmented.network.arcs, augmented.added):
+                for arc in arcs_of(offsets, tail, FAR):
+                    head, length = heads[arc], here + weights[arc]
+                    if length > radius:
+                        break
+                    if marks[head] != seen and length == min(distance[head], radius):
+                        queue[count], marks[head], count = head, seen, count + 1
+                        if count > augmented.rho:
+                            return True
+    return False

@@ -43,9 +43,10 @@ def vouch(
     all_ties: bool,
     weighed: Flags,
     tables: LaneTables,
-    sources: range,
+    first: int,
 ) -> bool:
-    """Whether all of up to 128 `sources` surely have their ball. Marks exact added arcs."""
+    """Whether the 128 sources from `first` on surely have their ball. Marks exact added arcs."""
+    sources = range(first, min(first + LANES, len(tables.distance)))
     sizes, radii = _measure(network.arcs, rho, tables, sources)
     if radii.max() >= _LIMIT:
         return False

@@ -22,7 +22,11 @@ class Arcs(NamedTuple):
 
 
 class Network(NamedTuple):
-    """A graph with its range of weights. Only the first `degree` arcs of a node are read."""
+    """A graph with its range of weights.
+
+    A search reads only the first `degree` arcs of a node, and may leave out ties beyond that many.
+    With `degree` above the nodes wanted, it still finds the radius and all nodes inside it.
+    """
 
     arcs: Arcs
     degree: int
@@ -115,20 +119,26 @@ def _count_steps(network: Network, region: Region, wanted: int, radius: int) -> 
 def _add_weights(network: Network, region: Region, wanted: int, radius: int) -> tuple[int, int]:
     offsets, targets, weights = network.arcs
     distance, nodes, tails, heads = region
-    heap, count, kept = [(distance[nodes[0]], nodes[0])], 0, 0
-    while heap and heap[0][0] <= radius:
-        length, tail = heapq.heappop(heap)
-        if length == distance[tail]:
-            nodes[count] = tail
-            count += 1
-            if count > wanted:
-                radius = length
-            for arc in arcs_of(offsets, tail, network.degree):
-                if length + weights[arc] < distance[targets[arc]]:
-                    distance[targets[arc]] = length + weights[arc]
+    heap, done, count, kept = [(distance[nodes[0]], nodes[0])], 0, 0, 0
+    while count <= wanted + network.degree and (done < count or (heap and heap[0][0] <= radius)):
+        if done == count:
+            length, nodes[count] = heapq.heappop(heap)
+            count += length == distance[nodes[count]]
+            continue
+        tail, length = nodes[done], distance[nodes[done]]
+        done += 1
+        for arc in arcs_of(offsets, tail, network.degree):
+            if length + weights[arc] < distance[targets[arc]]:
+                distance[targets[arc]] = length + weights[arc]
+                if weights[arc]:
                     heapq.heappush(heap, (length + weights[arc], targets[arc]))
-    for _, head in heap:
-        if distance[head] > radius:
+                else:  # Of the nodes that zero weights tie, those of fewer hops come first.
+                    nodes[count] = targets[arc]
+                    count += 1
+        if count > wanted:
+            radius = length
+    for length, head in heap:
+        if length == distance[head]:
             distance[head] = FAR
     for tail in nodes[:count]:
         for arc in arcs_of(offsets, tail, network.degree):

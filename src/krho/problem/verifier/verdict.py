@@ -1,20 +1,20 @@
 """Checks a set of shortcuts from scratch, and says what is wrong with it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from krho.graph.graph import MAX_PATH_LENGTH, Graph
+from krho.graph.graph import MAX_PATH_LENGTH, Graph, arc_tails
 from krho.graph.weights import format_weight
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier import audit
+from krho.problem.verifier.added_arcs import arrange, check_weights, find_twin
 from krho.problem.verifier.audit import PASSED, Augmented
 from krho.problem.verifier.bit_parallel import LANES
-from krho.problem.verifier.distances import FAR, Arcs, measure, new_network, new_region
+from krho.problem.verifier.distances import FAR, Arcs, Network, measure, new_network, new_region
 from krho.runtime.arrays import Flags, Ints
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import map_ranges
@@ -101,26 +101,43 @@ def find_violation(problem: Problem, shortcuts: Shortcuts, threads: int = 1) -> 
     needed = verifying_bytes(problem, len(shortcuts.sources), threads)
     require_memory(needed, "verifying the shortcuts", "raise k or lower rho")
     added, ids = _added_arcs(problem, shortcuts)
-    augmented = Augmented(new_network(graph, problem.k), added, problem.rho, problem.ties == "all")
-
-    def first(check: Callable[..., int], flags: Flags, block: int) -> int:
-        scratch = partial(audit.new_scratch, augmented)
-        work, count = partial(check, augmented, flags), -(-graph.nodes // block)
-        found = map_ranges(work, count, threads, scratch, "verifying", least=max(1, 16 // block))
-        return next((index for index in found if index != PASSED), PASSED)
-
-    if (arc := audit.find_twin(augmented)) != PASSED:
+    whole = Augmented(new_network(graph, problem.k), added, problem.rho, problem.ties == "all")
+    if (arc := find_twin(whole.network.arcs, added)) != PASSED:
         return _twin(graph, added, arc)
+    # Under ties `any`, further nodes at the radius can only help, and a hub has many.
+    degree = graph.nodes if whole.all_ties else problem.rho + 1
+    trimmed = whole._replace(network=whole.network._replace(degree=degree))
     weighed = np.zeros(len(ids), np.bool_)
-    source = first(audit.check_balls, weighed, LANES)
-    if not problem.one_way:  # One direction vouches for both, and the rest are searched from one.
-        count = len(shortcuts.sources)
-        by_id = np.empty_like(weighed)
-        by_id[ids] = weighed
-        weighed = np.r_[by_id[:count] | by_id[count:], np.ones(count, np.bool_)][ids]
-    if not weighed.all() and (arc := first(audit.check_weights, weighed, 1)) != PASSED:
-        return _wrong_weight(graph, augmented, arc)
-    return None if source == PASSED else _too_many_hops(graph, augmented, source)
+    work, scratch = partial(audit.check_balls, trimmed, weighed), partial(audit.new_scratch, whole)
+    source = _first(map_ranges(work, -(-graph.nodes // LANES), threads, scratch, "verifying", 1))
+    if (arc := _weigh_others(problem, whole.network, added, ids, weighed, threads)) != PASSED:
+        as_given = np.flatnonzero(ids == ids[arc] % len(shortcuts.sources))[0]
+        return _wrong_weight(graph, whole, int(as_given))
+    return None if source == PASSED else _too_many_hops(graph, whole, source)
+
+
+def _first(found: list[int]) -> int:
+    return next((index for index in found if index != PASSED), PASSED)
+
+
+def _weigh_others(
+    problem: Problem, network: Network, added: Arcs, ids: Ints, weighed: Flags, threads: int
+) -> int:
+    """Search ever further from the arcs that no ball has weighed. A wrong one, or PASSED."""
+    graph, into, degree, arc = problem.graph, network.arcs, problem.rho + 2, PASSED
+    while arc == PASSED:
+        if not problem.one_way:  # One direction vouches for both.
+            by_id = np.empty_like(weighed)
+            by_id[ids] = weighed
+            weighed = np.tile(by_id.reshape(2, -1).any(axis=0), 2)[ids]
+        if weighed.all():
+            break
+        if graph.directed and into is network.arcs:
+            into = arrange(graph.nodes, graph.heads, arc_tails(graph), into.weights)[0]
+        work = partial(check_weights, network._replace(degree=degree), into, added, weighed)
+        region = partial(new_region, network.arcs)
+        arc, degree = _first(map_ranges(work, graph.nodes, threads, region, "weighing")), 8 * degree
+    return arc
 
 
 def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
@@ -130,15 +147,8 @@ def _added_arcs(problem: Problem, shortcuts: Shortcuts) -> tuple[Arcs, Ints]:
             raise ValueError("shortcuts must be equally long arrays of the graph's nodes")
     if not problem.one_way:
         tails, heads, weights = np.r_[tails, heads], np.r_[heads, tails], np.r_[weights, weights]
-    tails, heads = (np.require(ends, np.int32, ["C", "W"]) for ends in (tails, heads))
-    weights = np.clip(weights, -1, MAX_PATH_LENGTH + 1)  # Still wrong, but safe to add up.
-    narrow = weights.max(initial=0) < 2**15  # NumPy sorts 16 bits by radix.
-    order = np.argsort(weights.astype(np.int16) if narrow else weights, kind="stable")
-    offsets = np.r_[0, np.cumsum(np.bincount(tails, minlength=nodes))]
-    arcs = Arcs(offsets, np.empty(len(order), np.uint32), np.empty(len(order), np.int64))
-    ids = np.empty(len(order), np.int64)
-    audit.arrange(tails, heads, weights, order, arcs, ids)
-    return arcs, ids
+    # A weight that is clipped is still wrong, but safe to add up.
+    return arrange(nodes, tails, heads, np.clip(weights, -1, MAX_PATH_LENGTH + 1))
 
 
 def _label(graph: Graph, node: int) -> Any:
