@@ -4,6 +4,7 @@ import functools
 import logging
 import os
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +22,7 @@ from krho.problem.shortcuts import Shortcuts
 from krho.problem.solution import Solution
 from krho.problem.verifier.verdict import Verdict, find_violation
 from krho.runtime.clock import Clock
+from krho.runtime.interrupts import saving_on_interrupt
 
 _log = logging.getLogger(__name__)
 
@@ -189,9 +191,9 @@ def solve_problem(
 
     The `clock` runs for the algorithm alone.
     """
-    find_algorithm(algorithm)
+    keeps_best = find_algorithm(algorithm).heeds_time_limit
     run = prepared(algorithm)
-    with clock or Clock() as clock:
+    with saving_on_interrupt() if keeps_best else nullcontext(), clock or Clock() as clock:
         outcome = run(problem, options)
     if outcome.seconds is None:
         outcome = replace(outcome, seconds=clock.seconds - outcome.waited)

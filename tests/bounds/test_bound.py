@@ -3,6 +3,7 @@
 import math
 
 import networkx as nx
+import numpy as np
 import pytest
 from support import (
     brute_force_optimum,
@@ -95,7 +96,7 @@ def test_the_rounds_do_not_depend_on_the_threads():
 def test_little_memory_gives_a_bound_from_fewer_rows(monkeypatch):
     problem = make_problem(grid(40), 2, 60, ties="all")
     unlimited = searched(problem, 4)
-    monkeypatch.setattr(search_module, "entry_limit", lambda nodes, rho: 10**4)
+    monkeypatch.setattr(search_module, "_MOST_ENTRIES", 10**4)
     search = searched(problem, 4)
     assert len(search.rows.values) < len(unlimited.rows.values) / 2
     assert proven_bound(problem, search.certificate()) > 100
@@ -134,3 +135,12 @@ def test_ctrl_c_gives_the_bound_so_far(monkeypatch):
 def test_bad_arguments_are_refused(bad):
     with pytest.raises(krho.InputError):
         krho.bound(grid(3), 2, 4, **bad)
+
+
+def test_a_visit_gives_up_where_zero_weights_tie_a_whole_long_path():
+    """Each of the 200,000 targets has all nodes on its paths: trying them would take an hour."""
+    nodes = np.arange(200_000)
+    problem = make_problem(build_graph(len(nodes), nodes[:-1], nodes[1:], 0 * nodes[1:]), 3, 10)
+    search = BoundSearch(problem, seed=0, threads=1)
+    search.advance(deadline=0)
+    assert search.history == [0]

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from krho.runtime import cgroups
+from krho.runtime import cgroups, machine
 from krho.runtime.machine import TooLargeError, available_bytes, available_cores, require_memory
 
 GB = 10**9
@@ -102,3 +102,9 @@ def test_a_cpu_quota_on_an_ancestor_is_rounded_down(confine, quota, cores):
         "0::/a/b", [V2], {"unified/a/cpu.max": f"{quota} 100", "unified/a/b/cpu.max": "max 100"}
     )
     assert available_cores() == cores
+
+
+def test_a_refusal_never_names_the_same_amount_twice(monkeypatch):
+    monkeypatch.setattr(machine, "available_bytes", lambda: 200_000_000)
+    with pytest.raises(TooLargeError, match=r"0\.21 GB of memory, but 0\.20 GB"):
+        require_memory(200_000_001, "this")

@@ -14,6 +14,7 @@ from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
 from krho.runtime.clock import Clock, untimed
+from krho.runtime.interrupts import saving_on_interrupt
 from krho.runtime.progress import progress_bar
 
 
@@ -71,16 +72,22 @@ class Bound:
         write_certificate(self.certificate, path)
 
 
+class InterruptedCheck(KeyboardInterrupt):
+    """Ctrl-C came after the search. Its argument is the certificate, which is still unchecked."""
+
+
 def bound_problem(problem: Problem, options: Options, clock: Clock | None = None) -> Bound:
     """Search, and report what the checker finds proven. The `clock` runs for the search alone."""
     with untimed():
         warm_up()
-    with clock or Clock() as clock:
+    with saving_on_interrupt(), clock or Clock() as clock:
         certificate, status = _search(problem, options)
     try:
         proven = proven_bound(problem, certificate, options.threads)
     except InvalidCertificateError as error:
         raise InvalidSolutionError(f"the search gave a false bound: {error}") from error
+    except KeyboardInterrupt:
+        raise InterruptedCheck(certificate) from None
     return Bound(proven, clock.seconds, status, certificate._replace(lower_bound=proven))
 
 

@@ -33,6 +33,7 @@ _SLOW_GAIN = 0.004
 _ROWS_PER_CLUSTER = 40
 _QUIET_ROUNDS = 20
 _MARGIN = 1e-3
+_ROUNDING = 1e-6  # More than a certificate's whole multipliers lose.
 _FEW_MEMBERS = 10**5
 _BYTES_PER_ENTRY, _BYTES_PER_ARC, _BYTES_PER_NODE_AND_THREAD = 160, 200, 150
 _MOST_ENTRIES = 20_000_000
@@ -87,7 +88,8 @@ class BoundSearch:
     def certificate(self) -> Certificate:
         """That of the best bound, which is whole even if a round was interrupted."""
         derivations, rows, multipliers = self._best
-        return derivations.certificate(rows, multipliers)
+        claim = math.ceil(self.bound * (1 - _ROUNDING) - _MARGIN)
+        return derivations.certificate(rows, multipliers)._replace(lower_bound=claim)
 
     def _jump_rows(self, deadline: float) -> CoveringRows:
         separator, sources = self.separator, self.sources

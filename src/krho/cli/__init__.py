@@ -1,6 +1,7 @@
 """The `krho` command. Each subcommand imports the library only when it runs."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -11,6 +12,7 @@ from typing import NoReturn
 from krho import __version__
 from krho.cli.graph_options import parse_arguments
 from krho.errors import InputError, InvalidSolutionError
+from krho.runtime.interrupts import prompt_interrupts
 
 # Each module has SUMMARY, EXAMPLES, add_arguments(parser) and run(arguments) -> exit code.
 _COMMANDS = (
@@ -53,15 +55,27 @@ def _build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _speak_utf8() -> None:
+    """Labels, arguments and paths are UTF-8, like our files, also where the locale is not."""
+    if sys.getfilesystemencoding() == "ascii" and os.environ.get("PYTHONUTF8") != "1":
+        os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONUTF8": "1"})
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Exit codes: 0 success, 1 failed verification, 2 bad input, 130 Ctrl-C."""
+    if argv is None:
+        _speak_utf8()
     log, handler = logging.getLogger("krho"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("krho: %(message)s"))
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        arguments = parse_arguments(_build_parser(), argv)
-        return arguments.run(arguments)
+        with prompt_interrupts():
+            arguments = parse_arguments(_build_parser(), argv)
+            return arguments.run(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import logging
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,8 @@ EXAMPLES = """\
   krho bound roads.edges -k 3 --rho 100 --certificate roads.npz --json
   krho bound roads.edges -k 3 --rho 100 --check roads.npz
 """
+
+_log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,10 +52,18 @@ def run(arguments: argparse.Namespace) -> int:
     check_outputs({arguments.graph: "the input graph"}, arguments.certificate)
     problem = load_problem(arguments)
 
-    from krho.bounds.bound import bound_problem  # Only now, as bad input should not wait for numba.
+    # Only now, as bad input should not wait for numba.
+    from krho.bounds.bound import InterruptedCheck, bound_problem
+    from krho.bounds.certificate import write_certificate
 
-    with show_progress(sys.stderr.isatty()):
-        found = bound_problem(problem, options)
+    try:
+        with show_progress(sys.stderr.isatty()):
+            found = bound_problem(problem, options)
+    except InterruptedCheck as interrupt:
+        if arguments.certificate:
+            write_certificate(interrupt.args[0], arguments.certificate)
+            _log.info("%s is saved but unchecked: --check gives its bound", arguments.certificate)
+        raise
     if arguments.certificate:
         found.save(arguments.certificate)
     search = {"seed": arguments.seed, "seconds": found.seconds, "status": found.status}

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from krho.runtime.interrupts import saving_on_interrupt
+
 GZIP_ERRORS = EOFError, gzip.BadGzipFile, zlib.error
 
 
@@ -21,13 +23,14 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         return
     final = Path(path).resolve()
     temporary = final.with_name(f".{uuid.uuid4().hex[:12]}.part")
-    try:
-        yield temporary
-        with temporary.open("rb") as written:
-            os.fsync(written.fileno())  # Else a power cut may leave the name without the bytes.
-        temporary.replace(final)
-    finally:
-        temporary.unlink(missing_ok=True)
+    with saving_on_interrupt():
+        try:
+            yield temporary
+            with temporary.open("rb") as written:
+                os.fsync(written.fileno())  # Else a power cut may leave the name without the bytes.
+            temporary.replace(final)
+        finally:
+            temporary.unlink(missing_ok=True)
 
 
 def require_room(folder: str | os.PathLike[str]) -> None:
