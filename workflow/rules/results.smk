@@ -1,43 +1,4 @@
-from krho.campaign.config.home import PACKAGE
-from krho.campaign.store.storage import digest
-from krho.results.figures.catalog import (
-    FIGURES,
-    STUDY_PANELS,
-    STUDY_SUMMARIES,
-    SUMMARIES,
-)
-from krho.results.tables.csv_tables import STUDY
-from krho.runtime.files import file_checksum
-
-# Changes with the code that draws, so that restyling redraws and reruns nothing else.
-STYLE = digest(
-    [file_checksum(path) for path in sorted(PACKAGE.glob("results/**/*.py"))]
-)
-
-
-def reported(name, category, **labels):
-    """An output that `snakemake --report` lists beside its front page. It sorts by category."""
-    return report(
-        str(folder.root / name), category=category, labels=labels or {"File": name}
-    )
-
-
-def study_files():
-    """Its figures depend on the results. Their list stays, so that those no longer drawn can go."""
-    yield from (reported(name, "Study") for name in STUDY_SUMMARIES)
-    yield update(str(folder.root / STUDY_PANELS))
-
-
-def paper_files():
-    for name in SUMMARIES:
-        yield reported(name, "1. Claims" if name == "claims.html" else "4. Tables")
-    for figure in FIGURES:
-        category = (
-            "2. The paper's figures" if figure.paper_number else "3. Further figures"
-        )
-        title = ": ".join(filter(None, [figure.paper_number, figure.title]))
-        yield reported(f"figures/{figure.name}.png", category, Title=title)
-        yield str(folder.root / "figures" / f"{figure.name}.pdf")
+include: "drawing.smk"
 
 
 rule gather_tables:

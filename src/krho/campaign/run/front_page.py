@@ -32,6 +32,13 @@ def write_front_page(results: Path, destination: Path) -> None:
         "</div>",
     ]
     write_text(destination, "\n".join(parts))
+    for figure in () if is_study else FIGURES:
+        write_text(caption_file(destination, figure.name), figure.caption.replace("`", "``"))
+
+
+def caption_file(front_page: Path, figure: str) -> Path:
+    """Snakemake takes the caption in a figure's own entry only from a file."""
+    return front_page.with_name("captions") / f"{figure}.rst"
 
 
 def _figures(results: Path) -> Iterator[str]:

@@ -24,7 +24,7 @@ def draw_parameters(runs: Selection, sheet: Sheet) -> None:
         for table, ylabel in ((ratios, "size / best known size"), (seconds, "running time (s)")):
             if (shared := _shared(table, names)).empty:
                 continue
-            title = f"{entry}: {ylabel} against {parameter}, instances: {len(shared)}"
+            title = f"{entry}: {ylabel} against {parameter}\ninstances: {len(shared)}"
             ax = sheet.panel(title, f"{parameter} of {entry}", ylabel)
             curves = [{name: places[repr(line[name])] for name in line} for line in lines]
             found = _draw_lines(sheet, ax, shared, curves, marks.is_numeric(values))
