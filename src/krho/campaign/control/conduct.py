@@ -15,8 +15,8 @@ from krho.campaign.control.terminal import output_to
 from krho.campaign.plan.campaign import folder_of
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.storage import read_json
-from krho.runtime.files import require_room
 from krho.results.figures.catalog import STUDY_PAGE
+from krho.runtime.files import require_room
 
 _REFUSED = 2  # The planner has said why.
 _SHORT_LINES = 100
