@@ -1,6 +1,10 @@
+import re
+
 import pytest
+import yaml
 
 from krho.campaign.config.contenders import contenders
+from krho.campaign.config.home import HOME
 from krho.campaign.config.settings import merge_config, with_removals
 from krho.campaign.config.validation import check_config
 from krho.campaign.plan.grid import model_sources, theory_sources
@@ -36,3 +40,8 @@ def test_a_study_runs_only_what_it_names():
 def test_a_study_that_could_not_give_what_it_asks_for_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         check_config(merge_config(STUDY | changes))
+
+
+def test_the_manuals_study_is_valid():
+    page = (HOME / "docs" / "evaluation.md").read_text()
+    check_config(merge_config(yaml.safe_load(re.search("```yaml(.*?)```", page, re.DOTALL)[1])))

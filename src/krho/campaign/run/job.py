@@ -1,5 +1,6 @@
 """What rules run: `python -m krho.campaign.run.job STEP FOLDER …`. Not a public interface."""
 
+import gc
 import logging
 import os
 import sys
@@ -61,6 +62,7 @@ def _run(campaign: Campaign, name: str, threads: str, memory_mb: str, attempt: s
 
 
 def _draw(campaign: Campaign) -> None:
+    gc.set_threshold(200_000)  # Frequent collections would take a fifth of a study's drawing.
     from krho.results.figures.draw import draw_all
 
     draw_all(campaign.folder.root / "tables", campaign.folder.root)
