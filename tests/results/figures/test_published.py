@@ -1,5 +1,6 @@
 """What the repository publishes follows from the tables beside it."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -27,11 +28,12 @@ def test_the_claims_and_summaries_are_those_of_the_tables(tmp_path):
 
 def test_the_readme_counts_the_published_verdicts():
     verdicts = Counter(pd.read_csv(PUBLISHED / "claims.csv")["verdict"])
-    sentence = (
-        f"Of {verdicts.total()}, {verdicts['reproduced']} are reproduced, {verdicts['differs']} "
-        f"differ, and {verdicts['not tested at this scale']} are not tested"
-    )
-    assert sentence in (ROOT / "README.md").read_text(encoding="utf-8")
+    readme = re.sub(r"\[|\]\(.*?\)", "", " ".join((ROOT / "README.md").read_text("utf-8").split()))
+    assert (
+        f"Of its {verdicts.total()} claims, {verdicts['reproduced']} are reproduced and "
+        f"{verdicts['differs']} differ. Our published run is too small to test the other "
+        f"{verdicts['not tested at this scale']}."
+    ) in readme
 
 
 def test_the_run_is_the_publication_presets_and_fits_in_10_mb():
