@@ -21,6 +21,7 @@ from krho.problem.shortcut_file import read_shortcuts, shortcuts_from_rows
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.solution import Solution
 from krho.problem.verifier.verdict import Verdict, find_violation
+from krho.problem.verifier.warm_up import verifier_warm_ups
 from krho.runtime.clock import Clock
 from krho.runtime.interrupts import saving_on_interrupt
 
@@ -192,7 +193,7 @@ def solve_problem(
     The `clock` runs for the algorithm alone.
     """
     keeps_best = find_algorithm(algorithm).heeds_time_limit
-    run = prepared(algorithm)
+    run = prepared(algorithm, options.threads, *verifier_warm_ups(problem))
     with saving_on_interrupt() if keeps_best else nullcontext(), clock or Clock() as clock:
         outcome = run(problem, options)
     if outcome.seconds is None:

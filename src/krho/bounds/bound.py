@@ -1,12 +1,19 @@
 """The one path on which a bound is searched for, timed and checked."""
 
-import functools
 import os
 import time
 from dataclasses import dataclass, field
+from functools import cache, partial
+
+import numpy as np
 
 from krho.algorithms import DEFAULT_BOUND_SECONDS
-from krho.bounds.certificate import Certificate, InvalidCertificateError, write_certificate
+from krho.bounds.certificate import (
+    Certificate,
+    InvalidCertificateError,
+    Labellings,
+    write_certificate,
+)
 from krho.bounds.checker import proven_bound
 from krho.bounds.search import BoundSearch
 from krho.errors import InvalidSolutionError
@@ -14,6 +21,7 @@ from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
 from krho.runtime.clock import Clock, untimed
+from krho.runtime.compiling import side_by_side
 from krho.runtime.interrupts import saving_on_interrupt
 from krho.runtime.progress import progress_bar
 
@@ -79,7 +87,7 @@ class InterruptedCheck(KeyboardInterrupt):
 def bound_problem(problem: Problem, options: Options, clock: Clock | None = None) -> Bound:
     """Search, and report what the checker finds proven. The `clock` runs for the search alone."""
     with untimed():
-        warm_up()
+        side_by_side(warm_up, processes=options.threads)
     with saving_on_interrupt(), clock or Clock() as clock:
         certificate, status = _search(problem, options)
     try:
@@ -91,14 +99,22 @@ def bound_problem(problem: Problem, options: Options, clock: Clock | None = None
     return Bound(proven, clock.seconds, status, certificate._replace(lower_bound=proven))
 
 
-@functools.cache
+@cache
 def warm_up() -> None:
     """Compile or load the kernels of the search and the checker."""
     problem = make_problem(build_graph(9, range(8), range(1, 9)), 2, "n-1")
+    labels, none = np.arange(4), np.empty(0, np.int64)
+    one_row = Certificate(
+        0, Labellings(*np.array([[1], [4]]), labels, labels), none, none, labels[:1]
+    )
+    side_by_side(partial(_take_rounds, problem), partial(proven_bound, problem, one_row))
+
+
+def _take_rounds(problem: Problem) -> None:
     search = BoundSearch(problem, seed=0, threads=1)
     for _ in range(12):
         search.advance(time.monotonic() + 3600 * 24)
-    proven_bound(problem, search.certificate())
+    search.certificate()
 
 
 def _search(problem: Problem, options: Options) -> tuple[Certificate, str]:

@@ -1,10 +1,12 @@
 """What the worker does for `exact`: it starts from `cover`, and chooses how to prove."""
 
+import math
 import time
 from dataclasses import replace
 
 import numpy as np
 
+from krho.bounds.search import BoundSearch
 from krho.cover.cover import cover
 from krho.cover.cover import warm_up as warm_up_cover
 from krho.exact.branch_and_cut.branching import Brancher
@@ -17,6 +19,8 @@ from krho.exact.prove_by_jumps import jump_steps
 from krho.graph.graph import build_graph
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
+from krho.runtime.clock import Clock
+from krho.runtime.compiling import side_by_side
 from krho.runtime.machine import require_memory
 
 _MOST_TERMS = 2e6
@@ -36,8 +40,11 @@ def prove(problem: Problem, options: Options, best: Incumbent) -> None:
     midpoints = float(sample.hops[demands.required].sum()) * scale
     two_hop = problem.k == 2 and not demands.optional.any() and midpoints < _MOST_TERMS
     started, share = time.monotonic(), _COVER_SHARE * best.seconds_left
-    best.offer(cover(problem, replace(options, time_limit=None, effort=None)).shortcuts)
-    cover_again = time.monotonic() - started < share / 2
+    with Clock() as clock:
+        first = cover(problem, replace(options, time_limit=None, effort=None))
+    best.excuse(time.monotonic() - started - clock.seconds)
+    best.offer(first.shortcuts)
+    cover_again = clock.seconds < share / 2
     if best.finished:
         return
     best.credit("branch-and-cut")
@@ -53,11 +60,22 @@ def prove(problem: Problem, options: Options, best: Incumbent) -> None:
 
 def warm_up(problem: Problem, options: Options, best: Incumbent) -> None:
     """Reach every kernel, also those that only a hard problem needs."""
-    warm_up_cover()
+    side_by_side(warm_up_cover, _warm_up_clauses, _warm_up_jumps, processes=options.threads)
     prove(problem, options, best)
-    prove(make_problem(build_graph(9, range(8), range(1, 9)), 3, 8), options, Incumbent(60))
+    prove(_path_problem(), options, Incumbent(60))
+
+
+def _warm_up_jumps() -> None:
+    BoundSearch(_path_problem(), seed=0, threads=1).advance(math.inf)
+
+
+def _path_problem() -> Problem:
+    return make_problem(build_graph(9, range(8), range(1, 9)), 3, 8)
+
+
+def _warm_up_clauses() -> None:
     corners = np.array([0, 1, 1, 2, 2, 0])
-    part = start_part(make_clauses(np.arange(6) // 2, corners, corners)[0], options)
+    part = start_part(make_clauses(np.arange(6) // 2, corners, corners)[0], Options())
     part.root.solve(50, np.inf)
     part.root.separate(part.problem, part.root.rows, Cutting(1), np.random.default_rng(0))
     Brancher(np.arange(3)).split(part.root, np.inf)

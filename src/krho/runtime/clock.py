@@ -29,6 +29,10 @@ class Clock:
         """Stop counting."""
         self._counted, self._since = self.seconds, None
 
+    def deduct(self, seconds: float) -> None:
+        """Take back time that another process has found to be untimed."""
+        self._counted -= seconds
+
     def __enter__(self) -> Self:
         self._token = _running.set((*_running.get(), self))
         self.resume()

@@ -7,6 +7,7 @@ from krho.exact.backends.request import Request
 from krho.problem.run import Options, Trace
 from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Flags
+from krho.runtime.clock import current_clock
 
 
 class Incumbent:
@@ -51,6 +52,12 @@ class Incumbent:
         if solver not in self.solvers:
             self.solvers.append(solver)
             self._publish("solver", solver)
+
+    def excuse(self, seconds: float) -> None:
+        """These seconds went into compiling, and count neither as time nor against the limit."""
+        self.deadline += seconds
+        current_clock().deduct(seconds)
+        self._publish("excused", seconds)
 
     def request(self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts]) -> Request:
         """Give a back end the time that is left, and take in its solutions and bounds."""

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from krho.errors import InvalidSolutionError
 from krho.exact.backends import licence
@@ -16,9 +17,11 @@ from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options, Outcome
 from krho.runtime.children import Ending
 from krho.runtime.clock import Clock
+from krho.runtime.compile_progress import progress
+from krho.runtime.compiling import processes_allowed
 from krho.runtime.machine import NEVER_REFUSED_BYTES, TooLargeError, available_bytes
 from krho.runtime.processes import held_bytes
-from krho.runtime.progress import progress_bar
+from krho.runtime.progress import progress_bar, show_progress
 
 DEFAULT_TIME_LIMIT = 1800.0
 _GRACE_SECONDS = 1.0
@@ -65,6 +68,7 @@ def _run(entry: str, problem: Problem, options: Options) -> tuple[Outcome, float
         if best.shortcuts is None:
             raise
     finally:
+        progress.hide()
         if worker.becomes_idle(licence.ANSWER_SECONDS) and status != "out_of_memory":
             keep_worker(worker)
         else:
@@ -98,7 +102,9 @@ def warm_up_worker(entry: str) -> None:
     if entry in worker.finished:
         return
     path = build_graph(7, range(6), range(1, 7))
-    outcome = supervise(entry, make_problem(path, 2, "n-1"), Options(solver="highs"))
+    options = Options(threads=processes_allowed.get() or 1, solver="highs")
+    with show_progress(False):
+        outcome = supervise(entry, make_problem(path, 2, "n-1"), options)
     if outcome.status == "interrupted":
         raise KeyboardInterrupt
 
@@ -106,6 +112,13 @@ def warm_up_worker(entry: str) -> None:
 def _follow(worker: Solver, best: Incumbent, seconds: float) -> str:
     """Collect the worker's news, and return why the search ended."""
     checked, allowance = time.monotonic(), None
+    news: dict[str, Callable[[Any], None]] = {
+        "solution": best.offer,
+        "bound": best.prove,
+        "solver": best.credit,
+        "excused": best.excuse,
+        "compiled": lambda _: progress.count(),
+    }
     with progress_bar("proving", seconds) as advance:
         # A valid solution is owed even if the limit passes before the first one.
         while best.seconds_left or best.shortcuts is None:
@@ -116,12 +129,8 @@ def _follow(worker: Solver, best: Incumbent, seconds: float) -> str:
                 if used > allowance:
                     return "out_of_memory"
             kind, value = worker.receive(_CHECK_SECONDS)
-            if kind == "solution":
-                best.offer(value)
-            elif kind == "bound":
-                best.prove(value)
-            elif kind == "solver":
-                best.credit(value)
+            if kind in news:
+                news[kind](value)
             elif kind == "log":
                 logging.getLogger(value[0]).log(value[1], "%s", value[2])
             elif kind != "silent":

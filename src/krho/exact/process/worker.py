@@ -1,8 +1,8 @@
 """The process in which searches run, one after another, until its parent goes.
 
-For each job it sends `solution`, `bound`, `solver` and `log` as they arise, then `end` or `error`,
-and last `idle`. A job for Gurobi begins with `asking` and `licensed`, and holds its licence until
-just before `idle`.
+For each job it sends the news of its `Incumbent`, `compiled` and `log` as they arise, then `end` or
+`error`, and last `idle`. A job for Gurobi begins with `asking` and `licensed`, and holds its
+licence until just before `idle`.
 """
 
 import logging
@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection
 from krho.errors import InputError
 from krho.exact.backends.solvers import back_end
 from krho.exact.process.incumbent import Incumbent
+from krho.runtime.compile_progress import progress
 
 
 class _Forward(logging.Handler):
@@ -31,6 +32,7 @@ def serve(connection: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Solvers print their banners there.
     logging.getLogger("krho").addHandler(_Forward(connection))
     logging.getLogger("krho").setLevel(logging.INFO)
+    progress.on_kernel = lambda: connection.send(("compiled", None))
     try:
         while True:
             # A licence that cannot be handed back takes nothing from the result.
