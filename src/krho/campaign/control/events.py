@@ -41,7 +41,8 @@ class Events:
         error = self.errors[-2:][0] if self.errors else ""
         # A rule without a log prints into the output, just before Snakemake's words about it.
         printed = output.rpartition(error)[0].rpartition("\n\n")[2] if error else output
-        texts = [printed, error]
+        # A cluster's executor has its own words for each job.
+        texts = [] if any(job.rule_msg for job in self.failed.values()) else [printed, error]
         for job in self.failed.values():
             for log in job.log:
                 with contextlib.suppress(OSError):
@@ -49,7 +50,7 @@ class Events:
             texts.append(f"rule {job.rule_name} failed. {job.rule_msg or ''}")
         if ours := [found for text in texts for found in _OUR_ERROR.findall(text)]:
             return list(dict.fromkeys(ours))
-        tails = (text.splitlines()[-_TAIL_LINES:] for text in texts[:5])
+        tails = (text.splitlines()[-_TAIL_LINES:] for text in texts[:4])
         lines = [line[:300] for tail in tails for line in tail if line.strip()]
         return ["\n  ".join(["Snakemake failed:", *lines])]
 
