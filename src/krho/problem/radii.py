@@ -7,7 +7,7 @@ import numpy as np
 from krho.graph.graph import Graph
 from krho.problem.verifier.distances import FAR, Network, Region, measure, new_network, new_region
 from krho.runtime.arrays import Ints
-from krho.runtime.kernels import kernel
+from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import map_ranges
 
 
@@ -22,7 +22,7 @@ def ball_radii(graph: Graph, rho: int, threads: int) -> Ints:
     return radii
 
 
-@kernel
+@borrowing
 def _measure_radii(
     network: Network, rho: int, radii: Ints, region: Region, start: int, stop: int
 ) -> None:

@@ -8,6 +8,7 @@ import numba
 
 from krho.errors import InputError
 from krho.runtime.kernel_cache import KernelCache
+from krho.runtime.kernel_pipeline import InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,8 +24,8 @@ def borrowing(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """A `borrowing` kernel that only kernels call. With no Python wrapper, it compiles sooner."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    """A `borrowing` kernel that only kernels call. It compiles in less time."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, pipeline_class=InnerPipeline)
 
 
 def inlined(function: Function) -> Function:

@@ -46,7 +46,7 @@ def find_twin(graph: Arcs, added: Arcs) -> int:
     return PASSED
 
 
-@kernel
+@borrowing
 def check_weights(
     network: Network, into: Arcs, added: Arcs, weighed: Flags, region: Region, start: int, stop: int
 ) -> int:

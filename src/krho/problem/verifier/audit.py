@@ -7,7 +7,7 @@ import numpy as np
 from krho.problem.verifier.bit_parallel import LANES, LaneTables, new_tables, vouch
 from krho.problem.verifier.distances import FAR, Arcs, Network, Region, arcs_of, measure, new_region
 from krho.runtime.arrays import Array, Flags, Ints
-from krho.runtime.kernels import borrowing, inner, kernel
+from krho.runtime.kernels import borrowing, inner
 
 PASSED = -1
 _MANY = 2**30
@@ -50,7 +50,7 @@ def count_hops(
     augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, most: int
 ) -> None:
     """Fill in `scratch.hops` for a measured region: exactly up to `most`, and too high beyond."""
-    distance, nodes, tails, heads = scratch.region
+    distance, nodes, tails, heads, _ = scratch.region
     hops, horizon, zero_weights = scratch.hops, scratch.horizon, augmented.network.lightest == 0
     # No shortest path through a node ends beyond its horizon, so heavier arcs need not be read.
     for node in nodes[:size]:
@@ -73,7 +73,7 @@ def count_hops(
 @inner
 def _relax(augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, most: int) -> None:
     """Relax every arc on a shortest path once, distance by distance."""
-    distance, nodes, tails, heads = scratch.region
+    distance, nodes, tails, heads, _ = scratch.region
     hops, horizon, added = scratch.hops, scratch.horizon, augmented.added
     done, arc, shortest = 0, 0, 2 * augmented.network.lightest
     while done < size:
@@ -114,12 +114,12 @@ def check_balls(
     return next((source for source in found if source != PASSED), PASSED)
 
 
-@kernel
+@borrowing
 def _check_sources(
     augmented: Augmented, weighed: Flags, scratch: AuditScratch, start: int, stop: int
 ) -> int:
-    (network, added, rho, all_ties), (distance, nodes, _, _) = augmented, scratch.region
-    failed = PASSED
+    network, added, rho, all_ties = augmented
+    distance, nodes, failed = scratch.region.distance, scratch.region.nodes, PASSED
     for source in range(start, min(stop, len(distance))):
         size, arcs = measure(network, scratch.region, source, rho, FAR - 1)
         for entry in arcs_of(added.offsets, source, FAR):

@@ -1,13 +1,12 @@
 """The verifier's distance search. It shares no code with the algorithms that it checks."""
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from krho.graph.graph import Graph
-from krho.runtime.arrays import Array, Ints
-from krho.runtime.kernels import inner, kernel
+from krho.runtime.arrays import Array, Ints, int64
+from krho.runtime.kernels import borrowing, inner
 
 FAR = 2**62
 _STRIDE, _QUEUED = 8, 512
@@ -38,13 +37,14 @@ class Network(NamedTuple):
 class Region(NamedTuple):
     """What a search found: its `nodes` by distance, and the arcs on shortest paths in that order.
 
-    `distance` is by node, and FAR between searches.
+    `distance` is by node, and FAR between searches. `heap` has (length, node) rows from 0 on.
     """
 
     distance: Ints
     nodes: Array
     tails: Array
     heads: Array
+    heap: Ints
 
 
 def new_network(graph: Graph, k: int) -> Network:
@@ -57,7 +57,8 @@ def new_network(graph: Graph, k: int) -> Network:
 def new_region(arcs: Arcs) -> Region:
     """Scratch for one thread."""
     nodes, room = len(arcs.offsets) - 1, len(arcs.heads) + _STRIDE
-    return Region(np.full(nodes, FAR), *(np.empty(n, np.uint32) for n in (nodes + 1, room, room)))
+    order, tails, heads = (np.empty(size, np.uint32) for size in (nodes + 1, room, room))
+    return Region(np.full(nodes, FAR), order, tails, heads, np.empty((room, 2), np.int64))
 
 
 @inner
@@ -67,7 +68,7 @@ def arcs_of(offsets: Ints, node: int, most: int) -> range:
     return range(np.uint64(first), np.uint64(min(offsets[node + np.uint32(1)], first + most)))
 
 
-@kernel
+@borrowing
 def measure(
     network: Network, region: Region, source: int, wanted: int, radius: int
 ) -> tuple[int, int]:
@@ -85,7 +86,7 @@ def measure(
 @inner
 def _count_steps(network: Network, region: Region, wanted: int, radius: int) -> tuple[int, int]:
     offsets, targets, _ = network.arcs
-    distance, nodes, tails, heads = region
+    distance, nodes, tails, heads, _ = region
     done, count, kept, length = 0, 1, 0, 0
     while done < count <= wanted and length < radius:
         level_end, length = count, length + 1
@@ -115,15 +116,17 @@ def _count_steps(network: Network, region: Region, wanted: int, radius: int) -> 
     return count, kept
 
 
-@kernel
+@inner
 def _add_weights(network: Network, region: Region, wanted: int, radius: int) -> tuple[int, int]:
     offsets, targets, weights = network.arcs
-    distance, nodes, tails, heads = region
-    heap, done, count, kept = [(distance[nodes[0]], nodes[0])], 0, 0, 0
-    while count <= wanted + network.degree and (done < count or (heap and heap[0][0] <= radius)):
+    distance, nodes, tails, heads, heap = region
+    done, count, kept, waiting = 0, 1, 0, int64(0)
+    while count <= wanted + network.degree and (done < count or (waiting and heap[0, 0] <= radius)):
         if done == count:
-            length, nodes[count] = heapq.heappop(heap)
-            count += length == distance[nodes[count]]
+            nodes[count] = heap[0, 1]
+            count += heap[0, 0] == distance[nodes[count]]
+            waiting -= 1
+            _sink(heap, waiting)
             continue
         tail, length = nodes[done], distance[nodes[done]]
         done += 1
@@ -131,17 +134,40 @@ def _add_weights(network: Network, region: Region, wanted: int, radius: int) -> 
             if length + weights[arc] < distance[targets[arc]]:
                 distance[targets[arc]] = length + weights[arc]
                 if weights[arc]:
-                    heapq.heappush(heap, (length + weights[arc], targets[arc]))
+                    _rise(heap, waiting, length + weights[arc], targets[arc])
+                    waiting += 1
                 else:  # Of the nodes that zero weights tie, those of fewer hops come first.
                     nodes[count] = targets[arc]
                     count += 1
         if count > wanted:
             radius = length
-    for length, head in heap:
-        if length == distance[head]:
-            distance[head] = FAR
+    for row in range(waiting):
+        if heap[row, 0] == distance[heap[row, 1]]:
+            distance[heap[row, 1]] = FAR
     for tail in nodes[:count]:
         for arc in arcs_of(offsets, tail, network.degree):
             tails[kept], heads[kept] = tail, targets[arc]
             kept += distance[tail] + weights[arc] == distance[targets[arc]]
     return count, kept
+
+
+@inner
+def _rise(heap: Ints, row: int, length: int, node: int) -> None:
+    """Add a row at the end. numba takes seconds to compile Python's own heapq."""
+    while row and heap[(row - 1) >> 1, 0] > length:
+        heap[row, 0], heap[row, 1] = heap[(row - 1) >> 1, 0], heap[(row - 1) >> 1, 1]
+        row = (row - 1) >> 1
+    heap[row, 0], heap[row, 1] = length, node
+
+
+@inner
+def _sink(heap: Ints, last: int) -> None:
+    """Replace the top by the `last` row."""
+    row = 0
+    while 2 * row + 1 < last:
+        child = 2 * row + 1 + (heap[2 * row + 2, 0] < heap[2 * row + 1, 0])
+        if heap[child, 0] >= heap[last, 0]:
+            break
+        heap[row, 0], heap[row, 1] = heap[child, 0], heap[child, 1]
+        row = child
+    heap[row, 0], heap[row, 1] = heap[last, 0], heap[last, 1]
