@@ -103,9 +103,9 @@ def bound_problem(problem: Problem, options: Options, clock: Clock | None = None
 def warm_up() -> None:
     """Compile or load the kernels of the search and the checker."""
     problem = make_problem(build_graph(9, range(8), range(1, 9)), 2, "n-1")
-    labels, none = np.arange(4), np.empty(0, np.int64)
+    path, none = np.arange(4), np.empty(0, np.int64)
     one_row = Certificate(
-        0, Labellings(*np.array([[1], [4]]), labels, labels), none, none, labels[:1]
+        0, Labellings(np.array([1]), np.array([4]), path, path), none, none, path[:1]
     )
     side_by_side(partial(_take_rounds, problem), partial(proven_bound, problem, one_row))
 

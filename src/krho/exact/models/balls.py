@@ -10,7 +10,7 @@ import numpy as np
 
 from krho.problem.problem import Problem
 from krho.problem.shortcuts import Shortcuts
-from krho.runtime.arrays import Flags, Ints, Nodes
+from krho.runtime.arrays import Flags, Ints, Nodes, int64
 from krho.runtime.heap import halves, join_halves, new_heap, pop, push
 from krho.runtime.kernels import kernel
 from krho.runtime.machine import require_memory
@@ -160,7 +160,7 @@ def _search(
                     if any_ties and not far:
                         break
             for arc in range(offsets[node], offsets[node + 1]):
-                head, length = np.int64(heads[arc]), distance + weights[arc]
+                head, length = int64(heads[arc]), distance + weights[arc]
                 if length > radius:
                     break
                 if length < best[head] or (length == best[head] and hops + 1 < fewest[head]):
