@@ -15,12 +15,15 @@ from krho.cli import main
 
 MINE = """
 import os, subprocess, numba, krho
+from krho.problem.run import threads_or_all
 
 @numba.njit(cache=True)
 def first(values):
     return values[0]
 
-def solve(problem, seed, mb=0):
+def solve(problem, seed, mb=0, stack=None):
+    assert stack is None or stack.pop() == 1
+    assert numba.get_num_threads() == threads_or_all(None) == 1
     first(problem.graph.heads)
     if mb == 1 and problem.graph.nodes == 9:
         os.abort()
@@ -29,13 +32,15 @@ def solve(problem, seed, mb=0):
         print(subprocess.Popen(["sleep", "20"], stdout=strays, stderr=strays).pid, file=strays)
     print("hello from", problem.graph.nodes)
     found = krho.solve(problem.graph, problem.k, problem.rho, "dp", one_way=problem.one_way)
-    return zip(*found.shortcuts[:2]), {"seed": seed, "mb": mb, "note": "=007", "bad": [1]}
+    return found, {"seed": seed, "mb": mb, "note": "=007", "bad": [1]}
 """
 
 
 def test_sweeps_and_repetitions_run_only_what_is_new(lab):
     (lab.directory / "mine.py").write_text(MINE)
-    lab.config["algorithms"] = {"mine": {"function": "mine.py:solve", "parameters": {"mb": 300}}}
+    lab.config["algorithms"] = {
+        "mine": {"function": "mine.py:solve", "parameters": {"mb": 300, "stack": [[1]]}}
+    }
     lab.config["heuristics"] = ["dp", "mine"]
     assert len(lab.new_runs()) == 4
     assert "the statistic 'bad' is left out" in (lab.results / "provenance.json").read_text()
@@ -59,7 +64,8 @@ def test_sweeps_and_repetitions_run_only_what_is_new(lab):
     assert peaks.min()[300] > peaks.max()[0] + 250
     assert (rows["cpu_seconds"] > 0).all()
     assert not any(psutil.pid_exists(int(pid)) for pid in (lab.directory / "strays").open())
-    later = "import krho, mine, networkx; krho.solve(networkx.path_graph(9), 2, 8, mine.solve)"
+    later = "import os; os.environ |= dict(KRHO_THREADS='1', NUMBA_NUM_THREADS='1'); "
+    later += "import krho, mine, networkx; krho.solve(networkx.path_graph(9), 2, 8, mine.solve)"
     subprocess.run([sys.executable, "-c", later], cwd=lab.directory, check=True)
 
     (lab.directory / "mine.py").write_text(MINE + "# Edited.\n")
@@ -92,7 +98,10 @@ def test_the_example_goes_to_a_referee(lab, tmp_path, capsys):
         traced = rows[rows["entry"] == entry]
         assert (traced["trace_verified"] == is_ours).all()
         assert [json.loads(trace)[-1][1] for trace in traced["trace"]] == [*traced["shortcuts"]]
-    lab.call(*campaign, "--publish")
+    assert "has changed" not in lab.call(*campaign, "--publish")
+    (lab.directory / "mine.yaml").write_text(yaml.safe_dump(example | {"repetitions": 3}))
+    assert "has changed" in lab.call(*campaign, "--publish")
+    (lab.directory / "mine.yaml").write_text(yaml.safe_dump(example))
 
     sent = shutil.move(lab.directory / "results" / "published", tmp_path / "sent")
     assert main(["check", str(sent)]) == 0
@@ -107,6 +116,12 @@ def test_the_example_goes_to_a_referee(lab, tmp_path, capsys):
         for path in (tmp_path / "kept", lab.directory / "replay")
     )
     assert sorted(map(tuple, kept.values)) == sorted(map(tuple, again.values))
+
+    edited = pd.read_csv(table, dtype=str, keep_default_na=False).iloc[:-1]
+    edited.assign(seconds=["0.5", *edited["seconds"][1:]]).to_csv(table, index=False)
+    assert main(["check", str(sent)]) == 1
+    missing, faster, *_ = capsys.readouterr().out.splitlines()[-3:]
+    assert "29 rows, but progress.csv counts 30" in missing and "row 2 (" in faster
 
     # A job's file that was cut short costs the runs that it lacks.
     (archive,) = (lab.results / "solutions").iterdir()

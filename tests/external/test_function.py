@@ -57,3 +57,20 @@ def test_a_bad_answer_is_refused_by_its_fault(answer, error, words):
     graph.add_node(4)
     with pytest.raises(error, match=words):
         krho.solve(graph, 2, 3, lambda problem, seed: answer)
+
+
+def test_a_generator_returns_its_statistics():
+    def mine(problem, seed):
+        yield 0, 2
+        return {"rounds": 3}
+
+    assert krho.solve(nx.path_graph(3), 1, 2, mine).stats == {"rounds": 3}
+
+
+def test_a_solution_is_an_answer_if_its_shortcuts_are_of_the_same_kind():
+    def mine(problem, seed):
+        return krho.solve(problem.graph, problem.k, problem.rho, "dp")
+
+    assert len(krho.solve(nx.path_graph("abcd"), 1, 3, mine)) == 3
+    with pytest.raises(krho.InputError, match=r"pass one_way=problem\.one_way"):
+        krho.solve(nx.path_graph(4), 1, 3, mine, one_way=True)

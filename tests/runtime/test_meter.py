@@ -1,5 +1,6 @@
 """Each run is measured for itself. Lower limits are exact, and upper ones are generous."""
 
+import multiprocessing
 import subprocess
 import sys
 import time
@@ -34,7 +35,7 @@ def test_children_count_together_and_waiting_is_no_cpu_time():
 import time
 held = b'x' * 150 * 10**6
 while time.process_time() < 0.4: pass
-time.sleep(4)
+time.sleep(1.5)
 """
     idle = measured(lambda: time.sleep(0.3))
     busy = measured(lambda: [child.wait() for child in [python(code), python(code)]])
@@ -58,3 +59,14 @@ def test_clocks_and_alarms_stop_for_what_is_untimed(monkeypatch):
             now[0] = 100
         now[0] = 102
     assert (outer.seconds, inner.seconds, alarms) == (3, 3, [10, None, 9, None])
+
+
+@pytest.mark.parametrize("method", ["forkserver", "spawn"])
+def test_each_run_can_start_a_pool(method):
+    def work():
+        with multiprocessing.get_context(method).Pool(1) as pool:
+            sums.append(pool.apply(sum, ([1, 2],)))
+
+    sums = []
+    measured(work), measured(work)
+    assert sums == [3, 3]

@@ -36,7 +36,7 @@ properties:
             items: *seconds
         parameters:
           type: object
-          propertyNames: {pattern: "^[A-Za-z_][A-Za-z0-9_]*$", not: {enum: [problem, seed]}}
+          propertyNames: {pattern: "^[A-Za-z_][A-Za-z0-9_]*$"}
           properties: *settings
         warm_up: {type: boolean}
         solver: {enum: [highs, gurobi]}

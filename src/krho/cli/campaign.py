@@ -153,7 +153,7 @@ def _merge(other: Path, config: dict[str, Any], for_real: bool) -> int:
 
 
 def _inspect(arguments: argparse.Namespace, config: dict[str, Any]) -> int:
-    from krho.campaign.control.publish import publish, redraw
+    from krho.campaign.control.publish import publish, redraw, warn_if_outdated
     from krho.campaign.control.upkeep import status_lines
     from krho.campaign.plan.campaign import folder_of, stored_campaign
     from krho.campaign.run.gather import finished_rows, write_tables
@@ -164,6 +164,7 @@ def _inspect(arguments: argparse.Namespace, config: dict[str, Any]) -> int:
         raise InputError("--rerun and --dry-run do not go with --status, --partial or --publish")
     if arguments.publish:
         size = publish(folder.root, PUBLISHED)
+        warn_if_outdated(config)
         print(f"Published {size / 1e6:.1f} MB in {PUBLISHED.absolute()}")
     elif arguments.partial:
         campaign, partial = stored_campaign(folder), folder.root / "partial"

@@ -14,11 +14,20 @@ class TooLargeError(InputError):
 
 
 def available_cores() -> int:
-    """The cores that this process may run on, within any quota of CPU time."""
+    """The cores that this process may run on, within any quota of CPU time and `KRHO_THREADS`."""
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    if (stated := os.environ.get("KRHO_THREADS", "")).isdecimal():
+        cores = min(cores, int(stated))
     # Rounded down: threads that wait for their quota would lengthen the measured times.
     return max(1, int(min([cores, *cpu_quotas()])))
+
+
+def thread_limits(threads: int) -> dict[str, str]:
+    """The environment in which krho and the common libraries use so many threads by default."""
+    libraries = ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")
+    names = ["KRHO_THREADS", *(f"{library}_NUM_THREADS" for library in libraries)]
+    return dict.fromkeys(names, str(threads))
 
 
 def free_bytes() -> int:

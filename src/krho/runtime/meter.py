@@ -13,12 +13,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
+import psutil
+
 from krho.runtime.children import Child
 from krho.runtime.clock import Clock
 from krho.runtime.processes import cpu_seconds, descendants, end_descendants, held_bytes
 
 _SAMPLE_SECONDS = 0.05
-_SAMPLING_SHARE = 0.005  # Of one core, at most.
+_GROWTH = 1.02
+_SAMPLING_SHARE = 0.01  # Of one core.
+_SERVER = re.compile(r"from multiprocessing\.(forkserver|resource_tracker) import main")
 
 
 class Sampler(threading.Thread):
@@ -30,15 +34,19 @@ class Sampler(threading.Thread):
         self._pids, self._done = pids, threading.Event()
 
     def run(self) -> None:
-        pause = _SAMPLE_SECONDS
-        while not self._done.wait(pause):
-            self.sample()
-            cost, self.cpu_seconds = time.thread_time() - self.cpu_seconds, time.thread_time()
-            pause = max(_SAMPLE_SECONDS, cost / _SAMPLING_SHARE)
-
-    def sample(self) -> None:
-        """Look now."""
-        self.peak_bytes = max(self.peak_bytes, held_bytes(self._pids()))
+        """Telling shared pages apart is dear, so that waits unless the plain sum has grown."""
+        highest, due = 0, 0.0
+        while not self._done.wait(_SAMPLE_SECONDS):
+            pids = self._pids()
+            plain = sum(held_bytes([pid]) for pid in pids)
+            if len(pids) > 1 and plain > self.peak_bytes:
+                if plain > _GROWTH * highest or time.monotonic() > due:
+                    began, highest = time.thread_time(), max(highest, plain)
+                    self.peak_bytes = max(self.peak_bytes, held_bytes(pids))
+                    due = time.monotonic() + (time.thread_time() - began) / _SAMPLING_SHARE
+            else:
+                self.peak_bytes = max(self.peak_bytes, plain)
+            self.cpu_seconds = time.thread_time()
 
     def __enter__(self) -> Self:
         self.start()
@@ -70,10 +78,8 @@ class Meter(Clock):
         super().__exit__(*error)
         self._sampler.__exit__()
         self.peak_bytes = max(self.peak_bytes, self._sampler.peak_bytes)
-        # The idle worker of an exact algorithm stays, or the next run would wait for a new one.
-        ours = [one for one in Child.started if not one.ending]
-        spared = {pid for one in ours for pid in (one.pid, one.keeper.pid)}
-        end_descendants(os.getpid(), self._before | spared)
+        if new := set(_family()) - self._before:
+            end_descendants(os.getpid(), self._before | _idle_helpers(new))
 
     def resume(self) -> None:
         if self._limit:
@@ -103,6 +109,18 @@ class Meter(Clock):
 
 def _family() -> list[int]:
     return [os.getpid(), *descendants(os.getpid())]
+
+
+def _idle_helpers(pids: set[int]) -> set[int]:
+    """An exact algorithm's worker and multiprocessing's servers, which the next run expects."""
+    ours = [one for one in Child.started if not one.ending]
+    helpers = {pid for one in ours for pid in (one.pid, one.keeper.pid)}
+    for pid in pids:
+        with contextlib.suppress(psutil.Error):
+            process = psutil.Process(pid)
+            if process.ppid() == os.getpid() and _SERVER.search(" ".join(process.cmdline())):
+                helpers.add(pid)
+    return helpers
 
 
 def _release_garbage() -> None:

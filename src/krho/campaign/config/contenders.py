@@ -126,6 +126,8 @@ def check_entry(config: Config, name: str) -> None:
     first, values = found[0], stated_values(entry)
     if twice := [key for key in SETTINGS if key in entry and key in first.parameters]:
         raise InputError(f"{twice[0]} is stated twice: keep the one under parameters, or the key")
+    if taken := [key for key in first.parameters if key in ("problem", "seed")]:
+        raise InputError(f"krho passes {taken[0]} itself: give the parameter another name")
     if len({one.name for one in found}) < len(found):
         raise InputError("two combinations of its parameters would have the same name")
     applies = {

@@ -10,6 +10,7 @@ from krho.bounds.checker import check_certificate
 from krho.campaign.run import answers
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.kept import Kept
+from krho.campaign.store.records import all_records
 from krho.errors import InputError, InvalidSolutionError
 from krho.problem.problem import Problem, make_problem
 from krho.problem.verifier.verdict import find_violation
@@ -18,6 +19,11 @@ from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
 from krho.runtime.progress import progress_bar
 
 Row = dict[str, Any]
+
+_RECORDED = (
+    *("kept_graph", "kept_solution", "k", "rho", "one_way", "ties", "algorithm_seed"),
+    *("status", "seconds", "cpu_seconds", "peak_mb"),
+)
 
 
 class KeptRows:
@@ -61,6 +67,12 @@ def check_folder(results: Path, threads: int, counts: Counter[str]) -> Iterator[
         raise InputError(f"{results} has no tables: give a result folder, such as results/quick")
     if not any((table["kept_solution"] != "").any() for table in tables.values()):
         raise InputError(f"{results} keeps no solutions: run it with keep_solutions: true")
+    if (progress := results / "tables" / "progress.csv").is_file():
+        finished = read_table(progress).set_index("experiment")["finished"]
+        for name, path in zip(EXPERIMENTS, paths, strict=True):
+            if (count := len(tables.get(path, ()))) != finished.get(name, count):
+                yield f"{path} has {count:,} rows, but {progress.name} counts {finished[name]:,}"
+    recorded = {_facts(one) for one in all_records(Folder(results)).values() if one}
     rows = KeptRows(results)
     with progress_bar("checking", sum(map(len, tables.values()))) as advance:
         for path, table in tables.items():
@@ -70,6 +82,8 @@ def check_folder(results: Path, threads: int, counts: Counter[str]) -> Iterator[
                     if not row["kept_solution"]:
                         raise InputError("nothing was kept of it")
                     rows.checked_answer(row, threads)
+                    if recorded and _facts(row) not in recorded:
+                        raise InputError("its problem, status or measurements are not its record's")
                 except InputError as error:
                     what = "{algorithm} on {graph}, k = {k}, rho = {rho}".format_map(row)
                     what += f", repetition {row['repetition']}" * bool(row["repetition"])
@@ -82,3 +96,7 @@ def check_folder(results: Path, threads: int, counts: Counter[str]) -> Iterator[
                 check_consistency(table)
             except InvalidSolutionError as error:
                 yield f"{path}: {error}"
+
+
+def _facts(row: Row) -> tuple[Any, ...]:
+    return tuple(map(row.get, _RECORDED))

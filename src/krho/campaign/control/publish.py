@@ -1,9 +1,13 @@
 """Copies what a reader needs of a finished campaign to `results/published/`."""
 
+import contextlib
 import gzip
 import logging
+from dataclasses import replace
 from pathlib import Path
 
+from krho.campaign.config.settings import Config
+from krho.campaign.plan.campaign import folder_of, new_campaign, stored_campaign
 from krho.campaign.store.folder import PROVENANCE, TABLES, Folder
 from krho.campaign.store.kept import KEPT_COLUMNS, Kept, new_file
 from krho.campaign.store.records import archived
@@ -41,6 +45,19 @@ def publish(results: Path, destination: Path) -> int:
     if size > _ADVISED_BYTES:
         _log.warning("%s holds %.0f MB, which is much for a repository", destination, size / 1e6)
     return size
+
+
+def warn_if_outdated(config: Config) -> None:
+    """What is published is the last run, which an edit since then is not a part of."""
+    last = stored_campaign(folder_of(config))
+    with contextlib.suppress(InputError):  # An algorithm's file may be gone.
+        now = replace(new_campaign(config), solver=last.solver, versions=last.versions)
+        if last.folder.gathered(now.version).exists():
+            return
+    _log.warning(
+        "the config or an algorithm has changed since these results were made: "
+        "to publish the new ones, run the campaign first"
+    )
 
 
 def has_current_figures(results: Path) -> bool:

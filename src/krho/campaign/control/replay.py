@@ -4,6 +4,7 @@ import contextlib
 import faulthandler
 import json
 import math
+import os
 import shlex
 import sys
 from collections.abc import Iterator, Sequence
@@ -84,6 +85,7 @@ def _measurement(results: Path, row: Row, output: Path) -> Measurement:
     if not contender.is_ours:
         contender.watched_files()
         put_this_python_first()
+        os.environ["KRHO_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(row["threads"])
     limit = None if math.isnan(row["time_limit"]) else row["time_limit"]
     solver = contender.solver or json.loads((results / "provenance.json").read_bytes())["solver"]
     options = Options(row["algorithm_seed"], row["threads"], limit, contender.effort, solver)

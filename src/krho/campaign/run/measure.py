@@ -1,6 +1,9 @@
 """Runs one algorithm on one problem, and says what it gave and what it used."""
 
+import contextlib
+import copy
 import functools
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -65,12 +68,19 @@ class Measurement:
         return answer
 
     def function(self) -> Any:
-        """The user's function, with its parameters."""
+        """The user's function, with a copy of its parameters that it may change."""
         self.alarm(DEFAULT_TIME_LIMIT)  # An import is not timed, but it can hang as well.
         try:
-            return functools.partial(_loaded(self.contender.function), **self.contender.parameters)
+            function, parameters = _loaded(self.contender.function), self.contender.parameters
         finally:
             self.alarm(None)
+        try:
+            with contextlib.suppress(ValueError):  # A compiled function may have no signature.
+                inspect.signature(function, follow_wrapped=False).bind(None, 0, **parameters)
+        except TypeError as error:
+            cause = f"{self.contender.function} cannot take problem, seed and its parameters"
+            raise RunFailedError("crashed", f"{cause}: {error}") from None
+        return functools.partial(function, **copy.deepcopy(parameters))
 
     def warm_up(self, like: Problem) -> None:
         """Call the function on a short path, for it to import and compile what it needs."""

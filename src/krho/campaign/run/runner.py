@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 import time
 from dataclasses import dataclass, field
 
@@ -13,6 +14,7 @@ from krho.campaign.store.records import Record, write_record
 from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
 from krho.runtime.children import Ending, Worker
+from krho.runtime.machine import thread_limits
 
 _SIGNAL_SECONDS = 0.02
 _DETAIL_CHARACTERS, _OUTPUT_CHARACTERS = 400, 2000
@@ -33,13 +35,14 @@ class BatchRunner:
 
     def run(self) -> None:
         """Return once every run has a record, or raise."""
-        first = self.batch.tasks[0].runs[0]
-        self.campaign.contenders[first.algorithm].require_threads(self.threads)
+        first = self.campaign.contenders[self.batch.tasks[0].runs[0].algorithm]
+        first.require_threads(self.threads)
+        threads = first.threads or self.threads
         while runs := self._unfinished():
             self._raise_if_invalid()
-            worker = Worker("krho.campaign.run.worker")
+            worker = Worker("krho.campaign.run.worker", os.environ | thread_limits(threads))
             try:
-                worker.send((self.campaign, runs, self.threads, self._failed_warm_ups))
+                worker.send((self.campaign, runs, threads, self._failed_warm_ups))
                 self._follow(worker)
             finally:
                 worker.stop()

@@ -75,9 +75,9 @@ class _Work:
                 instance, loaded = loader.instance(task), task
             contender = contenders[run.algorithm]
             limit, solver = run.time_limit, run.solver or "auto"
-            cores = contender.threads or threads
-            options = Options(task.seed(run), cores, limit, contender.effort, solver)
-            self._ask("begin", (task.key(run), describe(task, instance, run) | {"threads": cores}))
+            options = Options(task.seed(run), threads, limit, contender.effort, solver)
+            record = describe(task, instance, run) | {"threads": threads}
+            self._ask("begin", (task.key(run), record))
             measurement = Measurement(contender, options, self._alarm)
             outcome = self._outcome(measurement, instance.problem, task, run)
             if file_stamps(files) != stamps:  # Else the record would name code that did not run.

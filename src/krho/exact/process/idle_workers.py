@@ -6,15 +6,14 @@ import os
 from typing import Any
 
 from krho.runtime.children import Worker
-
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+from krho.runtime.machine import thread_limits
 
 
 class Solver(Worker):
     """A process that runs `krho.exact.process.worker.serve`."""
 
     def __init__(self) -> None:
-        super().__init__("krho.exact.process.worker", os.environ | _ONE_THREAD)
+        super().__init__("krho.exact.process.worker", os.environ | thread_limits(1))
         self.settings = _settings()
         self.finished: set[str] = set()
         self._is_done = False
