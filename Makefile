@@ -1,5 +1,5 @@
 # make             reproduce the paper at small scale (PRESET=workstation or paper for more)
-# make test        run the tests, but for those that start Snakemake (test-workflow)
+# make test        run the tests, but for test-workflow and test-benchmarks, which take minutes
 # make lint        ruff, mypy, the layers of imports, and Snakemake's checks
 # make docs        build the manual as a site, in build/site/
 # make bench       time the heuristics
@@ -10,7 +10,7 @@ READY := .venv/.ready
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 UV := build/pins/bin/uv
 
-.PHONY: campaign setup kernels test test-workflow test-slurm test-packaging lint docs bench pins check-pins
+.PHONY: campaign setup kernels test test-workflow test-benchmarks test-slurm test-packaging lint docs bench pins check-pins
 
 campaign: $(READY)
 	$(BIN)/krho campaign $(if $(PRESET),--preset $(PRESET))
@@ -31,10 +31,13 @@ kernels: $(READY)
 	$(BIN)/python tests/compile_kernels.py
 
 test: kernels
-	$(PYTEST) -m "not workflow"
+	$(PYTEST) -m "not workflow and not benchmarks"
 
 test-workflow: kernels
 	$(PYTEST) -m workflow --dist load
+
+test-benchmarks: kernels
+	$(PYTEST) -m benchmarks --dist load tests/test_benchmarks.py
 
 test-slurm: $(READY)
 	tests/slurm/run

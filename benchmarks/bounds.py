@@ -10,7 +10,14 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from harness import SHARED, print_table, reference_graph, reference_rows, weighted_grid
+from harness import (
+    SHARED,
+    largest_component,
+    print_table,
+    reference_graph,
+    reference_rows,
+    weighted_grid,
+)
 
 import krho
 
@@ -20,7 +27,7 @@ Case = tuple[str, krho.Graph, int, int | str, str, int]
 
 def generated() -> Iterator[Case]:
     for model in ("gilbert", "hyperbolic", "markov"):
-        graph = krho.generate(model, 2000, seed=0, connectivity="largest")
+        graph = largest_component(model, 2000)
         yield model, graph, 2, "sqrt(n)", "any", 0
         yield model, graph, 3, "n/4", "any", 0
     yield "weighted grid", weighted_grid(50), 3, 50, "any", 0

@@ -15,6 +15,7 @@ import numpy as np
 from harness import (
     REFERENCE,
     measure,
+    or_tiny,
     print_table,
     reference_graph,
     reference_rows,
@@ -87,6 +88,7 @@ def hub_rows() -> Iterator[Row]:
 
 def spider(legs: int) -> krho.Graph:
     """A hub with legs of two edges: seen from the end of one, all other legs tie."""
+    legs = or_tiny(legs, 50)
     knees = np.arange(1, legs + 1)
     return build_graph(2 * legs + 1, np.r_[0 * knees, knees], np.r_[knees, knees + legs])
 

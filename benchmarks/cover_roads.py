@@ -17,7 +17,7 @@ from statistics import geometric_mean
 from unittest import mock
 
 import numpy as np
-from harness import SHARED, Run, measure, print_table, weighted_grid
+from harness import SHARED, Run, measure, or_tiny, print_table, weighted_grid
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import Delaunay
 
@@ -42,7 +42,7 @@ def road_like(nodes: int, one_way_streets: bool = False) -> krho.Graph:
     The streets are a shortest spanning tree of the junctions and some other short edges of their
     Delaunay triangulation. With `one_way_streets`, half of those others have one direction only.
     """
-    random = np.random.default_rng(0)
+    random, nodes = np.random.default_rng(0), or_tiny(nodes, 600)
     towns = random.random((nodes // 500 + 1, 2))
     points = random.normal(towns[random.integers(len(towns), size=nodes)], 3 / np.sqrt(nodes))
     points[::2] = random.random(points[::2].shape)

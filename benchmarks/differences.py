@@ -11,7 +11,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from harness import print_table
+from harness import or_tiny, print_table
 
 import krho
 from krho.api import solve_external
@@ -31,6 +31,7 @@ Row = tuple[object, ...]
 
 def draws(model: str, n: int, count: int, **changes: Any) -> list[krho.Graph]:
     changes = {"connectivity": "connected"} | changes
+    n, count = or_tiny(n, 400 if n > 100 else 16), or_tiny(count, 2)
     return [krho.generate(model, n, seed=seed, **changes) for seed in range(count)]
 
 

@@ -1,4 +1,7 @@
-"""What the benchmarks share: the reference data and measured runs."""
+"""What the benchmarks share: the reference data and measured runs.
+
+With KRHO_TINY=1 they only show that they run: graphs are far smaller than the tables say.
+"""
 
 import csv
 import functools
@@ -36,6 +39,16 @@ class Run:
     peak_mb: float
 
 
+def or_tiny(full: int, tiny: int) -> int:
+    """A size or a count, which KRHO_TINY caps."""
+    return min(full, tiny) if os.environ.get("KRHO_TINY") else full
+
+
+def largest_component(model: str, nodes: int) -> krho.Graph:
+    """That of the model's graph of seed 0."""
+    return krho.generate(model, or_tiny(nodes, 150), connectivity="largest")
+
+
 def reference_rows(name: str) -> list[dict[str, str]]:
     """The rows of a reference table; none, with a notice, if the folder is absent."""
     if not (REFERENCE / name).exists():
@@ -52,6 +65,7 @@ def reference_graph(name: str) -> krho.Graph:
 
 def weighted_grid(side: int) -> krho.Graph:
     """A square grid with seeded weights from 1 to 100."""
+    side = or_tiny(side, 15)
     node = np.arange(side * side).reshape(side, side)
     tails = np.r_[node[:, :-1].ravel(), node[:-1].ravel()]
     heads = np.r_[node[:, 1:].ravel(), node[1:].ravel()]
@@ -65,7 +79,7 @@ def best_seconds(
 ) -> float:
     """The least time of `repeats` calls; by default, wall time."""
     times = []
-    for _ in range(repeats):
+    for _ in range(or_tiny(repeats, 1)):
         started = clock()
         work()
         times.append(clock() - started)

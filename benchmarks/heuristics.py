@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from harness import best_seconds, measure, print_table
+from harness import best_seconds, largest_component, measure, print_table
 from scipy.sparse import csgraph, csr_array
 
 import krho
@@ -27,7 +27,7 @@ def _scipy_seconds(graph: krho.Graph) -> float:
 
 def _rows(sizes: list[int]) -> Iterator[tuple[object, ...]]:
     for model, nodes in itertools.product(MODELS, sizes):
-        graph = krho.generate(model, nodes, connectivity="largest")
+        graph = largest_component(model, nodes)
         scipy_seconds = _scipy_seconds(graph)
         for rho, algorithm in itertools.product(("sqrt(n)", "n-1"), HEURISTICS):
             problem = make_problem(graph, 3, rho, one_way=True)

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from harness import best_seconds, measure, print_table, weighted_grid
+from harness import best_seconds, largest_component, measure, print_table, weighted_grid
 from heuristics import HEURISTICS
 
 import krho
@@ -20,7 +20,7 @@ from krho.problem.verifier.verdict import find_violation
 
 def threads() -> None:
     """Two threads against one."""
-    problem = make_problem(krho.generate("gilbert", 4000, connectivity="largest"), 3, "n-1", True)
+    problem = make_problem(largest_component("gilbert", 4000), 3, "n-1", True)
 
     def row(algorithm: str) -> list:
         # In turns, so that a slow spell of the machine meets both.
@@ -59,7 +59,7 @@ def verifier() -> None:
         return [name, k, rho, f"{verifying:.4f}", f"{dp:.4f}", f"{verifying / dp:.2f}×"]
 
     cases = [
-        (f"{model} 3000", krho.generate(model, 3000, connectivity="largest"), k, rho)
+        (f"{model} 3000", largest_component(model, 3000), k, rho)
         for model in ("gilbert", "hyperbolic", "markov")
         for k, rho in ((2, "n-1"), (3, "n-1"), (5, "n-1"), (3, "n/10"), (3, "sqrt(n)"))
     ]
