@@ -86,10 +86,13 @@ def test_weights_that_floats_cannot_tell_apart(algorithm):
 def test_the_time_limit_leaves_a_valid_solution_and_a_bound(algorithm):
     edges = nx.connected_watts_strogatz_graph(60, 4, 0.3, seed=1).edges
     problem = make_problem(build_graph(60, *zip(*edges, strict=True)), 2, "n-1", one_way=True)
-    outcome = algorithm(problem, Options(solver="highs", time_limit=0.5))
+    # A busy machine may need longer for the first LP. `ilp` gets no further than 1 so soon.
+    least = 1 if algorithm is ilp else len(cover(problem, Options()).shortcuts.sources) / 2
+    outcomes = (algorithm(problem, Options(solver="highs", time_limit=t)) for t in (0.5, 2, 8))
+    outcome = next(outcome for outcome in outcomes if outcome.lower_bound >= least)
     assert outcome.status == "time_limit"
     assert is_valid(problem, outcome.shortcuts)
-    assert 0 <= outcome.lower_bound < len(outcome.shortcuts.sources)
+    assert outcome.lower_bound < len(outcome.shortcuts.sources)
 
 
 @pytest.mark.parametrize(("k", "limit"), [(2, 1e-3), (3, 0.5)])
