@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 from support import closest_paths
 
-import krho
 from krho.api import solve_problem
 from krho.bounds.checker import proven_bound
 from krho.bounds.search import BoundSearch

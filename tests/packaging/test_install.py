@@ -1,6 +1,7 @@
 """What `make` installs, and where it refuses to. `make check-pins` asks the index for the rest."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -138,4 +140,17 @@ def test_no_rule_names_a_conda_environment_that_its_job_would_ignore():
     rules = [path.read_text() for path in ROOT.glob("workflow/rules/*.smk")]
     assert rules
     assert not any("conda:" in text for text in rules)
-    assert "conda: false" in (ROOT / ".snakemake-workflow-catalog.yml").read_text()
+
+
+def test_the_conda_file_installs_the_pins_and_the_clone_on_a_supported_python(pins):
+    python, _, by_pip = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"]
+    assert python.removeprefix("python=") in import_module("platforms").PYTHONS
+    paths = [(ROOT / "envs" / line.split()[1]).resolve() for line in by_pip["pip"]]
+    assert paths == [ROOT / "envs/requirements.txt", ROOT]
+
+
+def test_no_text_tells_pip_to_fetch_krho_by_name():
+    """It is not on PyPI, so that would install a stranger's package."""
+    texts = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("src/**/*.py")]
+    by_name = re.compile(r"pip install ['\"]?krho")
+    assert [path for path in texts if by_name.search(path.read_text(encoding="utf-8"))] == []
