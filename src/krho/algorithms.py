@@ -86,7 +86,7 @@ ALGORITHMS = {
     "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 3.2e-7, 0.024, "#785EF0"),
     "cover": Algorithm(
         "krho.cover.cover:cover",
-        revision=2,
+        revision=3,
         searches=True,
         cost=Cost(2.7e-6, shortcuts_per_pair=0.006, share_with_hubs=0.27),
         warm_up="warm_up",

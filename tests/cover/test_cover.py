@@ -19,6 +19,7 @@ from krho.cover import cover as cover_module
 from krho.cover import regions
 from krho.cover.balls import ball_query
 from krho.cover.cover import cover
+from krho.cover.pairs import plan as pair_plan
 from krho.cover.pairs.measure import measure_problem
 from krho.cover.pairs.search import PairSearch
 from krho.graph.graph import build_graph
@@ -126,7 +127,7 @@ def test_finds_the_optimum_on_a_path_at_large_k(k, rho, optimum):
 def test_hop_counts_outgrow_a_byte_and_compiling_for_that_is_not_timed(monkeypatch):
     monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
     cover_module.warm_up()
-    cover_module._warm_up_wide_hops()
+    cover_module._warm_up_matrix(254, "grow", "sweep")
     with event.install_recorder("numba:compile") as recorder:
         # Stepping stones 50 apart need at most 8 shortcuts.
         assert 2 <= size(make_problem(path(400), 254, "n-1"), effort=0) <= 8
@@ -211,20 +212,17 @@ def test_ctrl_c_before_a_first_solution_passes_through(monkeypatch):
 
 
 def test_warm_up_leaves_nothing_to_compile(monkeypatch):
-    cover_module.warm_up()
+    cover_module.warm_up_all()
     with event.install_recorder("numba:compile") as recorder:
-        for seed in range(20):
-            solve(random_problem(seed), effort=4)
         solve(make_problem(path(40), 2, "n-1"))
-    assert not recorder.buffer
-    cover_module.warm_up_for(make_problem(path(4000), 2, 20))
-    with event.install_recorder("numba:compile") as recorder:
-        monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: True)
         monkeypatch.setattr(regions, "CORE_PAIRS", 1)
         monkeypatch.setattr(regions, "TILE_PAIRS", 1)
-        for seed in range(20):
-            solve(random_problem(seed))
-        solve(make_problem(path(400), 2, 6), threads=2)
+        for paths, matrix in ((False, True), (False, False), (True, False)):
+            monkeypatch.setattr(cover_module, "suits_paths", lambda *_, paths=paths: paths)
+            monkeypatch.setattr(pair_plan, "suits_matrix", lambda *_, matrix=matrix: matrix)
+            for seed in range(20):
+                solve(random_problem(seed))
+            solve(make_problem(path(400), 2, 6), threads=2)
     assert not [e.data["dispatcher"] for _, e in recorder.buffer]
 
 

@@ -25,7 +25,9 @@ def test_a_sample_of_all_balls_is_exact():
     paths = [nx.all_shortest_paths(network, s, t, "weight") for s in network for t in network]
     tied = np.mean([len(list(some)) > 1 for some in paths])
     edges = sum(hops for row in closest_paths(problem).values() for _, hops in row.values())
-    assert sample_balls(ball_query(problem)[0]) == pytest.approx((1, 36**2, tied, edges / 36**2))
+    assert sample_balls(ball_query(problem)[0])[:4] == pytest.approx(
+        (1, 36**2, tied, edges / 36**2)
+    )
 
 
 @pytest.mark.parametrize(

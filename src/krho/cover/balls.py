@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from krho.graph.graph import build_graph
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Flags, Ints, Nodes, int64
 from krho.runtime.heap import halves, join_halves, new_heap, pop, push
@@ -28,9 +29,9 @@ class BallQuery(NamedTuple):
 class BallFacts(NamedTuple):
     """Facts per source. `sizes` counts the source itself.
 
-    Nodes at distance `tied_from` are ties, of which `lacking` more must come within k hops.
-    `missing` counts the other nodes beyond k hops. A ball is `needed` if its source is violated,
-    or lies on a path of one that is.
+    Nodes at distance `tied_from` are ties, of which `lacking` more must come within k hops;
+    without any to spare, that is −`UNBOUNDED`. `missing` counts the nearer nodes beyond k hops.
+    A ball is `needed` if its source is violated, or lies on a path of one that is.
     """
 
     sizes: Ints
@@ -58,10 +59,17 @@ def ball_query(problem: Problem) -> tuple[BallQuery, int]:
     lengths = graph.weights // scale
     any_ties = problem.ties == "any"
     # Any ρ nodes will do, so a hub's many tied leaves need not all be kept.
-    cap = min(nodes, max(4 * rho + 32, 2**21 // nodes)) if any_ties else nodes
+    least = 2**21 // nodes if nodes <= 2**11 else 0  # Their matrix has the room anyway.
+    cap = min(nodes, max(4 * rho + 32, least)) if any_ties else nodes
     unit = bool((lengths == 1).all())
     query = BallQuery(graph.offsets, graph.heads, lengths, unit, problem.k, rho, cap, any_ties)
     return query, scale
+
+
+def path_problem(k: int) -> tuple[Problem, BallQuery]:
+    """A short path that needs shortcuts at this k, for warming up."""
+    problem = Problem(build_graph(k + 4, range(k + 3), range(1, k + 4)), k, k + 3, True, "all")
+    return problem, ball_query(problem)[0]
 
 
 def new_ball_scratch(query: BallQuery) -> BallScratch:
@@ -72,28 +80,49 @@ def new_ball_scratch(query: BallQuery) -> BallScratch:
         marks=np.full(nodes, -1, np.int64),
         distances=np.empty(nodes, np.int64),
         hops=np.empty(nodes, np.int32),
-        heap=new_heap(len(query.heads) + 1),
+        heap=new_heap(max(len(query.heads), nodes) + 1),
     )
 
 
 @inner
+def _least_ties(query: BallQuery, search: BallScratch, parents: int, inside: int) -> int:
+    """Fill a ball up to the cap as `dijkstra` would: merge the arcs of `order[parents:inside]`."""
+    order, marks, distances, hops, heap = search
+    mark, level, size, heap[0, 0] = marks[order[0]], hops[order[parents]] + 1, inside, 0
+    for place in range(inside, query.cap):
+        marks[order[place]] = -1
+    for place in range(parents, inside):
+        push(heap, int64(-1), join_halves(place, int64(0)))
+    while size < query.cap:
+        head, item = pop(heap)
+        if head >= 0 and marks[head] != mark:
+            order[size], marks[head], hops[head], distances[head] = head, mark, level, level
+            size += 1
+        place, taken = halves(item)
+        arc = query.offsets[order[place]] + taken
+        if arc < query.offsets[order[place] + 1]:
+            push(heap, int64(query.heads[arc]), item + 1)
+    return size
+
+
+@inner
 def _breadth_first(query: BallQuery, search: BallScratch, source: int) -> int:
-    """Return the ball's size, or 0 if it passes the cap."""
+    """The ball on unit lengths."""
     order, marks, hops, mark = search.order, search.marks, search.hops, 2 * source
     order[0], marks[source], hops[source], search.distances[source] = source, mark, 0, 0
-    done, size, level = 0, 1, 0
+    done, size, level, parents, inside = 0, 1, 0, int64(0), int64(1)
     while done < size and size < len(order):
         node = order[done]
         if hops[node] == level:
             if size > query.rho:
                 break
-            level += 1
+            level, parents, inside = level + 1, done, size
         done += 1
         for arc in range(query.offsets[node], query.offsets[node + 1]):
             head = query.heads[arc]
             if marks[head] != mark:
                 if size == query.cap:
-                    return 0
+                    return _least_ties(query, search, parents, inside)
                 order[size], marks[head] = head, mark
                 hops[head] = search.distances[head] = level
                 size += 1
@@ -133,8 +162,7 @@ def dijkstra(query: BallQuery, search: BallScratch, source: int) -> int:
 @inner
 def search_ball(query: BallQuery, search: BallScratch, source: int) -> int:
     """Put the ball of `source` in `search`, and return its size."""
-    size = _breadth_first(query, search, source) if query.unit else 0
-    return size if size else dijkstra(query, search, source)
+    return _breadth_first(query, search, source) if query.unit else dijkstra(query, search, source)
 
 
 @borrowing
@@ -144,8 +172,10 @@ def measure_balls(query: BallQuery, balls: BallFacts, search: BallScratch, sourc
         size = search_ball(query, search, source)
         radius = search.distances[search.order[size - 1]]
         spare = size - 1 - query.rho
-        tied_from = radius if query.any_ties and spare > 0 else UNBOUNDED
-        missing, lacking = 0, -max(spare, 0)
+        tied_from, lacking = (
+            (radius, -spare) if query.any_ties and spare > 0 else (radius + 1, -UNBOUNDED)
+        )
+        missing = 0
         for node in search.order[:size]:
             if search.hops[node] > query.k:
                 tied = search.distances[node] >= tied_from

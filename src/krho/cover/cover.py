@@ -1,27 +1,29 @@
 """The `cover` heuristic: greedy insertion by exact gain, pruning, and local search."""
 
-import functools
 import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache, partial
 
 import numpy as np
 
-from krho.cover.balls import BallQuery, ball_query
+from krho.cover.balls import BallQuery, ball_query, path_problem
 from krho.cover.improve import Best
-from krho.cover.method import LEAST_PAIRS, BallSample, sample_balls, suits_hubs, suits_paths
+from krho.cover.method import BallSample, sample_balls, suits_hubs, suits_paths
+from krho.cover.pairs import matrix_plan
 from krho.cover.pairs import plan as pair_plan
 from krho.cover.pairs.table import BYTE_K
 from krho.cover.paths import plan as path_plan
-from krho.cover.regions import NotLocalError
+from krho.cover.regions import NotLocalError, warm_up_regions
 from krho.cover.tally import HEAD, LENGTH, TAIL
-from krho.graph.graph import Graph, build_graph
+from krho.graph.graph import Graph
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome, Trace
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 from krho.runtime.arrays import Ints
 from krho.runtime.clock import untimed
+from krho.runtime.compiling import side_by_side
 from krho.runtime.machine import require_memory
 
 _BYTES_PER_NODE, _SCRATCH_BYTES_PER_NODE, _BYTES_PER_ARC = 60, 20, 24
@@ -80,60 +82,46 @@ def _solutions(
     problem: Problem, query: BallQuery, sample: BallSample, options: Options, deadline: float
 ) -> Iterator[Best]:
     """A plan yields a solution of the whole problem as soon as it has one, and then improves it."""
-    measure = functools.cache(lambda: pair_plan.measure(problem, query, sample, options.threads))
 
     def by_gain() -> Iterator[Best]:
         if suits_paths(query, sample):
             with suppress(NotLocalError):
                 yield from path_plan.solutions(problem, query, options, deadline)
                 return
-        yield from pair_plan.solutions(measure(), options, deadline)
+        yield from pair_plan.solutions(problem, query, sample, options, deadline)
 
     if suits_hubs(problem):
-        return pair_plan.against_hubs(measure(), by_gain(), options, deadline)
+        measured = pair_plan.measure(problem, query, sample, options.threads)
+        return matrix_plan.against_hubs(measured, by_gain(), options, deadline)
     return by_gain()
 
 
-@functools.cache
 def warm_up() -> None:
     """Compile or load the kernels that most runs need. A run gets the others itself, untimed."""
-    problem = _tiny_problem()
-    query = ball_query(problem)[0]
-    sample_balls(query)
-    pair_plan.warm_up(problem, query)
+    _warm_up_matrix(2, "grow", "sweep")
 
 
-def warm_up_for(problem: Problem) -> None:
-    """Compile the others now, for a caller whose own clock would not stop for that."""
-    if problem.rho and (problem.k > BYTE_K or problem.graph.nodes**2 >= LEAST_PAIRS):
-        _require_room_to_measure(problem.graph, 1)
-        query = ball_query(problem)[0]
-        _warm_up_table(problem, query, sample_balls(query))
-
-
-@functools.cache
-def warm_up_paths() -> None:
-    """Compile or load the table of paths, which few unweighted graphs get."""
-    problem = _tiny_problem()
-    path_plan.warm_up(problem, ball_query(problem)[0])
+def warm_up_all() -> None:
+    """Compile or load the kernels of every table, for k up to `BYTE_K`."""
+    side_by_side(partial(_warm_up_matrix, 2, "grow", "sweep", "hubs"), _warm_up_paths)
+    pair_plan.warm_up(False)
 
 
 def _warm_up_table(problem: Problem, query: BallQuery, sample: BallSample) -> None:
     if suits_paths(query, sample):
-        warm_up_paths()
-    if problem.k > BYTE_K:  # Also for the table of paths, which may give up.
-        _warm_up_wide_hops()
+        _warm_up_paths()
+    if problem.k > BYTE_K:  # Hop counts of two bytes need kernels of their own.
+        _warm_up_matrix(BYTE_K + 1, "grow", "sweep")
+    if suits_hubs(problem):
+        _warm_up_matrix(2, "hubs")
 
 
-def _tiny_problem() -> Problem:
-    return Problem(build_graph(6, range(5), range(1, 6)), 2, 5, True, "all")
+@cache
+def _warm_up_matrix(k: int, *steps: str) -> None:
+    side_by_side(*(partial(matrix_plan.warm_up, step, k) for step in steps))
+    sample_balls(path_problem(k)[1])
 
 
-@functools.cache
-def _warm_up_wide_hops() -> None:
-    """Hop counts of two bytes need kernels of their own, which few runs should wait for."""
-    nodes = BYTE_K + 3
-    problem = Problem(
-        build_graph(nodes, range(nodes - 1), range(1, nodes)), nodes - 2, nodes - 1, True, "all"
-    )
-    pair_plan.warm_up(problem, ball_query(problem)[0])
+@cache
+def _warm_up_paths() -> None:
+    side_by_side(*(partial(path_plan.warm_up, step) for step in ("grow", "sweep")), warm_up_regions)

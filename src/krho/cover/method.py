@@ -25,13 +25,15 @@ class BallSample(NamedTuple):
 
     `violated` is the share of sources with a node beyond k hops, and `pairs` the nodes in their
     balls. Of those pairs, the share `tied` have several shortest paths, or are ties to spare.
-    Their paths have `edges` edges on average.
+    Their paths have `edges` edges on average. `widest` is the largest ball if no node brought in
+    more than ρ others.
     """
 
     violated: float
     pairs: int
     tied: float
     edges: float
+    widest: int
 
 
 def sample_balls(query: BallQuery) -> BallSample:
@@ -39,9 +41,11 @@ def sample_balls(query: BallQuery) -> BallSample:
     nodes = len(query.offsets) - 1
     sources = np.linspace(0, nodes - 1, min(nodes, _SAMPLED_SOURCES)).astype(np.int64)
     routes = np.empty(nodes, np.int64)
-    violated, pairs, tied, edges = _describe(query, new_ball_scratch(query), routes, sources)
+    violated, pairs, tied, edges, widest = _describe(
+        query, new_ball_scratch(query), routes, sources
+    )
     share, some = violated / len(sources), max(pairs, 1)
-    return BallSample(share, pairs * nodes // len(sources), tied / some, edges / some)
+    return BallSample(share, pairs * nodes // len(sources), tied / some, edges / some, widest)
 
 
 def suits_paths(query: BallQuery, sample: BallSample) -> bool:
@@ -64,24 +68,28 @@ def suits_hubs(problem: Problem) -> bool:
 @borrowing
 def _describe(
     query: BallQuery, search: BallScratch, routes: Ints, sources: Ints
-) -> tuple[int, int, int, int]:
-    """The violated sources, the pairs in their balls, those that are tied, and their edges."""
+) -> tuple[int, int, int, int, int]:
+    """The violated sources, their balls' pairs, those that are tied, their edges, and `widest`."""
     order, _, distances, hops, _ = search
-    violated, pairs, tied, edges = 0, 0, 0, 0
+    violated, pairs, tied, edges, widest = 0, 0, 0, 0, 0
     for source in sources:
         size, deepest, ties, depths = search_ball(query, search, source), 0, 0, 0
+        width = 1
         for index in range(size):
             routes[order[index]] = index == 0
         for index in range(size):
             node = order[index]
             deepest, depths = max(deepest, hops[node]), depths + hops[node]
             ties += routes[node] > 1 or (query.any_ties and index > query.rho)
-            first = query.offsets[node]
+            first, children = query.offsets[node], 0
             for arc in range(first, min(query.offsets[node + 1], first + query.cap)):
                 head = query.heads[arc]
                 onwards = query.lengths[arc] > 0 or hops[head] > hops[node]
                 if onwards and distances[head] == distances[node] + query.lengths[arc]:
                     routes[head] = min(routes[head] + routes[node], 2)
+                    children += 1
+            width += min(children, query.rho)
         if deepest > query.k:
             violated, pairs, tied, edges = violated + 1, pairs + size, tied + ties, edges + depths
-    return violated, pairs, tied, edges
+            widest = max(widest, min(width, size))
+    return violated, pairs, tied, edges, widest

@@ -10,21 +10,20 @@ from krho.runtime.kernels import inner
 
 # A side is the direction in which a node looks: at the nodes it reaches, or those that reach it.
 FORWARD, BACKWARD = int64(0), int64(1)
-TALLY = np.dtype(
-    [
-        ("size", np.int64),  # Rows in use of `shortcuts`.
-        ("open", np.int64),  # The change in open demands that a tile has made.
-        ("pending", np.int64),  # Entries in use of `OpenDemands.pending`.
-        ("logged", np.int64),  # Rows in use of `log`.
-        ("sweep", np.int64),  # Shortcuts that the current sweep has yet to visit.
-        ("stressed", np.int64),  # While this is 0, no stress need be read.
-        ("work", np.int64),  # The clock of `work.py`.
-        ("random", np.int64),  # The generator's state.
-        ("walks", np.int64),  # This and the next two are stamps, which spare clearing an array.
-        ("gains", np.int64),
-        ("age", np.int64),
-    ]
+_COUNTERS = (
+    "size",  # Rows in use of `shortcuts`.
+    "open",  # The change in open demands that a tile has made.
+    "pending",  # Entries in use of `OpenDemands.pending`.
+    "logged",  # Rows in use of `log`.
+    "sweep",  # Shortcuts that the current sweep has yet to visit.
+    "stressed",  # While this is 0, no stress need be read.
+    "work",  # The clock of `work.py`.
+    "random",  # The generator's state.
+    "gains",  # This and the next are stamps, which spare clearing an array.
+    "age",
 )
+# The padding keeps the tallies of two threads off one cache line.
+TALLY = np.dtype({"names": _COUNTERS, "formats": [np.int64] * len(_COUNTERS), "itemsize": 256})
 # A demand weighs this, plus its stress.
 BASE_WEIGHT = 16
 NO_LIMIT = int64(2**60)

@@ -1,9 +1,8 @@
 """Shares tiles out among threads, with the result of working on them in one fixed order.
 
-A tile makes moves only on paths that pass through it. If two tiles' moves touch one cell, some
-path passes through both, and so has a subpath that joins them. Tiles that no path joins can thus
-work at once, and the others wait for each other in that fixed order. Kernels claim and release
-tiles themselves, so threads do not queue for Python's lock between two tiles.
+Two tiles *touch* if their moves could reach the same part of a table. Those wait for each other in
+that fixed order, and all others can work at once. Kernels claim and release tiles themselves, so
+threads do not queue for Python's lock between two tiles.
 """
 
 import threading
@@ -13,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.runtime.arrays import Flags, Ints
+from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.intrinsics import atomic_add
 from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import for_each
@@ -33,6 +32,19 @@ class Schedule(NamedTuple):
     offsets: Ints
     later: Ints
     waits: Ints
+
+
+class TileShares(NamedTuple):
+    """What each tile owns: the nodes from `bounds[tile]` on, and the rows from `starts[tile]` on.
+
+    Of its rows of `shortcuts`, the first `tallies[tile].size` are in use.
+    """
+
+    bounds: Ints
+    starts: Ints
+    shortcuts: Ints
+    noted: Ints
+    tallies: Array
 
 
 def new_schedule(touches: Flags) -> Schedule:

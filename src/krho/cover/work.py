@@ -24,8 +24,6 @@ UPDATE = 4
 PROPOSAL, MEND = 8, 3
 # Starting a search for a cone, a pass over a band, and the recount of a pair.
 CONE, BAND, RECOUNT = 10, 4, 8
-# One arc of a recount in a hash table. In a matrix it costs 1.
-HASHED_ARC = 3
 # Unlinking a shortcut, and logging a pair so that it can be put back.
 REMOVAL, LOGGED = 30, 8
 # Cells that one unit pays for: in a vector scan of two rows, and in halving all stress.

@@ -58,7 +58,7 @@ def atomic_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
         counter = _address(context, builder, signature, arguments)
         return builder.atomic_rmw("add", counter, arguments[2], "seq_cst")
 
-    return types.int64(counters, types.int64, types.int64), generate
+    return counters.dtype(counters, types.int64, counters.dtype), generate
 
 
 @intrinsic

@@ -12,6 +12,8 @@ from krho.runtime.kernel_pipeline import InnerPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": InnerPipeline}
+
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, without the GIL, and cache it on disk."""
@@ -25,7 +27,12 @@ def borrowing(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A `borrowing` kernel that only kernels call. It compiles in less time."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, pipeline_class=InnerPipeline)
+    return _compile(function, **_INNER)
+
+
+def fused(function: Function) -> Function:
+    """Like `inner`, but never a real call, which would copy seven words for each array."""
+    return _compile(function, forceinline=True, **_INNER)
 
 
 def inlined(function: Function) -> Function:
@@ -36,6 +43,7 @@ def inlined(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
         return cast(Function, functools.wraps(function)(lambda *_, **__: _refuse()))
+    options.setdefault("forceinline", False)  # Or a kernel would inherit it from its first caller.
     njit = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     compiled = njit(function)
     compiled._cache = KernelCache(function)

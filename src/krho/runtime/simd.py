@@ -15,12 +15,16 @@ from krho.runtime.intrinsics import trailing_zeros
 from krho.runtime.kernels import inner
 
 LANES = 64
+# A cache line of 32-bit keys.
+BUCKET = 16
 # A dot product with a single vector takes a row's entries this many at a time.
 GROUP = 4
 
 
-def _load(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
-    vector = ir.VectorType(context.get_data_type(array_type.dtype), LANES)
+def _load(
+    context: Any, builder: Any, array_type: Any, array: Any, start: Any, lanes: int = LANES
+) -> Any:
+    vector = ir.VectorType(context.get_data_type(array_type.dtype), lanes)
     first = builder.gep(context.make_array(array_type)(context, builder, array).data, [start])
     return builder.load(builder.bitcast(first, vector.as_pointer()), align=1)
 
@@ -28,7 +32,7 @@ def _load(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -
 def _repeat(builder: Any, value: Any, vector: Any) -> Any:
     lane = builder.trunc(value, vector.element)
     single = builder.insert_element(ir.Constant(vector, None), lane, ir.IntType(32)(0))
-    zeros = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
+    zeros = ir.Constant(ir.VectorType(ir.IntType(32), vector.count), None)
     return builder.shuffle_vector(single, single, zeros)
 
 
@@ -70,6 +74,19 @@ def excess_mask(_: Any, array: Any, far: Any, near: Any, margin: Any) -> Any:
         return builder.bitcast(builder.icmp_unsigned(">=", fars, least), ir.IntType(LANES))
 
     return types.int64(array, types.int64, types.int64, types.int64), generate
+
+
+@intrinsic
+def bucket_mask(_: Any, keys: Any, start: Any, key: Any) -> Any:
+    """Of only `BUCKET` lanes, those where `keys[start + lane]` is `key`, or is negative."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = _load(context, builder, signature.args[0], arguments[0], arguments[1], BUCKET)
+        same = builder.icmp_signed("==", values, _repeat(builder, arguments[2], values.type))
+        either = builder.or_(same, builder.icmp_signed("<", values, values.type(None)))
+        return builder.zext(builder.bitcast(either, ir.IntType(BUCKET)), ir.IntType(64))
+
+    return types.int64(keys, types.int64, types.int64), generate
 
 
 @inner

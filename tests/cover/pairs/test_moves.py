@@ -1,70 +1,93 @@
 """Gain and removal on the table of pairs, against plain Python twins that count from scratch."""
 
+import math
 import random
+from functools import partial
 
+import numba
 import numpy as np
 import pytest
 from support import closest_paths, possible_shortcuts, random_problem
 
 from krho.cover.balls import ball_query
 from krho.cover.interface import Care
-from krho.cover.pairs import setup
-from krho.cover.pairs.gain import gain
+from krho.cover.pairs import gain as gains
+from krho.cover.pairs import removal
+from krho.cover.pairs.hashed_search import _VOTE, HashedSearch
+from krho.cover.pairs.hashing import hash_region
 from krho.cover.pairs.measure import measure_problem
-from krho.cover.pairs.removal import put_back, take_out
 from krho.cover.pairs.search import PairSearch
-from krho.cover.pairs.setup import new_state
-from krho.cover.pairs.table import Layout, choose_layout
+from krho.cover.pairs.setup import matrix_state
+from krho.cover.regions import Regions
 from krho.cover.tally import BASE_WEIGHT, NO_LIMIT
 
 
-def hashed_layout(nodes, pairs, k, radius, symmetric):
-    dense = choose_layout(nodes, pairs, k, radius, symmetric)
-    return Layout(0, 0, 2 * pairs + 64, dense.hop_type, dense.extra_bytes)
+@numba.njit
+def gain(state, tail, head, length):
+    return gains.gain(state, tail, head, length)
 
 
-def open_demands(problem, triples):
-    """The nodes that sources still want, by NetworkX."""
-    total = 0
-    for reached in closest_paths(problem, triples).values():
+@numba.njit
+def take_out(state, tail, head, length, limit):
+    return removal.take_out(state, tail, head, length, limit)
+
+
+@numba.njit
+def put_back(state, tail, head, length):
+    removal.put_back(state, tail, head, length)
+
+
+def open_demands(problem, triples, unordered=False):
+    """The nodes that sources still want, by NetworkX.
+
+    If pairs are `unordered`, one that either end requires counts once, and as no tie.
+    """
+    required, ties = set(), []
+    for source, reached in closest_paths(problem, triples).items():
         wanted = min(problem.rho, len(reached))
         radius = sorted(distance for distance, _ in reached.values())[wanted - 1] if wanted else -1
-        ball = [(distance, hops) for distance, hops in reached.values() if distance <= radius]
-        far = [distance for distance, hops in ball if hops > problem.k]
+        ball = {node: path for node, path in reached.items() if path[0] <= radius}
         excused = len(ball) - wanted if problem.ties == "any" else 0
-        total += len(far) - min(excused, far.count(radius))
-    return total
+        name = frozenset if unordered else tuple
+        far = {name((source, node)): d for node, (d, hops) in ball.items() if hops > problem.k}
+        tied = {pair for pair, distance in far.items() if excused and distance == radius}
+        required |= far.keys() - tied
+        ties.append((tied, excused))
+    return len(required) + sum(max(len(tied - required) - excused, 0) for tied, excused in ties)
 
 
-def stored_hops(table):
+def stored_hops(table, nodes):
     """{(source, node): hops} of a table's forward side."""
     return {
         (source, cell - first if table.stride else table.targets[cell]): int(table.hops[cell])
-        for source, first in enumerate(table.rows[:-1])
+        for source, first in enumerate(table.rows[:nodes])
         for cell in range(first, table.rows[source + 1])
         if 0 < table.hops[cell] < table.absent
     }
 
 
 @pytest.fixture(params=["matrix", "hashed"])
-def layout(request, monkeypatch):
-    if request.param == "hashed":
-        monkeypatch.setattr(setup, "choose_layout", hashed_layout)
+def layout(request):
+    return request.param
 
 
-def searches(count):
-    """Violated random problems, each with a search that has no shortcuts yet."""
+def searches(layout, count):
+    """Violated random problems, each with a search that has no shortcuts yet, and its twin."""
     for seed in range(count):
         problem = random_problem(10 * seed + 1, max_nodes=20)
         query, scale = ball_query(problem)
         measured = measure_problem(problem, query, 1)
         assert measured.violated == (open_demands(problem, []) > 0)
-        if measured.violated:
-            yield (
-                problem,
-                scale,
-                PairSearch(new_state(measured, not problem.one_way, seed, 1)),
-            )
+        if not measured.violated:
+            continue
+        if layout == "matrix":
+            search = PairSearch(matrix_state(measured, not problem.one_way, seed, 1))
+        else:
+            region = hash_region(measured, Regions(problem.graph, query, 0, 1), 0)
+            search = HashedSearch(measured, region, (seed,), 1, math.inf)
+            search.load, search._state = search.load_fixed, search._threads[0]
+        unordered = layout == "hashed" and not problem.one_way
+        yield problem, scale, search, partial(open_demands, problem, unordered=unordered)
 
 
 def load_some(problem, scale, search):
@@ -77,42 +100,44 @@ def load_some(problem, scale, search):
 
 
 def test_gain_counts_the_demands_that_a_shortcut_meets(layout):
-    gains = []
-    for problem, scale, search in searches(50):
+    found_gains = []
+    for problem, scale, search, twin in searches(layout, 50):
         placed, others = load_some(problem, scale, search)
-        before, state = open_demands(problem, placed), search._state
+        before, state = twin(placed), search._state
         copies = 1 + (state.table.stride > 0 == state.table.transposed)  # A symmetric matrix.
         for tail, head, weight in others:
-            gains.append(before - open_demands(problem, [*placed, (tail, head, weight)]))
+            found_gains.append(before - twin([*placed, (tail, head, weight)]))
             found = copies * gain(state, tail, head, weight // scale) / BASE_WEIGHT
             # Over a zero weight, both arcs of a shortcut can meet one pair, which counts twice.
-            assert found == gains[-1] or (weight == 0 and not problem.one_way and found > gains[-1])
-    assert max(gains) > 10
+            assert found == found_gains[-1] or (
+                weight == 0 and not problem.one_way and found > found_gains[-1]
+            )
+    assert max(found_gains) > 8
 
 
 def test_removal_raises_exactly_the_hop_counts_that_rested_on_a_shortcut(layout):
     risen = 0
-    for problem, scale, search in searches(50):
+    for problem, scale, search, twin in searches(layout, 50):
         placed, _ = load_some(problem, scale, search)
         state = search._state
-        before = stored_hops(state.table)
+        before = stored_hops(state.table, problem.graph.nodes)
         for index, (tail, head, weight) in enumerate(placed[:4]):
             rest = placed[:index] + placed[index + 1 :]
             paths, arc = closest_paths(problem, rest), (tail, head, weight // scale)
             loss = take_out(state, *arc, NO_LIMIT)
-            after = stored_hops(state.table)
+            after = stored_hops(state.table, problem.graph.nodes)
             assert after == {(s, t): min(paths[s][t][1], problem.k + 1) for s, t in before}
-            assert (loss > 0) == (open_demands(problem, rest) > open_demands(problem, placed))
+            assert (loss > 0) == (twin(rest) > twin(placed))
             risen += after != before
             put_back(state, *arc)
             assert (take_out(state, *arc, 0) > 0) == (loss > 0)  # This one stops early.
             put_back(state, *arc)
-            assert stored_hops(state.table) == before
+            assert stored_hops(state.table, problem.graph.nodes) == before
     assert risen > 50
 
 
 def test_open_demands_are_exact_after_every_move(layout):
-    for problem, scale, search in searches(60):
+    for _, scale, search, twin in searches(layout, 60):
         for move, arguments in [
             (search.grow, (Care.BRISK,)),
             (search.sweep, (0, 1000)),
@@ -121,4 +146,22 @@ def test_open_demands_are_exact_after_every_move(layout):
             (search.sweep, (2**30, 0)),
         ]:
             move(*arguments, lambda: True)
-            assert search.open_demands == open_demands(problem, search.rows() * [1, 1, scale])
+            assert search.open_demands == twin(search.rows() * [1, 1, scale])
+
+
+def test_if_all_demands_vote_the_votes_are_the_gains():
+    checked = 0
+    for problem, scale, search, twin in searches("hashed", 120):
+        if problem.ties == "any" or not problem.graph.weights.all():
+            continue
+        placed, others = load_some(problem, scale, search)
+        search._pass(_VOTE, 1)
+        table, nodes = search._state.table, problem.graph.nodes
+        owners = np.repeat(np.arange(len(table.rows) - 1), np.diff(table.rows))
+        votes, targets = search._poll.votes[: len(owners)], table.targets[: len(owners)]
+        for tail, head, weight in others:
+            backward = (owners == head + nodes * problem.one_way) & (targets == tail)
+            found = votes[(owners == tail) & (targets == head) | backward].sum() / BASE_WEIGHT
+            assert found == twin(placed) - twin([*placed, (tail, head, weight)])
+            checked += found > 0
+    assert checked > 20

@@ -9,12 +9,11 @@ import pytest
 from support import closest_paths, random_problem
 
 from krho.cover.balls import ball_query
-from krho.cover.paths.build import build_paths
+from krho.cover.paths.build import PathRegions, build_paths
 from krho.cover.paths.moves import gain, put_back, take_out
 from krho.cover.paths.rounds import gains_into, new_candidates
 from krho.cover.paths.search import PathSearch
 from krho.cover.paths.substitutes import list_substitutes
-from krho.cover.regions import Regions
 from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD, NO_LIMIT
 from krho.graph.graph import arc_tails
 from krho.runtime.heap import halves
@@ -25,7 +24,9 @@ class Twin:
 
     def __init__(self, seed):
         self.problem = problem = random_problem(10 * seed + 1, max_nodes=20)
-        self.built = built = build_paths(Regions(problem, ball_query(problem)[0], seed, 1), 0, 1)
+        self.built = built = build_paths(
+            PathRegions(problem, ball_query(problem)[0], seed, 1), 0, 1
+        )
         self.cells, self.cell_of = built.table.cells, {}
         for first, stop in pairwise(built.table.rows[FORWARD].tolist()):
             paths = {}

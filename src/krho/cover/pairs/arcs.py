@@ -15,7 +15,8 @@ FREE_CELLS_PER_NODE = 16
 class ArcLists(NamedTuple):
     """`lists[side, node]` places a list in `ends` and `lengths`, of which `used[0]` is taken.
 
-    A list that outgrows its room moves to the free part.
+    A list that outgrows its room moves to the free part. A hashed table has no `ends`, and keeps
+    only the sizes: its arcs are its cells of one hop.
     """
 
     lists: Ints
@@ -51,6 +52,9 @@ def link(arcs: ArcLists, tail: int, head: int, length: int) -> None:
         node, end = (head, tail) if side else (tail, head)
         start, stop = arc_range(arcs, side, node)
         size = stop - start
+        arcs.lists[side, node, SIZE] = size + 1
+        if not len(arcs.ends):
+            continue
         if size == arcs.lists[side, node, ROOM]:
             moved, room = arcs.used[0], 2 * size + 4
             for index in range(size):
@@ -59,7 +63,6 @@ def link(arcs: ArcLists, tail: int, head: int, length: int) -> None:
             arcs.lists[side, node, START], arcs.lists[side, node, ROOM] = moved, room
             arcs.used[0], stop = moved + room, moved + size
         arcs.ends[stop], arcs.lengths[stop] = end, length
-        arcs.lists[side, node, SIZE] = size + 1
 
 
 @inner
@@ -68,7 +71,8 @@ def unlink(arcs: ArcLists, tail: int, head: int, length: int) -> None:
     for side in range(2):
         node, end = (head, tail) if side else (tail, head)
         last = arc = arc_range(arcs, side, node)[1] - 1
-        while arcs.ends[arc] != end or arcs.lengths[arc] != length:
-            arc -= 1
-        arcs.ends[arc], arcs.lengths[arc] = arcs.ends[last], arcs.lengths[last]
         arcs.lists[side, node, SIZE] -= 1
+        if len(arcs.ends):
+            while arcs.ends[arc] != end or arcs.lengths[arc] != length:
+                arc -= 1
+            arcs.ends[arc], arcs.lengths[arc] = arcs.ends[last], arcs.lengths[last]

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from krho.cover.pairs.arcs import ArcLists, arc_range
+import numpy as np
+
 from krho.cover.pairs.state import Cones
-from krho.cover.pairs.table import PairTable, distance_at, find, row_of, target_at
-from krho.cover.tally import BACKWARD
-from krho.cover.work import CONE, PROBE, scan_work
+from krho.cover.pairs.table import PairTable, distance_at, lanes_between, probe, row_of, width
+from krho.cover.work import PROBE, scan_work
 from krho.runtime.arrays import Ints, int64
-from krho.runtime.kernels import inner
+from krho.runtime.intrinsics import count_bits
+from krho.runtime.kernels import fused, inner
 from krho.runtime.simd import LANES, below_mask, excess_mask, pop_lane, sum_mask
 
 # Margins: the paths that a new arc would improve, and those that may rest on a present one.
@@ -42,7 +43,7 @@ def mask_row(
 
 
 @inner
-def _scan(
+def _scan_matrix(
     table: PairTable, cones: Cones, near: int, far: int, sign: int, base: int, margin: int
 ) -> int:
     """List the cells of `mask_row` in `cones.found`, checking long distances in full."""
@@ -58,8 +59,77 @@ def _scan(
     return count
 
 
-@inner
-def _sort_by_hops(table: PairTable, cones: Cones, side: int, count: int) -> None:
+@fused
+def _is_hub(table: PairTable, row: int, probes: int) -> bool:
+    """Whether to find and probe the nodes under k hops in a hashed row takes more than `probes`."""
+    stop, cost = table.rows[row + 1], width(table, row) // LANES
+    if width(table, row) > 2 * probes > cost:
+        for block in range(table.rows[row], stop, LANES):
+            cost += count_bits(lanes_between(table.hops, block, stop, int64(0), table.k))
+    return cost > probes
+
+
+@fused
+def _scan_hashed(
+    table: PairTable,
+    found: Ints,
+    tally: Any,
+    near: int,
+    far: int,
+    sign: int,
+    base: int,
+    margin: int,
+) -> int:
+    """The same for hashed rows. A hub's row is only probed, for the nodes of the other row."""
+    hops, count, probes = table.hops, 0, 0
+    turned = _is_hub(table, near, width(table, far))
+    read, probed, bound = (far, near, table.absent) if turned else (near, far, table.k)
+    stop, least = table.rows[read + 1], margin if margin else -table.k
+    for block in range(table.rows[read], stop, LANES):
+        mask, hits = lanes_between(hops, block, stop, int64(0), bound), 0
+        probes += count_bits(mask)
+        while mask:
+            lane, mask = pop_lane(mask)
+            cell = np.uint64(block + lane)
+            twin = np.uint64(probe(table, probed, int64(table.targets[cell])))
+            own, other = (twin, cell) if turned else (cell, twin)
+            hit = (
+                (hops[own] < table.k)
+                & (int64(hops[own]) + least <= int64(hops[other]))
+                & (hops[other] < table.absent)
+                & (distance_at(table, other) == base + sign * distance_at(table, own))
+            )
+            hits |= int64(hit) << lane
+        while hits:
+            lane, hits = pop_lane(hits)
+            node = int64(table.targets[block + lane])
+            found[count, 0], found[count, 1] = (
+                node,
+                probe(table, near, node) if turned else block + lane,
+            )
+            count += 1
+    tally.work += PROBE * probes
+    return count
+
+
+@fused
+def _scan(
+    table: PairTable,
+    cones: Cones,
+    tally: Any,
+    side: int,
+    near: int,
+    far: int,
+    sign: int,
+    base: int,
+    margin: int,
+) -> None:
+    """Make the nodes of `mask_row` one side of `cones`, in order of hops."""
+    if table.stride:
+        count = _scan_matrix(table, cones, near, far, sign, base, margin)
+    else:
+        count = _scan_hashed(table, cones.found, tally, near, far, sign, base, margin)
+    tally.work += scan_work(table.k, table.stride, count)
     levels = cones.levels[side]
     for level in range(table.k + 2):
         levels[level] = 0
@@ -75,57 +145,22 @@ def _sort_by_hops(table: PairTable, cones: Cones, side: int, count: int) -> None
         cones.distances[side, place] = distance_at(table, cell)
 
 
-@inner
+@fused
 def find_cones(
-    table: PairTable,
-    arcs: ArcLists,
-    cones: Cones,
-    tally: Any,
-    tail: int,
-    head: int,
-    length: int,
-    margin: int,
-    patience: int,
+    table: PairTable, cones: Cones, tally: Any, tail: int, head: int, length: int, margin: int
 ) -> None:
     """Find the ends of the shortest paths of up to k hops that the arc (tail, head) could lie on.
 
     The forward cone has each t behind `head` with hops(tail, t) ≥ hops(head, t) + margin, and the
-    backward cone mirrors it. A sparse table is walked, over `patience` arcs a side at most.
+    backward cone mirrors it.
     """
     for side in range(2):
         start, anchor = (tail, head) if side else (head, tail)
-        if table.stride:
-            near, far = row_of(table, side, start), row_of(table, side, anchor)
-            count = _scan(table, cones, near, far, int64(1), length, margin)
-            _sort_by_hops(table, cones, side, count)
-            tally.work += scan_work(table.k, table.stride, count)
-            continue
-        nodes, distances, levels = cones.nodes[side], cones.distances[side], cones.levels[side]
-        tally.walks += 1
-        nodes[0], distances[0], levels[0], levels[1] = start, 0, 0, 1
-        cones.marks[start], count, walked = tally.walks, 1, 0
-        for level in range(1, table.k):
-            for index in range(levels[level - 1], levels[level]):
-                first, stop = arc_range(arcs, side, nodes[index])
-                stop = min(stop, first + patience - walked)
-                walked += stop - first
-                for arc in range(first, stop):
-                    node = int64(arcs.ends[arc])
-                    cell = find(table, side, anchor, node)
-                    distance = distances[index] + arcs.lengths[arc]
-                    if (
-                        level + margin <= table.hops[cell] < table.absent
-                        and distance_at(table, cell) == length + distance
-                        and cones.marks[node] != tally.walks
-                    ):
-                        nodes[count], distances[count] = node, distance
-                        cones.marks[node] = tally.walks
-                        count += 1
-            levels[level + 1] = count
-        tally.work += CONE + table.k + PROBE * walked
+        near, far = row_of(table, side, start), row_of(table, side, anchor)
+        _scan(table, cones, tally, side, near, far, int64(1), length, margin)
 
 
-@inner
+@fused
 def find_interval(
     table: PairTable, cones: Cones, tally: Any, source: int, target: int, distance: int
 ) -> None:
@@ -134,23 +169,6 @@ def find_interval(
     The forward side has those near `source`, and the backward side those near `target`.
     """
     for side in range(2):
-        count = 0
-        if table.stride:
-            start, anchor = (target, source) if side else (source, target)
-            near, far = row_of(table, side, start), row_of(table, 1 - side, anchor)
-            count = _scan(table, cones, near, far, int64(-1), distance, int64(0))
-            tally.work += scan_work(table.k, table.stride, count)
-        else:
-            for cell in range(table.rows[source], table.rows[source + 1]):
-                hops, covered = table.hops[cell], distance_at(table, cell)
-                if (hops < (table.absent if side else table.k)) & (covered <= distance):
-                    node = target_at(table, source, cell)
-                    rest = find(table, BACKWARD, target, node)
-                    if (
-                        table.hops[rest] < (table.k if side else table.absent)
-                        and covered + distance_at(table, rest) == distance
-                    ):
-                        cones.found[count, 0], cones.found[count, 1] = node, rest if side else cell
-                        count += 1
-            tally.work += CONE + table.k + table.rows[source + 1] - table.rows[source]
-        _sort_by_hops(table, cones, side, count)
+        start, anchor = (target, source) if side else (source, target)
+        near, far = row_of(table, side, start), row_of(table, 1 - side, anchor)
+        _scan(table, cones, tally, side, near, far, int64(-1), distance, int64(0))

@@ -4,13 +4,13 @@ from typing import Any
 
 from krho.cover.pairs.cones import IMPROVED, find_cones, mask_row
 from krho.cover.pairs.insertion import directions, pair_weight
-from krho.cover.pairs.state import OpenDemands, PairState, is_violated
-from krho.cover.pairs.table import PairTable, distance_at, find, row_of
+from krho.cover.pairs.state import OpenDemands, PairState, is_required, is_violated, lacks_tie
+from krho.cover.pairs.table import PairTable, distance_at, find, is_symmetric, probe, row_of
 from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD
 from krho.cover.work import BAND, BLOCK, CONE, PROBE, ROW, SCANNED_CELLS
 from krho.runtime.arrays import Ints, int64
 from krho.runtime.intrinsics import count_bits
-from krho.runtime.kernels import borrowing, inlined, inner
+from krho.runtime.kernels import fused, inlined, inner
 from krho.runtime.randomness import random_below
 from krho.runtime.simd import below_mask, pop_lane, sum_mask
 
@@ -21,29 +21,36 @@ _EXACT_STEPS = 2048
 _BAND_ROWS = 2
 
 
-@inner
+@fused
 def _worth(
-    table: PairTable, demands: OpenDemands, claims: Ints, tally: Any, source: int, cell: int
+    table: PairTable,
+    demands: OpenDemands,
+    claims: Ints,
+    tally: Any,
+    source: int,
+    target: int,
+    cell: int,
 ) -> int:
     """The weight of a violated pair. A tie counts only as far as its source lacks ties."""
-    if distance_at(table, cell) < demands.tied_from[source]:
+    if is_required(table, demands, source, target, cell):
         return pair_weight(table, tally, cell)
-    if demands.lacking[source] <= 0:
-        return 0
-    if claims[source, 0] != tally.gains:
-        claims[source, 0], claims[source, 1] = tally.gains, 0
-    claims[source, 1] += 1
-    if claims[source, 1] > demands.lacking[source]:
-        return 0
-    return BASE_WEIGHT + demands.tie_stress[source]
+    total = 0
+    for end in range(1 + is_symmetric(table)):
+        node = target if end else source
+        if lacks_tie(table, demands, node, cell):
+            if claims[node, 0] != tally.gains:
+                claims[node, 0], claims[node, 1] = tally.gains, 0
+            claims[node, 1] += 1
+            if claims[node, 1] <= demands.lacking[node]:
+                total += BASE_WEIGHT + demands.tie_stress[node]
+    return total
 
 
-@inner
-def _sparse_gain(state: PairState, tail: int, head: int, length: int) -> int:
+@fused
+def _hashed_gain(state: PairState, tail: int, head: int, length: int) -> int:
     table, demands, cones, tally = state.table, state.demands, state.cones, state.tally
-    nodes, distances, levels = cones.nodes, cones.distances, cones.levels
-    patience = int64(_EXACT_STEPS)
-    find_cones(table, state.arcs, cones, tally, tail, head, length, IMPROVED, patience)
+    nodes, distances, levels, claims = cones.nodes, cones.distances, cones.levels, cones.claims
+    find_cones(table, cones, tally, tail, head, length, IMPROVED)
     total = 0
     for before in range(table.k):
         first, stop = levels[BACKWARD, before], levels[BACKWARD, before + 1]
@@ -51,13 +58,11 @@ def _sparse_gain(state: PairState, tail: int, head: int, length: int) -> int:
         step = max(1, min(stop - first, (stop - first) * reached // _EXACT_STEPS))
         for index in range(first + random_below(tally, step), stop, step):
             source, lead = nodes[BACKWARD, index], distances[BACKWARD, index] + length
-            if not is_violated(demands, source):
-                continue
             for other in range(reached):
-                cell = find(table, FORWARD, source, nodes[FORWARD, other])
-                distance = lead + distances[FORWARD, other]
-                if table.hops[cell] == table.k + 1 and distance_at(table, cell) == distance:
-                    total += step * _worth(table, demands, cones.claims, tally, source, cell)
+                target, distance = nodes[FORWARD, other], lead + distances[FORWARD, other]
+                cell = probe(table, source, target)
+                if (table.hops[cell] == table.k + 1) & (distance_at(table, cell) == distance):
+                    total += step * _worth(table, demands, claims, tally, source, target, cell)
             tally.work += ROW + PROBE * reached
     return total
 
@@ -91,9 +96,9 @@ def _against_band(state: PairState, side: int, node: int, lead: int, band_row: i
             lane, mask = pop_lane(mask)
             other = block + lane
             if distance_at(table, row + other) == lead + distance_at(table, band_row + other):
-                source = node if side else other
-                claims = state.cones.claims
-                total += _worth(table, state.demands, claims, state.tally, source, row + other)
+                source, target = (node, other) if side else (other, node)
+                demands, claims = state.demands, state.cones.claims
+                total += _worth(table, demands, claims, state.tally, source, target, row + other)
     state.tally.work += BAND + band[0, 0]
     return total
 
@@ -119,8 +124,8 @@ def _level_against_band(
     return total
 
 
-@inner
-def _dense_gain(state: PairState, tail: int, head: int, length: int) -> int:
+@fused
+def _matrix_gain(state: PairState, tail: int, head: int, length: int) -> int:
     """The gain of one arc in a matrix, with its cones kept as bit masks.
 
     The arc meets a pair whose source is b hops before it and whose target is a hops after it if
@@ -151,7 +156,7 @@ def _dense_gain(state: PairState, tail: int, head: int, length: int) -> int:
     return total
 
 
-@borrowing
+@inner
 def gain(state: PairState, tail: int, head: int, length: int) -> int:
     """Exact, unless the shortcut joins very many pairs."""
     table, total = state.table, 0
@@ -160,7 +165,7 @@ def gain(state: PairState, tail: int, head: int, length: int) -> int:
         start, end = (head, tail) if direction else (tail, head)
         if 1 < table.hops[find(table, FORWARD, start, end)] < table.absent:
             if table.stride:
-                total += _dense_gain(state, start, end, length)
+                total += _matrix_gain(state, start, end, length)
             else:
-                total += _sparse_gain(state, start, end, length)
+                total += _hashed_gain(state, start, end, length)
     return total

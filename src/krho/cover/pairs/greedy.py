@@ -79,8 +79,7 @@ def _insert_best(state: PairState, min_gain: int) -> None:
 @inner
 def can_go_on(state: PairState, until: int) -> bool:
     """Whether there is work left in this slice, and room for one more shortcut."""
-    tally = state.tally
-    return tally.work < until and tally.size < len(state.shortcuts) and has_room(state)
+    return state.tally.work < until and has_room(state)
 
 
 @borrowing

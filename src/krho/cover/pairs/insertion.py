@@ -6,18 +6,18 @@ import numpy as np
 
 from krho.cover.pairs.arcs import FREE_CELLS_PER_NODE, link
 from krho.cover.pairs.cones import IMPROVED, find_cones
-from krho.cover.pairs.state import OpenDemands, PairState
+from krho.cover.pairs.state import OpenDemands, PairState, is_required
 from krho.cover.pairs.table import PairTable, distance_at, find, is_symmetric
-from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD, HEAD, LENGTH, LOSS, NO_LIMIT, TAIL
+from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD, HEAD, LENGTH, LOSS, TAIL
 from krho.cover.work import ROW, UPDATE
 from krho.runtime.arrays import int64
-from krho.runtime.kernels import inlined, inner
+from krho.runtime.kernels import fused, inlined, inner
 
 UNSTRESSED = cast(bool, np.False_)
 _MAX_STRESS = 2**16 - 1
 
 
-@inner
+@fused
 def set_hops(
     table: PairTable,
     demands: OpenDemands,
@@ -29,24 +29,23 @@ def set_hops(
 ) -> int:
     """Change a pair's hop count. Return the weight of the demand that this breaks, if any."""
     change = int64(hops > table.k) - int64(table.hops[cell] > table.k)
-    table.hops[cell] = hops
-    if table.stride:
-        table.hops[find(table, BACKWARD, target, source)] = hops
+    table.hops[cell] = table.hops[find(table, BACKWARD, target, source)] = hops
     if not change:
         return 0
-    tied = distance_at(table, cell) >= demands.tied_from[source]
-    if tied:
-        demands.lacking[source] += change
-    else:
-        demands.missing[source] += change
-    if is_symmetric(table):
-        demands.missing[target] += change
-    if change < 0 or (tied and demands.lacking[source] <= 0):
-        return 0
-    if not demands.listed[source]:
+    required = is_required(table, demands, source, target, cell)
+    weight = pair_weight(table, tally, cell) if required and change > 0 else 0
+    for end in range(1 + is_symmetric(table)):
+        node = target if end else source
+        if required:
+            demands.missing[node] += change
+        elif distance_at(table, cell) == demands.tied_from[node]:
+            demands.lacking[node] += change
+            if change > 0 and demands.lacking[node] > 0:
+                weight += BASE_WEIGHT + demands.tie_stress[node]
+    if weight and not demands.listed[source]:
         demands.listed[source], demands.pending[tally.pending] = True, source
         tally.pending += 1
-    return BASE_WEIGHT + demands.tie_stress[source] if tied else pair_weight(table, tally, cell)
+    return weight
 
 
 @inner
@@ -55,15 +54,13 @@ def pair_weight(table: PairTable, tally: Any, cell: int) -> int:
     return BASE_WEIGHT + table.stress[cell] if tally.stressed else BASE_WEIGHT
 
 
-@inner
+@fused
 def find_arc_cones(state: PairState, tail: int, head: int, length: int, margin: int) -> bool:
     """Find an arc's cones. False if its pair is in no ball, or has fewer hops than `margin`."""
     hops = state.table.hops[find(state.table, FORWARD, tail, head)]
     if not margin <= hops < state.table.absent:
         return False
-    find_cones(
-        state.table, state.arcs, state.cones, state.tally, tail, head, length, margin, NO_LIMIT
-    )
+    find_cones(state.table, state.cones, state.tally, tail, head, length, margin)
     return True
 
 
@@ -75,9 +72,11 @@ def directions(state: PairState) -> int:
 
 @inner
 def has_room(state: PairState) -> bool:
-    """Whether the arcs of one more shortcut are sure to fit."""
-    arcs = state.arcs
-    return len(arcs.ends) - arcs.used[0] >= FREE_CELLS_PER_NODE * arcs.lists.shape[1]
+    """Whether one more shortcut is sure to fit."""
+    free = len(state.arcs.ends) - state.arcs.used[0]
+    return state.tally.size < len(state.shortcuts) and (
+        free >= FREE_CELLS_PER_NODE * state.arcs.lists.shape[1] or not state.table.stride
+    )
 
 
 @inner
@@ -130,7 +129,7 @@ def _raised(stress: int) -> int:
     return min(stress + (BASE_WEIGHT + stress) // 2, _MAX_STRESS)
 
 
-@inner
+@fused
 def insert_plainly(state: PairState, tail: int, head: int, length: int) -> None:
     """Put the shortcut in, and stress nothing."""
     insert(state, tail, head, length, UNSTRESSED)

@@ -1,11 +1,14 @@
 """Measures every ball of a problem, to size the table of pairs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from krho.cover.balls import BallFacts, BallQuery, measure_balls, new_ball_scratch
+from krho.graph.graph import MAX_PATH_LENGTH
 from krho.problem.problem import Problem
+from krho.runtime.arrays import Ints
 from krho.runtime.parallel import map_ranges
 
 
@@ -32,16 +35,35 @@ class MeasuredProblem:
             and (self.problem.rho == graph.nodes - 1 or self.problem.ties == "all")
         )
 
-    @property
+    @cached_property
     def closed(self) -> bool:
-        """Whether every subpath of a pair is a pair: a cap can break that on weighted graphs."""
+        """Whether every subpath of a pair is a pair: a cap can break that on weighted graphs.
+
+        A removal can then overlook a pair. Insertions alone never claim too much.
+        """
         cap = self.query.cap
         return self.query.unit or cap == len(self.balls.sizes) or self.balls.sizes.max() < cap
 
-    @property
+    @cached_property
     def pairs(self) -> int:
         """The number of pairs that the table holds."""
-        return int(np.where(self.balls.needed, self.balls.sizes, 1).sum())
+        return int(self.row_sizes.sum())
+
+    @cached_property
+    def row_sizes(self) -> Ints:
+        """The number of those pairs from each node."""
+        return np.where(self.balls.needed, self.balls.sizes, 1)
+
+    @cached_property
+    def radius(self) -> int:
+        """The longest distance among them."""
+        return int(self.balls.radii[self.balls.needed].max())
+
+    @cached_property
+    def usual_length(self) -> int:
+        """What a shortcut counts as long against. Few, long ones are right where k is large."""
+        arcs = max(1, self.query.k - 2, (self.query.k - 2) ** 2 // 8)
+        return min(arcs * max(1, int(np.median(self.query.lengths))), MAX_PATH_LENGTH)
 
 
 def measure_problem(problem: Problem, query: BallQuery, threads: int) -> MeasuredProblem:

@@ -1,144 +1,111 @@
-"""Solves a problem on the table of pairs."""
+"""Solves a problem on the table of pairs: as a matrix, or else hashed, in regions."""
 
+import functools
 import math
 import time
 from collections.abc import Iterator
-from functools import partial
+from contextlib import suppress
 
 import numpy as np
 
-from krho.cover.balls import BallQuery
-from krho.cover.improve import Best, improve
-from krho.cover.interface import Care
-from krho.cover.method import BallSample
-from krho.cover.pairs.effort import (
-    HUB_TIME_SHARE,
-    careful_work,
-    hub_search_work,
-    search_work,
-    worth_unmirroring,
-)
+from krho.cover.balls import BallQuery, path_problem
+from krho.cover.improve import Best
+from krho.cover.method import BallSample, sample_balls
+from krho.cover.pairs import matrix_plan
+from krho.cover.pairs.hashed_search import HashedSearch
+from krho.cover.pairs.hashing import hash_region, hashing_bytes
 from krho.cover.pairs.measure import MeasuredProblem, measure_problem
-from krho.cover.pairs.search import PairSearch
-from krho.cover.pairs.setup import new_state, require_table
-from krho.cover.pairs.table import choose_layout
-from krho.cover.stages import Budget, chosen_effort, construct, progress, warn_late
+from krho.cover.pairs.setup import require_matrix
+from krho.cover.pairs.table import BYTE_K, suits_matrix
+from krho.cover.regional import by_regions
+from krho.cover.regions import NotLocalError, Regions, warm_up_regions
+from krho.cover.tally import HEAD, TAIL
 from krho.problem.problem import Problem
 from krho.problem.run import Options
 from krho.runtime.arrays import Ints
+from krho.runtime.clock import untimed
+from krho.runtime.machine import require_memory
 
-# Improving a hub labelling that is near the best solution seldom saves more than this factor.
-_HUB_HANDICAP = 1.05
+# With more of its nodes on the rim of a core, each region would hold most of a graph.
+_MOST_RIM = 0.4
+# Balls are cut down if the ties of single hubs make them this much larger: any of those will do.
+_HUB_TIES = 1.5
 
 
 def measure(
-    problem: Problem, query: BallQuery, sample: BallSample, threads: int
+    problem: Problem, query: BallQuery, sample: BallSample, threads: int, share: float = 1
 ) -> MeasuredProblem:
-    """Measure every ball, unless the sample already shows that the table cannot fit."""
+    """Measure every ball, unless the sample shows that a table for this share cannot fit."""
     nodes = problem.graph.nodes
-    if sample.violated >= 1 / 8:
-        symmetric = sample.pairs == nodes**2 and not problem.one_way
-        layout = choose_layout(nodes, sample.pairs, problem.k, 0, symmetric)
-        require_table(layout, problem.graph, threads)
+    if sample.violated >= 1 / 8 and suits_matrix(nodes, sample.pairs):
+        require_matrix(problem, 0, sample.pairs == nodes**2 and not problem.one_way, threads)
+    elif sample.violated >= 1 / 8:
+        needed = hashing_bytes(problem, share * nodes, share * sample.pairs, 0, threads)
+        require_memory(needed, "cover's table of pairs")
     return measure_problem(problem, query, threads)
 
 
-def against_hubs(
-    measured: MeasuredProblem, others: Iterator[Best], options: Options, deadline: float
+def solutions(
+    problem: Problem, query: BallQuery, sample: BallSample, options: Options, deadline: float
 ) -> Iterator[Best]:
-    """Yield a hub labelling if the problem has one in time, and then the `others`.
-
-    The labelling is improved briefly: afterwards, and only if it can win, unless the others will
-    search for as long as there is time.
-    """
-    began, effort = time.monotonic(), chosen_effort(options)
-    hubs, work = _hub_labelling(measured, options, deadline)
-    if hubs is None:
-        yield from others
-        return
-    yield hubs
-    if effort < math.inf:
-        for rival in others:
-            yield rival
-        if hubs.size > _HUB_HANDICAP * rival.size:
-            return
-    else:
-        deadline = began + (deadline - began) * HUB_TIME_SHARE
-    search = _start(measured, True, options)
-    search.load(hubs.rows)
-    _improve(search, hubs, Budget(hub_search_work(effort, work), deadline), options)
-    del search  # Two tables need not fit at once.
-    yield from others
-
-
-def _hub_labelling(
-    measured: MeasuredProblem, options: Options, deadline: float
-) -> tuple[Best | None, int]:
-    """The labelling if there is one, and the work that it took."""
-    if measured.symmetric and measured.violated:
-        search = _start(measured, True, options)
-        if search.place_hubs(lambda: time.monotonic() < deadline):
-            return Best(search.rows(), mirrored=measured.problem.one_way), search.work
-    return None, 0
-
-
-def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:
     """Yield a solution, which is then improved in place, and perhaps a better one after it."""
-    problem, effort = measured.problem, chosen_effort(options)
+    graph, threads = problem.graph, options.threads
+    regions = Regions(graph, query, 0, threads)
+    if not suits_matrix(graph.nodes, sample.pairs):
+        deadline += _untimed_warm_up(problem.k)  # The table of paths may have given up.
+        if query.any_ties and 0 < _HUB_TIES * sample.widest * graph.nodes < sample.pairs:
+            query = query._replace(cap=max(sample.widest, query.rho + 2))
+            sample = sample_balls(query)
+        with suppress(NotLocalError):
+            regions = Regions(graph, query, sample.pairs / graph.nodes, threads, _MOST_RIM)
+    share = max(map(len, regions.nodes)) / graph.nodes
+    measured = measure(problem, query, sample, threads, share)
     if not measured.violated:
-        return
-    # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
-    mirrored = problem.one_way and measured.symmetric
-    search = _start(measured, mirrored or not problem.one_way, options)
-    with progress("covering") as report:
-        if not construct(search, Budget(careful_work(measured, effort), deadline), report):
-            warn_late()
-    work, best = search_work(measured, effort, search.work), Best(search.rows(), mirrored=mirrored)
-    if not measured.closed:
-        best.as_arcs, best.certain = partial(_recounted, measured, options), False
-    yield best
-    if problem.k == 1 and (problem.one_way or measured.symmetric):
-        return  # Each demand takes a shortcut of its own.
-    # Doubling can waste an arc per node. Where that matters, a one-way search competes.
-    afresh = search.size <= problem.graph.nodes
-    if mirrored and (afresh or worth_unmirroring(measured, effort)):
-        work /= 2
-        _improve(search, best, Budget(work, (time.monotonic() + deadline) / 2), options)
-        yield (best := Best(best.answer()))
-        del search  # Two tables need not fit at once.
-        search = _start(measured, False, options)
-        if not afresh:
-            search.load(best.rows)
-        if not search.grow(Care.BRISK, lambda: time.monotonic() < deadline):
-            return
-    _improve(search, best, Budget(work, deadline), options)
+        return iter(())
+    if suits_matrix(graph.nodes, measured.pairs):
+        return matrix_plan.solutions(measured, options, deadline)
+    deadline += _untimed_warm_up(problem.k)  # The sample may have been wrong.
+    largest = max(regions.nodes, key=lambda nodes: measured.row_sizes[nodes].sum())
+    pairs = measured.row_sizes[largest].sum()
+    needed = hashing_bytes(problem, len(largest), pairs, measured.radius, threads)
+    start = functools.partial(_start, measured, regions, options)
+    return by_regions(problem, len(regions), start, needed, options, deadline)
 
 
-def warm_up(problem: Problem, query: BallQuery) -> None:
-    """Reach every kernel on a path with unit weights."""
-    search = _start(measure_problem(problem, query, 1), True, Options())
-    search.load(np.array([[0, 2, 2]]))
-    search.place_hubs(lambda: True)
-    search.grow(Care.HASTY, lambda: True)
+def _start(
+    measured: MeasuredProblem,
+    regions: Regions,
+    options: Options,
+    index: int,
+    earlier: list[Ints],
+    deadline: float,
+) -> tuple[HashedSearch, Best]:
+    region = hash_region(measured, regions, index)
+    search = HashedSearch(measured, region, (options.seed, index), options.threads, deadline)
+    search.load_fixed(regions.earlier_shortcuts(index, earlier, region.tiles.places))
+    nodes, recounted = region.tiles.nodes, np.array if measured.closed else search.recounting()
+
+    def as_arcs(rows: Ints) -> Ints:
+        arcs = recounted(rows)
+        arcs[:, [TAIL, HEAD]] = nodes[arcs[:, [TAIL, HEAD]]]
+        return arcs
+
+    return search, Best(search.rows(), as_arcs, certain=measured.closed)
+
+
+def _untimed_warm_up(k: int) -> float:
+    began = time.monotonic()
+    with untimed():
+        warm_up(k > BYTE_K)
+    return time.monotonic() - began
+
+
+@functools.cache
+def warm_up(wide_hops: bool) -> None:
+    """Compile or load the kernels of a hashed table, with hop counts of one byte or of two."""
+    problem, query = path_problem(BYTE_K + 1 if wide_hops else 2)
+    warm_up_regions()
+    regions = Regions(problem.graph, query, 0, 1)
+    search = _start(measure_problem(problem, query, 1), regions, Options(), 0, [], math.inf)[0]
+    search.load_fixed(np.array([[0, 2, 2]]))
     search.sweep(0, 0, lambda: True)
-
-
-def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:
-    return PairSearch(new_state(measured, two_way, options.seed, options.threads))
-
-
-def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
-    with progress("improving") as report:
-        improve(search, best, budget, int(options.seed), report)
-
-
-def _recounted(measured: MeasuredProblem, options: Options, rows: Ints) -> Ints:
-    """Count hops afresh and add what is missing.
-
-    A removal can overlook a pair whose subpaths were capped away. Insertions alone never claim
-    too much.
-    """
-    search = _start(measured, not measured.problem.one_way, options)
-    search.load(rows)
-    search.grow(Care.CAREFUL, lambda: True)
-    return search.rows()

@@ -3,13 +3,20 @@
 from typing import Any
 
 from krho.cover.pairs.cones import find_interval
-from krho.cover.pairs.state import OpenDemands, PairState, is_violated
+from krho.cover.pairs.state import (
+    OpenDemands,
+    PairState,
+    is_required,
+    is_violated,
+    lacks_tie,
+    may_move,
+)
 from krho.cover.pairs.table import PairTable, distance_at, find, target_at
 from krho.cover.tally import BACKWARD, FORWARD
 from krho.cover.work import BLOCK, PROPOSAL
 from krho.runtime.arrays import int64
 from krho.runtime.heap import join_halves
-from krho.runtime.kernels import inner
+from krho.runtime.kernels import fused, inner
 from krho.runtime.randomness import random_below
 from krho.runtime.simd import LANES, below_mask, pop_lane
 
@@ -27,7 +34,7 @@ def draw_source(demands: OpenDemands, tally: Any) -> int:
     return -1
 
 
-@inner
+@fused
 def draw_cell(table: PairTable, demands: OpenDemands, tally: Any, source: int) -> int:
     """The first cell after a random one that the violated `source` still wants."""
     first, stop = table.rows[source], table.rows[source + 1]
@@ -39,7 +46,8 @@ def draw_cell(table: PairTable, demands: OpenDemands, tally: Any, source: int) -
             lane, mask = pop_lane(mask)
             cell = block + lane
             if cell < stop and (
-                demands.lacking[source] > 0 or distance_at(table, cell) < demands.tied_from[source]
+                is_required(table, demands, source, target_at(table, source, cell), cell)
+                or lacks_tie(table, demands, source, cell)
             ):
                 return cell
         block = block + LANES if block + LANES < stop else first
@@ -59,7 +67,8 @@ def propose(state: PairState, source: int, cell: int) -> int:
     for before in range(table.k):
         tails = levels[FORWARD, before + 1] - levels[FORWARD, before]
         choices += tails * levels[BACKWARD, table.k - before]
-    proposals[0, 0], proposals[0, 1], count = join_halves(source, target), distance, 1
+    proposals[0, 0], proposals[0, 1] = join_halves(source, target), distance
+    count = int64(may_move(state, source, target))
     for attempt in range(1, min(choices, 3 * len(proposals))):
         choice = attempt if choices <= len(proposals) else random_below(tally, min(choices, 2**31))
         before, heads = 0, levels[BACKWARD, table.k]
@@ -70,6 +79,8 @@ def propose(state: PairState, source: int, cell: int) -> int:
         index, other = levels[FORWARD, before] + choice // heads, choice % heads
         tail, head = nodes[FORWARD, index], nodes[BACKWARD, other]
         length = distance - distances[FORWARD, index] - distances[BACKWARD, other]
+        if not may_move(state, tail, head):
+            continue
         middle = find(table, FORWARD, tail, head)
         tally.work += PROPOSAL
         if 1 < table.hops[middle] < table.absent and distance_at(table, middle) == length:

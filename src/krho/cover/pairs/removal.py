@@ -6,14 +6,42 @@ from krho.cover.pairs.arcs import SIZE, ArcLists, arc_range, link, unlink
 from krho.cover.pairs.cones import SUPPORTED
 from krho.cover.pairs.insertion import directions, find_arc_cones, set_hops
 from krho.cover.pairs.state import Cones, PairState
-from krho.cover.pairs.table import PairTable, distance_at, find
+from krho.cover.pairs.table import PairTable, distance_at, find, lanes_between, probe, row_of, width
 from krho.cover.tally import BACKWARD, FORWARD, NO_LIMIT
-from krho.cover.work import HASHED_ARC, LOGGED, LOOK_UP, RECOUNT, REMOVAL
+from krho.cover.work import BLOCK, LOGGED, LOOK_UP, PROBE, RECOUNT, REMOVAL
 from krho.runtime.arrays import int64
-from krho.runtime.kernels import borrowing, inlined, inner
+from krho.runtime.intrinsics import count_bits
+from krho.runtime.kernels import fused, inlined, inner
+from krho.runtime.simd import LANES, pop_lane
 
 # The columns of `PairState.log`, which has a row for each pair whose hop count rose.
 SOURCE, TARGET, CELL, _HOPS = 0, 1, 2, 3
+
+
+@fused
+def _recount_hashed(
+    table: PairTable, arcs: ArcLists, tally: Any, source: int, target: int, cell: int
+) -> int:
+    """A pair's hop count by its first or last arc, whichever is quicker to find and to try."""
+    read, probed, anchor = row_of(table, BACKWARD, target), source, source
+    more_arcs = arcs.lists[BACKWARD, target, SIZE] - arcs.lists[FORWARD, source, SIZE]
+    if more_arcs * LANES + width(table, read) > width(table, probed):
+        read, probed, anchor = probed, read, target
+    distance, least, fewest = distance_at(table, cell), table.hops[cell] - 1, table.k
+    stop = table.rows[read + 1]
+    for block in range(table.rows[read], stop, LANES):
+        mask = lanes_between(table.hops, block, stop, int64(1), int64(1))
+        tally.work += BLOCK + PROBE * count_bits(mask)
+        while mask:
+            lane, mask = pop_lane(mask)
+            node = int64(table.targets[block + lane])
+            rest = probe(table, probed, node)
+            tight = distance_at(table, rest) + distance_at(table, block + lane) == distance
+            if tight & (table.hops[rest] < fewest) & (node != anchor):
+                fewest = table.hops[rest]
+                if fewest <= least:
+                    return least + 1
+    return fewest + 1
 
 
 @inlined
@@ -21,6 +49,8 @@ def _recount(
     table: PairTable, arcs: ArcLists, tally: Any, source: int, target: int, cell: int
 ) -> int:
     """A pair's hop count by its first or last arc, whichever has the shorter list to try."""
+    if not table.stride:
+        return _recount_hashed(table, arcs, tally, source, target, cell)
     by_last = arcs.lists[BACKWARD, target, SIZE] <= arcs.lists[FORWARD, source, SIZE]
     side, node, anchor = (BACKWARD, target, source) if by_last else (FORWARD, source, target)
     distance, least, fewest = distance_at(table, cell), table.hops[cell] - 1, table.k
@@ -35,7 +65,7 @@ def _recount(
                 arcs.ends[first], arcs.ends[arc] = arcs.ends[arc], arcs.ends[first]
                 arcs.lengths[first], arcs.lengths[arc] = arcs.lengths[arc], arcs.lengths[first]
                 break
-    tally.work += RECOUNT + (stop - first) * (1 if table.stride else HASHED_ARC)
+    tally.work += RECOUNT + stop - first
     return max(fewest, least) + 1
 
 
@@ -48,7 +78,7 @@ def _note_rise(cones: Cones, side: int, level: int, index: int) -> None:
     cones.risen[side, level] = place + 1
 
 
-@inner
+@fused
 def _recount_logged(state: PairState, first_row: int, level: int, limit: int) -> int:
     """Recount the pairs that have risen to `level`, and return the loss. Stop above `limit`."""
     table, tally, log, loss = state.table, state.tally, state.log, 0
@@ -63,7 +93,7 @@ def _recount_logged(state: PairState, first_row: int, level: int, limit: int) ->
     return loss
 
 
-@inner
+@fused
 def _recount_between(state: PairState, before: int, after: int, length: int, limit: int) -> int:
     """Recount the pairs between two levels of the cones, and return the loss. Stop above `limit`.
 
@@ -95,12 +125,8 @@ def _recount_between(state: PairState, before: int, after: int, length: int, lim
                 if tally.logged == len(log):
                     return NO_LIMIT
                 entry = log[tally.logged]
-                entry[SOURCE], entry[TARGET], entry[CELL], entry[_HOPS] = (
-                    source,
-                    target,
-                    cell,
-                    level,
-                )
+                entry[SOURCE], entry[TARGET] = source, target
+                entry[CELL], entry[_HOPS] = cell, level
                 tally.logged += 1
                 loss += set_hops(table, state.demands, tally, source, target, cell, hops)
                 if loss > limit:
@@ -112,7 +138,7 @@ def _recount_between(state: PairState, before: int, after: int, length: int, lim
     return loss
 
 
-@inner
+@fused
 def _raise_hops(state: PairState, length: int, limit: int) -> int:
     """Recount the pairs between the cones of an arc that is gone. Stop at a loss above `limit`.
 
@@ -131,7 +157,7 @@ def _raise_hops(state: PairState, length: int, limit: int) -> int:
     return loss
 
 
-@borrowing
+@inner
 def take_out(state: PairState, tail: int, head: int, length: int, limit: int) -> int:
     """Remove the shortcut's arcs, and return the weight of the demands that this breaks.
 
@@ -150,7 +176,7 @@ def take_out(state: PairState, tail: int, head: int, length: int, limit: int) ->
     return loss
 
 
-@borrowing
+@fused
 def put_back(state: PairState, tail: int, head: int, length: int) -> None:
     """Undo `take_out`."""
     for row in range(state.tally.logged - 1, -1, -1):

@@ -1,4 +1,4 @@
-"""Drives the kernels on the table of pairs, in slices between which Ctrl-C is heard."""
+"""Drives the kernels on a matrix of pairs, in slices between which Ctrl-C is heard."""
 
 from collections.abc import Callable
 from typing import Any, cast

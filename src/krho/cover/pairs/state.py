@@ -3,13 +3,16 @@
 from typing import Any, NamedTuple
 
 from krho.cover.pairs.arcs import ArcLists
-from krho.cover.pairs.table import PairTable
+from krho.cover.pairs.table import PairTable, distance_at, is_symmetric
 from krho.runtime.arrays import Array, Flags, Ints, Nodes
-from krho.runtime.kernels import inner
+from krho.runtime.kernels import fused, inner
 
 
 class OpenDemands(NamedTuple):
-    """What each source still wants, as in `BallFacts`. Violated ones are `listed` in `pending`."""
+    """What each source still wants, as in `BallFacts`. Violated ones are `listed` in `pending`.
+
+    In a symmetric table, a pair that either end requires is `missing` at both, and is no tie.
+    """
 
     tied_from: Ints
     lacking: Ints
@@ -32,7 +35,6 @@ class Cones(NamedTuple):
     found: Ints
     blocks: Ints
     claims: Ints
-    marks: Ints
 
 
 class PairState(NamedTuple):
@@ -40,7 +42,8 @@ class PairState(NamedTuple):
 
     `candidates` is a heap of shortcuts to add, and `noted` a lossy hash table of shortcuts seen
     lately. `log` lists the pairs whose hop count rose in the latest removal. A shortcut counts as
-    long against `usual_length`.
+    long against `usual_length`. A move needs one end of its shortcut among the nodes `first:stop`,
+    and touches only the rows of the nodes in `reach`.
     """
 
     table: PairTable
@@ -49,11 +52,14 @@ class PairState(NamedTuple):
     cones: Cones
     two_way: bool
     usual_length: int
-    shortcuts: Ints
     candidates: Ints
     proposals: Ints
-    noted: Ints
     log: Ints
+    first: int
+    stop: int
+    reach: Flags
+    shortcuts: Ints
+    noted: Ints
     tally: Any
 
 
@@ -61,3 +67,26 @@ class PairState(NamedTuple):
 def is_violated(demands: OpenDemands, source: int) -> bool:
     """Whether `source` still wants a node."""
     return (demands.missing[source] > 0) | (demands.lacking[source] > 0)
+
+
+@fused
+def is_required(
+    table: PairTable, demands: OpenDemands, source: int, target: int, cell: int
+) -> bool:
+    """Whether a pair is a demand that no other pair can stand in for."""
+    distance = distance_at(table, cell)
+    return distance < demands.tied_from[source] or (
+        is_symmetric(table) and distance < demands.tied_from[target]
+    )
+
+
+@fused
+def lacks_tie(table: PairTable, demands: OpenDemands, node: int, cell: int) -> bool:
+    """Whether a pair that is not required is a tie of its end `node`, which lacks some."""
+    return (distance_at(table, cell) == demands.tied_from[node]) & (demands.lacking[node] > 0)
+
+
+@inner
+def may_move(state: PairState, tail: int, head: int) -> bool:
+    """Whether a shortcut has an end among the nodes that this state works on."""
+    return state.first <= tail < state.stop or state.first <= head < state.stop

@@ -5,14 +5,14 @@ from krho.cover.pairs.gain import gain
 from krho.cover.pairs.insertion import has_room, insert_plainly
 from krho.cover.pairs.proposals import draw_cell, propose
 from krho.cover.pairs.removal import CELL, SOURCE, TARGET, put_back, take_out
-from krho.cover.pairs.state import PairState
-from krho.cover.pairs.table import PairTable, distance_at, find
+from krho.cover.pairs.state import PairState, is_required, lacks_tie
+from krho.cover.pairs.table import PairTable, distance_at, find, is_symmetric, target_at
 from krho.cover.sweeps import sweep_by
 from krho.cover.tally import BACKWARD, FORWARD
 from krho.cover.work import MEND
 from krho.runtime.arrays import int64
 from krho.runtime.heap import halves
-from krho.runtime.kernels import borrowing, inlined, inner
+from krho.runtime.kernels import borrowing, fused, inlined, inner
 
 
 @inlined
@@ -37,11 +37,27 @@ def _mends_pairs(state: PairState, tail: int, head: int, length: int) -> bool:
         state.tally.work += MEND
         if (
             table.hops[cell] > table.k
-            and distance < state.demands.tied_from[source]
+            and is_required(table, state.demands, source, target, cell)
             and not _serves(table, source, target, distance, tail, head, length)
             and not (state.two_way and _serves(table, source, target, distance, head, tail, length))
         ):
             return False
+    return True
+
+
+@fused
+def _is_near_all(state: PairState, tail: int, head: int) -> bool:
+    """Whether the shortcut is near enough to each source that the latest removal left lacking."""
+    table, log = state.table, state.log
+    for row in range(state.tally.logged):
+        for end in range(1 + is_symmetric(table)):
+            node = log[row, TARGET if end else SOURCE]
+            if state.demands.lacking[node] > 0:
+                hops = table.hops[find(table, FORWARD, node, tail)]
+                if state.two_way:
+                    hops = min(hops, table.hops[find(table, FORWARD, node, head)])
+                if hops >= table.k:
+                    return False
     return True
 
 
@@ -52,22 +68,26 @@ def _propose_for_loss(state: PairState) -> tuple[int, int]:
     Return the number of proposals, and a source that lacks ties or −1.
     """
     table, demands, log = state.table, state.demands, state.log
-    source, cell, lacking_source = int64(-1), int64(-1), int64(-1)
+    source, cell, lacking_source, tie = int64(-1), int64(-1), int64(-1), int64(-1)
     for row in range(state.tally.logged):
-        if table.hops[log[row, CELL]] <= table.k:
+        start, end, broken = log[row, SOURCE], log[row, TARGET], log[row, CELL]
+        if table.hops[broken] <= table.k:
             continue
-        distance = distance_at(table, log[row, CELL])
-        if distance >= demands.tied_from[log[row, SOURCE]]:
-            if demands.lacking[log[row, SOURCE]] > 0:
-                lacking_source = log[row, SOURCE]
-        elif cell < 0 or distance < distance_at(table, cell):
-            source, cell = log[row, SOURCE], log[row, CELL]
+        if is_required(table, demands, start, end, broken):
+            if cell < 0 or distance_at(table, broken) < distance_at(table, cell):
+                source, cell = start, broken
+        elif lacks_tie(table, demands, start, broken):
+            lacking_source, tie = start, end
+        elif is_symmetric(table) and lacks_tie(table, demands, end, broken):
+            lacking_source, tie = end, start
     if cell < 0:
         source, cell = lacking_source, draw_cell(table, demands, state.tally, lacking_source)
+        if not state.reach[target_at(table, source, cell)]:
+            cell = find(table, FORWARD, source, tie)
     return propose(state, source, cell), lacking_source
 
 
-@inner
+@fused
 def list_substitutes(state: PairState, old_tail: int, old_head: int, loss: int) -> int:
     """Put shortcuts that make up for the whole loss in `state.proposals`, and count them."""
     table, proposals, kept = state.table, state.proposals, 0
@@ -81,6 +101,7 @@ def list_substitutes(state: PairState, old_tail: int, old_head: int, loss: int) 
             continue
         if lacking_source >= 0:
             near = state.two_way or table.hops[find(table, FORWARD, lacking_source, tail)] < table.k
+            near = near and (table.stride > 0 or _is_near_all(state, tail, head))
             if not near or gain(state, tail, head, length) < loss:
                 continue
         proposals[kept, 0], proposals[kept, 1] = proposals[index, 0], length

@@ -1,29 +1,37 @@
 """The table of pairs: distance, hop count and stress of each pair (source, node of its ball)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from krho.runtime.arrays import Array, Ints, Nodes, int64
-from krho.runtime.kernels import inner
-from krho.runtime.simd import LANES
+from krho.runtime.intrinsics import trailing_zeros
+from krho.runtime.kernels import fused, inner
+from krho.runtime.ragged import offsets_of
+from krho.runtime.simd import BUCKET, LANES, below_mask, bucket_mask
 
 # Up to this k, a hop count takes one byte.
 BYTE_K = 253
+# A matrix of so many cells is taken however few the pairs are.
+SMALL_MATRIX = 2**22
+_NO_SIGN = 2**63 - 1  # Spares numba's test for a negative index.
 
 
 class PairTable(NamedTuple):
-    """Parallel arrays, with one cell per pair. Source s owns the cells `rows[s]:rows[s + 1]`.
+    """Parallel arrays, with a cell for each pair in a forward row, and one in a backward row.
 
-    A dense table (`stride` > 0) is a matrix, followed at `transposed` by its transpose, so that
-    both sides can be scanned. If that offset is 0 the matrix is its own transpose, and one write
-    serves a pair and its reverse. In a sparse table each row is a hash table of `targets`.
+    The backward rows begin at `transposed`. If that is 0 the table is symmetric: a pair and its
+    reverse are one, and so are the two rows of a node. Row r has the cells `rows[r]:rows[r + 1]`.
+    In a matrix, that is `stride` cells, one for each node. Otherwise `stride` is 0, and a row is a
+    hash table of `targets`, whose buckets fill from the front. One with a cell for each of the
+    `nodes` keeps them in order, for the cache's sake.
 
     `hops` is capped at k + 1, and is `absent` in a cell with no pair. `distances` has only the low
     byte, which is all that a scan reads. Longer distances also have their second byte in
     `high_bytes`, or are whole in `long_distances`. `stress` adds to a demand's weight.
     """
 
+    nodes: int
     k: int
     absent: int
     stride: int
@@ -37,80 +45,94 @@ class PairTable(NamedTuple):
     stress: Array
 
 
-class Layout(NamedTuple):
-    """The shape and the memory of a table that is yet to be made."""
-
-    stride: int
-    transposed: int
-    cells: int
-    hop_type: type
-    extra_bytes: int
-
-    @property
-    def bytes(self) -> int:
-        """The size of the table."""
-        hop_bytes = np.dtype(self.hop_type).itemsize
-        return self.cells * (hop_bytes + 3 + self.extra_bytes + 4 * (self.stride == 0))
+def suits_matrix(nodes: int, pairs: int) -> bool:
+    """A matrix is taken while its memory stays within a multiple of the pairs."""
+    return nodes * matrix_stride(nodes) <= 6 * pairs + SMALL_MATRIX
 
 
-def choose_layout(nodes: int, pairs: int, k: int, radius: int, symmetric: bool) -> Layout:
-    """Dense is faster, and is taken while its memory stays within a multiple of the pairs."""
-    hop_type = np.min_scalar_type(k + 2).type
-    extra = 0 if radius < 2**8 else 1 if radius < 2**16 else 8
-    stride = -(-nodes // LANES) * LANES
-    matrix = nodes * stride
-    if symmetric:
-        return Layout(stride, 0, matrix + LANES, hop_type, extra)
-    if matrix <= 6 * pairs + 2**22:
-        return Layout(stride, matrix, 2 * matrix, hop_type, extra)
-    return Layout(0, 0, 2 * pairs + LANES, hop_type, extra)
+def matrix_stride(nodes: int) -> int:
+    """The cells in a row of a matrix."""
+    return -(-nodes // LANES) * LANES
 
 
-def new_table(layout: Layout, k: int, sizes: Ints) -> PairTable:
-    """An empty table for balls of these sizes."""
-    widths = np.full(len(sizes), layout.stride) if layout.stride else 2 * sizes
-    absent = int(np.iinfo(layout.hop_type).max)
+def cell_bytes(k: int, radius: int) -> int:
+    """The size of a cell's hop count and distance."""
+    return 2 + (k > BYTE_K) + (0 if radius < 2**8 else 1 if radius < 2**16 else 8)
+
+
+def new_table(widths: Ints, k: int, radius: int, stride: int = 0, transposed: int = 0) -> PairTable:
+    """An empty table with rows of these widths."""
+    rows, hop_type = offsets_of(widths), np.min_scalar_type(k + 2)
+    cells, absent = int(rows[-1]) + LANES, int(np.iinfo(hop_type).max)
+    targets = np.full(BUCKET + cells * (not stride), -1, np.int32)
     return PairTable(
+        nodes=len(widths) // (2 if transposed else 1),
         k=k,
         absent=absent,
-        stride=layout.stride,
-        transposed=layout.transposed,
-        rows=np.concatenate(([0], np.cumsum(widths))),
-        targets=np.full(0 if layout.stride else layout.cells, -1, np.int32),
-        hops=np.full(layout.cells, absent, layout.hop_type),
-        distances=np.zeros(layout.cells, np.uint8),
-        high_bytes=np.zeros(layout.cells if layout.extra_bytes == 1 else 0, np.uint8),
-        long_distances=np.zeros(layout.cells if layout.extra_bytes == 8 else 0, np.int64),
-        stress=np.zeros(layout.cells, np.uint16),
+        stride=stride,
+        transposed=transposed,
+        rows=rows,
+        targets=targets[-targets.ctypes.data // 4 % BUCKET :],  # A bucket is one cache line.
+        hops=np.full(cells, absent, hop_type),
+        distances=np.zeros(cells, np.uint8),
+        high_bytes=np.zeros(cells * (2**8 <= radius < 2**16), np.uint8),
+        long_distances=np.zeros(cells * (radius >= 2**16), np.int64),
+        stress=np.zeros(cells * bool(stride), np.uint16),
     )
 
 
-@inner
-def _probe(rows: Ints, targets: Nodes, source: int, target: int) -> int:
-    start, stop = rows[source], rows[source + 1]
-    cell = start + ((target * 0x9E3779B1 & 0xFFFFFFFF) * (stop - start) >> 32)
-    while targets[cell] != target and targets[cell] >= 0:
-        cell = cell + 1 if cell + 1 < stop else start
-    return cell
+@fused
+def probe(table: PairTable, row: int, node: int) -> int:
+    """The cell of `node` in a hashed row, or the empty one in which it would be."""
+    start, stop = table.rows[np.uint64(row)], table.rows[np.uint64(row + 1)]
+    hashed = (node * 0x9E3779B1 & 0xFFFFFFFF) * (stop - start) >> 32
+    bucket = start + ((hashed if stop - start < table.nodes else node) & -BUCKET)
+    while True:
+        lanes = bucket_mask(table.targets, bucket, node)
+        if lanes:
+            return bucket + trailing_zeros(lanes) & _NO_SIGN
+        bucket = bucket + BUCKET if bucket + BUCKET < stop else start
 
 
 @inner
 def row_of(table: PairTable, side: int, node: int) -> int:
-    """The first cell of a node's row in a dense table."""
-    return side * table.transposed + node * table.stride
+    """A node's row: its first cell in a matrix, and otherwise its number."""
+    return side * table.transposed + node * max(table.stride, 1)
 
 
 @inner
+def width(table: PairTable, row: int) -> int:
+    """The cells in a hashed row."""
+    return table.rows[row + 1] - table.rows[row]
+
+
+@fused
+def lanes_between(values: Array, block: int, stop: int, lowest: int, count: int) -> int:
+    """The lanes from `block`, but before `stop`, that hold one of `count` values from `lowest`."""
+    mask = below_mask(values, block, lowest, count)
+    return mask if stop - block >= LANES else mask & (1 << stop - block) - 1
+
+
+@fused
 def find(table: PairTable, side: int, node: int, other: int) -> int:
     """The cell of (node, other), or of (other, node) on the backward side. It may be absent."""
     if table.stride:
-        return row_of(table, side, node) + other
-    source, target = (other, node) if side else (node, other)
-    return _probe(table.rows, table.targets, source, target)
+        return side * table.transposed + node * table.stride + other
+    return probe(table, side * table.transposed + node, other)
 
 
-@inner
-def distance_at(table: PairTable, cell: int) -> int:
+@fused
+def set_distance(table: PairTable, cell: int, distance: int) -> None:
+    """Write the distance in a cell."""
+    table.distances[cell] = distance
+    if len(table.high_bytes):
+        table.high_bytes[cell] = distance >> 8
+    if len(table.long_distances):
+        table.long_distances[cell] = distance
+
+
+@fused
+def distance_at(table: PairTable, cell: Any) -> int:
     """The exact distance in a cell."""
     if len(table.long_distances):
         return table.long_distances[cell]
@@ -121,10 +143,10 @@ def distance_at(table: PairTable, cell: int) -> int:
 @inner
 def target_at(table: PairTable, source: int, cell: int) -> int:
     """The node that a cell in the row of `source` stands for."""
-    return cell - table.rows[source] if table.stride else table.targets[cell]
+    return cell - table.rows[source] if table.stride else int64(table.targets[cell])
 
 
 @inner
 def is_symmetric(table: PairTable) -> bool:
     """Whether a pair and its reverse are one."""
-    return table.stride > 0 and table.transposed == 0
+    return table.transposed == 0

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from krho.cover.balls import new_ball_scratch
+from krho.cover.balls import BallQuery, new_ball_scratch
 from krho.cover.partition import Partition
 from krho.cover.paths.cells import CELL, MAX_ROW, PathTable
 from krho.cover.paths.linking import (
@@ -18,12 +18,19 @@ from krho.cover.paths.linking import (
     write_rows,
 )
 from krho.cover.paths.listing import ENTRY, PathList, list_paths, transpose
-from krho.cover.regions import NotLocalError, Regions
+from krho.cover.regions import NotLocalError, Regions, mark_balls
 from krho.cover.tally import BACKWARD
+from krho.problem.problem import Problem
 from krho.runtime.arrays import Array, Flags, Floats, Ints
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import for_each, map_ranges
 
+# Moves read whole rows. So a typical cell's row may be only this many times the mean.
+MAX_SKEW = 64
+# Cells are numbered in 31 bits.
+_MAX_PAIRS = 2**30
+# The sum along any row fits in 63 bits, and two tied paths are all but sure to differ.
+_SALT_BITS = 46
 _LIST_BYTES, _SCRATCH_BYTES_PER_NODE = 20, 44
 # Cells for each pair, with two-way shortcuts: a pair and its reverse share two.
 _TWO_WAY_CELLS = 1.4
@@ -47,16 +54,36 @@ class BuiltPaths(NamedTuple):
     centrality: Floats
 
 
-def building_bytes(regions: Regions, threads: int) -> float:
+class PathRegions(Regions):
+    """Regions, each with the demanded paths that stay inside it: at most `pairs[index]`.
+
+    Under ties `any`, `query` takes the first ρ nodes of each ball.
+    """
+
+    def __init__(self, problem: Problem, query: BallQuery, seed: int, threads: int) -> None:
+        self.problem, nodes = problem, problem.graph.nodes
+        self.salts = np.random.default_rng(seed).integers(2**_SALT_BITS, size=nodes)
+        if query.any_ties:
+            query, self.sizes = query._replace(cap=query.rho + 1), np.full(nodes, query.rho + 1)
+        else:
+            everything = np.arange(nodes, dtype=np.int32)
+            self.sizes = mark_balls(query, everything, np.empty(nodes, np.bool_), threads)
+        super().__init__(problem.graph, query, self.sizes.mean(), threads)
+        self.pairs = [int(self.sizes[nodes].sum()) for nodes in self.nodes]
+        if max(self.pairs) >= _MAX_PAIRS:
+            raise NotLocalError
+
+
+def building_bytes(regions: PathRegions, threads: int) -> float:
     """The peak for the largest region, which is while its lists and its cells both exist."""
     cells = 2 if regions.problem.one_way else _TWO_WAY_CELLS
     scratch = _SCRATCH_BYTES_PER_NODE * regions.problem.graph.nodes * threads
-    return regions.most_pairs * (_LIST_BYTES + (CELL.itemsize + 1) * cells) + scratch
+    return max(regions.pairs) * (_LIST_BYTES + (CELL.itemsize + 1) * cells) + scratch
 
 
-def build_paths(regions: Regions, index: int, threads: int) -> BuiltPaths:
+def build_paths(regions: PathRegions, index: int, threads: int) -> BuiltPaths:
     """The table of one region."""
-    problem, tiles = regions.problem, regions.tiles(index)
+    problem, tiles = regions.problem, regions.tiles(index, regions.pairs[index])
     count, two_way = len(tiles.nodes), not problem.one_way
     paths = _listed(regions, tiles, threads)
 
@@ -67,7 +94,7 @@ def build_paths(regions: Regions, index: int, threads: int) -> BuiltPaths:
     if two_way:
         sizes = np.empty((1, count), np.int64)
         on_rows(partial(count_cells, paths, sizes[0]))
-    if sizes.max() > MAX_ROW:
+    if sizes.max() > MAX_ROW or np.average(sizes, weights=sizes) > MAX_SKEW * sizes.mean():
         raise NotLocalError
     starts = np.r_[0, np.cumsum(sizes)]
     require_memory(starts[-1] * (CELL.itemsize + 1), "cover's table of paths")
@@ -92,7 +119,7 @@ def build_paths(regions: Regions, index: int, threads: int) -> BuiltPaths:
     return BuiltPaths(table, two_way, opened // 2, tiles, tile_of, touches, degrees, centrality)
 
 
-def _listed(regions: Regions, tiles: Partition, threads: int) -> PathList:
+def _listed(regions: PathRegions, tiles: Partition, threads: int) -> PathList:
     query, salts, sizes = regions.query, regions.salts, regions.sizes[tiles.nodes]
     count = len(sizes)
     pairs = int(sizes.sum())

@@ -1,6 +1,8 @@
-"""The passes over the tiles of a table of paths: a round of insertions, and a sweep."""
+"""The passes over the tiles of a table of paths: a round of insertions, and a sweep.
 
-from typing import NamedTuple
+A tile makes moves only on paths that pass through it. If two tiles' moves reach one cell, some path
+passes through both, and so has a subpath that joins them. Only such tiles touch.
+"""
 
 from krho.cover.paths.cells import MIDDLE, PathState
 from krho.cover.paths.moves import has_room, insert, put_back, take_out
@@ -8,25 +10,12 @@ from krho.cover.paths.rounds import Ranking, RoundScratch, insert_candidates, ra
 from krho.cover.paths.substitutes import list_substitutes, traffic
 from krho.cover.sweeps import sweep_by
 from krho.cover.tally import BACKWARD, FORWARD, HEAD, NO_LIMIT, TAIL
-from krho.cover.tiles import Schedule, claim, release
+from krho.cover.tiles import Schedule, TileShares, claim, release
 from krho.cover.work import SLICE
 from krho.runtime.arrays import Array, Ints
 from krho.runtime.kernels import borrowing, inlined
 
 _sweep = sweep_by(has_room, insert, take_out, put_back, list_substitutes, traffic)
-
-
-class TileShares(NamedTuple):
-    """What each tile owns: the nodes from `bounds[tile]` on, and the rows from `starts[tile]` on.
-
-    Of its rows of `shortcuts`, the first `tallies[tile].size` are in use.
-    """
-
-    bounds: Ints
-    starts: Ints
-    shortcuts: Ints
-    noted: Ints
-    tallies: Array
 
 
 @inlined

@@ -8,13 +8,12 @@ import numpy as np
 from krho.cover.interface import Care
 from krho.cover.paths.build import BuiltPaths
 from krho.cover.paths.cells import COLUMNS, PathState, new_scratch
-from krho.cover.paths.passes import TileShares, grow_tiles, prepare_exchanges, sweep_tiles
+from krho.cover.paths.passes import grow_tiles, prepare_exchanges, sweep_tiles
 from krho.cover.paths.rounds import Ranking, load_fixed, new_candidates
-from krho.cover.tally import BACKWARD, FORWARD, HEAD, LOSS, TAIL, TALLY
-from krho.cover.tiles import Schedule, new_schedule, run_pass
-from krho.cover.work import CALL
+from krho.cover.tally import BACKWARD, FORWARD, HEAD, TAIL
+from krho.cover.tiled_search import TiledSearch
+from krho.cover.tiles import Schedule
 from krho.runtime.arrays import Ints
-from krho.runtime.machine import require_memory
 
 # A score is gain · (the centralities of both ends)^a / (edges + k)^b. Long shortcuts serve far
 # pairs, which later ones tend to serve anyway.
@@ -25,31 +24,22 @@ _FADING_K = 5
 _FIRST_SHARE, _SAMPLED_NODES = 0.03, 200
 # The floor falls by this factor a round, according to the care taken.
 _FALL = {Care.CAREFUL: 1.4, Care.REPAIRING: 1.4, Care.BRISK: 2.0, Care.HASTY: 4.0}
-_EXCHANGEABLE = 32  # At a larger k, each shortcut serves more demands.
-_FEWEST_NOTES, _MOST_NOTES = 2**13, 2**18
-_SPARE_ROWS_PER_NODE = 4
 
 
-class PathSearch:
-    """A `ShortcutSearch` that can stop between rounds, and within a sweep at `deadline`."""
+class PathSearch(TiledSearch):
+    """A `ShortcutSearch` whose rows are (place of tail, place of head, cell)."""
 
     def __init__(
         self, built: BuiltPaths, seed: tuple[int, ...], threads: int, deadline: float = math.inf
     ) -> None:
-        self._built, self._deadline = built, deadline
         table, bounds = built.table, built.tiles.bounds
-        tiles = len(bounds) - 1
-        self.exchangeable_demands = _EXCHANGEABLE * max(1, table.k // _FADING_K) ** 2
-        self._schedule = new_schedule(built.touches)
-        self._tallies = tallies = np.zeros(tiles, TALLY)
-        tallies["random"] = np.random.default_rng(seed).integers(2**63, size=tiles)
-        # A shortcut can have about k² substitutes, and each gets a note.
-        notes = min(max(_FEWEST_NOTES, 4 << 2 * table.k.bit_length()), _MOST_NOTES)
-        rows, noted = np.empty((0, COLUMNS), np.int64), np.zeros((tiles, notes), np.int64)
-        self._shares = TileShares(bounds, np.zeros_like(bounds), rows, noted, tallies)
-        first_tile = table, built.two_way, 0, int(bounds[1]), rows, noted[0], tallies[0]
+        super().__init__(bounds, built.touches, table.k, COLUMNS, seed, threads, deadline)
+        self._built, shares = built, self._shares
+        self.improvable = table.k > 1  # Otherwise each demand takes a shortcut of its own.
+        first_tile = 0, int(bounds[1]), shares.shortcuts, shares.noted[0], shares.tallies[0]
         self._threads = [
-            PathState(*first_tile, *new_scratch(table)) for _ in range(min(threads, tiles))
+            PathState(table, built.two_way, *first_tile, *new_scratch(table))
+            for _ in range(self._thread_count)
         ]
         self._fixed_degrees = built.degrees.copy()
         fade = min(1.0, _FADING_K / table.k)
@@ -60,23 +50,9 @@ class PathSearch:
         )
 
     @property
-    def size(self) -> int:
-        """The number of shortcuts in place, those of other regions aside."""
-        return int(self._tallies["size"].sum())
-
-    @property
-    def work(self) -> int:
-        """The work done so far."""
-        return int(self._tallies["work"].sum())
-
-    @property
     def open_demands(self) -> int:
         """The number of paths of more than k hops."""
         return self._built.open_demands + int(self._tallies["open"].sum())
-
-    def rows(self) -> Ints:
-        """A copy of the shortcuts, as (place of tail, place of head, cell)."""
-        return np.concatenate([rows[:, :LOSS] for rows in self._rows_by_tile()])
 
     def load_fixed(self, ends: Ints) -> None:
         """Use these (place of tail, place of head) too, but never take them out."""
@@ -126,26 +102,3 @@ class PathSearch:
 
         self._run(run_sweep, self._deadline)
         go_on()
-
-    def _run(self, work: Callable[[Schedule, int], int], deadline: float) -> None:
-        self._make_room()
-        run_pass(self._schedule, work, len(self._threads), deadline)
-        self._tallies["work"] += CALL
-
-    def _rows_by_tile(self) -> list[Ints]:
-        used = zip(self._shares.starts[:-1].tolist(), self._tallies["size"].tolist(), strict=True)
-        return [self._shares.shortcuts[start : start + size] for start, size in used]
-
-    def _make_room(self) -> None:
-        """Give each tile a free row for each of its nodes, at least."""
-        sizes, nodes = self._tallies["size"], np.diff(self._shares.bounds)
-        if (sizes + nodes <= np.diff(self._shares.starts)).all():
-            return
-        starts = np.r_[0, np.cumsum(2 * sizes + _SPARE_ROWS_PER_NODE * nodes)]
-        # `Best` keeps a copy of the rows, and makes another when it improves.
-        needed = 8 * (COLUMNS + 2 * LOSS) * starts[-1]
-        require_memory(needed, "cover's solution", "raise k or lower rho")
-        shortcuts = np.empty((starts[-1], COLUMNS), np.int64)
-        for start, rows in zip(starts[:-1].tolist(), self._rows_by_tile(), strict=True):
-            shortcuts[start : start + len(rows)] = rows
-        self._shares = self._shares._replace(starts=starts, shortcuts=shortcuts)

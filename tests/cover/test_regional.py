@@ -1,4 +1,4 @@
-"""`cover` on the table of paths, with regions and tiles small enough for small graphs."""
+"""`cover` on either table, with regions and tiles small enough for small graphs."""
 
 import itertools
 
@@ -8,23 +8,31 @@ import pytest
 from support import is_valid, random_problem
 
 from krho.cover import cover as cover_module
-from krho.cover import regions
+from krho.cover import regional, regions
 from krho.cover.balls import ball_query
 from krho.cover.cover import cover
+from krho.cover.pairs import plan as pair_plan
+from krho.cover.pairs.hashed_search import HashedSearch
 from krho.cover.paths import build
-from krho.cover.paths import plan as path_plan
 from krho.cover.paths.search import PathSearch
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
+from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier.verdict import find_violation
 from krho.runtime.machine import TooLargeError
 
 
-@pytest.fixture(autouse=True)
-def on_paths(monkeypatch):
-    monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: True)
+@pytest.fixture(autouse=True, params=["paths", "pairs"])
+def table(request, monkeypatch):
+    monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: request.param == "paths")
+    monkeypatch.setattr(pair_plan, "suits_matrix", lambda nodes, pairs: False)
+    monkeypatch.setattr(pair_plan, "_MOST_RIM", 1)
     monkeypatch.setattr(regions, "TILE_PAIRS", 1)
+    return request.param
+
+
+only_paths = pytest.mark.parametrize("table", ["paths"], indirect=True)
 
 
 def split(monkeypatch, core_pairs, tile_nodes):
@@ -67,7 +75,7 @@ def test_one_seed_gives_one_result_on_any_number_of_threads(monkeypatch, mode):
     weights = (0, 3) if mode == "zeros and ties" else (1, 100)
     graph = streets(40, *weights, one_way_streets=mode == "directed")
     problem = make_problem(graph, 3, 20, mode in ("one-way", "directed"))
-    assert len(regions.Regions(problem, ball_query(problem)[0], 0, 1)) == 3
+    assert len(regions.Regions(graph, ball_query(problem)[0], 21, 1)) == 3
     first = solve(problem, seed=5, threads=1)
     assert np.array_equal(first, solve(problem, seed=5, threads=7))
     assert not np.array_equal(first, solve(problem, seed=6))
@@ -80,19 +88,20 @@ def test_regions_cost_little_in_size(monkeypatch):
     assert solve(problem).shape[1] <= 1.03 * whole
 
 
-def test_more_effort_keeps_paying_and_beats_the_table_of_pairs(monkeypatch):
+def test_more_effort_keeps_paying_and_beats_a_matrix(monkeypatch):
     problem = make_problem(streets(20), 3, 60)
     sizes = [solve(problem, effort=effort).shape[1] for effort in (0, 1, 5)]
     assert sizes[0] > sizes[1] > sizes[2]
     monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
+    monkeypatch.setattr(pair_plan, "suits_matrix", lambda nodes, pairs: True)
     assert sizes[1] < solve(problem).shape[1]
 
 
 def test_a_solution_that_cannot_be_verified_is_refused_after_the_first_region(monkeypatch):
     split(monkeypatch, 6000, 48)
-    built, build_paths = [], path_plan.build_paths
-    monkeypatch.setattr(path_plan, "build_paths", lambda *a: built.append(1) or build_paths(*a))
-    monkeypatch.setattr(path_plan, "verifying_bytes", lambda _, count, threads: count * 1e15)
+    built, construct = [], regional.construct
+    monkeypatch.setattr(regional, "construct", lambda *a: built.append(1) or construct(*a))
+    monkeypatch.setattr(regional, "verifying_bytes", lambda _, count, threads: count * 1e15)
     with pytest.raises(TooLargeError):
         solve(make_problem(streets(25), 3, 20))
     assert len(built) == 1
@@ -106,16 +115,17 @@ def test_a_time_limit_ends_with_a_valid_solution(monkeypatch, caplog, limit):
 
 
 @pytest.mark.parametrize(("call", "solved"), [(1, False), (2, True)])
-def test_ctrl_c_returns_a_solution_once_the_last_region_has_one(monkeypatch, call, solved):
+def test_ctrl_c_returns_a_solution_once_the_last_region_has_one(monkeypatch, table, call, solved):
     split(monkeypatch, 7000, 48)
-    problem, calls, sweep = make_problem(streets(25), 3, 20), itertools.count(1), PathSearch.sweep
+    search = PathSearch if table == "paths" else HashedSearch
+    problem, calls, sweep = make_problem(streets(25), 3, 20), itertools.count(1), search.sweep
 
     def interrupted(*arguments):
         if next(calls) == call:
             raise KeyboardInterrupt
         sweep(*arguments)
 
-    monkeypatch.setattr(PathSearch, "sweep", interrupted)
+    monkeypatch.setattr(search, "sweep", interrupted)
     if solved:
         outcome = cover(problem, Options(effort=0))
         assert outcome.status == "interrupted"
@@ -125,7 +135,10 @@ def test_ctrl_c_returns_a_solution_once_the_last_region_has_one(monkeypatch, cal
             cover(problem, Options(effort=0))
 
 
-@pytest.mark.parametrize(("module", "limit"), [(regions, "MAX_OVERLAP"), (build, "MAX_ROW")])
+@only_paths
+@pytest.mark.parametrize(
+    ("module", "limit"), [(regions, "MAX_OVERLAP"), (build, "MAX_ROW"), (build, "MAX_SKEW")]
+)
 def test_balls_that_overlap_too_widely_go_to_the_table_of_pairs(monkeypatch, module, limit):
     split(monkeypatch, 2000, 48)
     monkeypatch.setattr(module, limit, 1)
@@ -133,3 +146,24 @@ def test_balls_that_overlap_too_widely_go_to_the_table_of_pairs(monkeypatch, mod
     fallen_back = solve(problem)
     monkeypatch.setattr(cover_module, "suits_paths", lambda query, sample: False)
     assert np.array_equal(fallen_back, solve(problem))
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+@pytest.mark.parametrize("palette", [[1], [1, 2], [0, 1], [0, 0, 1], [300, 600], [2**40, 2**41, 1]])
+def test_capped_balls_around_hubs_give_one_valid_result(monkeypatch, palette, one_way):
+    split(monkeypatch, 8000, 20)
+    tails, heads = np.array(nx.barabasi_albert_graph(500, 2, seed=1).edges).T
+    graph = build_graph(500, tails, heads, np.random.default_rng(0).choice(palette, len(tails)))
+    query, scale = ball_query(problem := make_problem(graph, 2, 20, one_way))
+    monkeypatch.setattr(cover_module, "ball_query", lambda _: (query._replace(cap=30), scale))
+    assert np.array_equal(solve(problem, threads=1), solve(problem, threads=4))
+
+
+@pytest.mark.parametrize("table", ["pairs"], indirect=True)
+@pytest.mark.parametrize("seed", range(20))
+def test_one_region_leaves_no_redundant_shortcut(monkeypatch, seed):
+    split(monkeypatch, 10**6, 3)
+    problem = random_problem(seed, max_nodes=10)
+    shortcuts = solve(problem, effort=0)
+    for left_out in range(shortcuts.shape[1]):
+        assert not is_valid(problem, Shortcuts(*np.delete(shortcuts, left_out, axis=1)))

@@ -1,0 +1,205 @@
+"""Drives the kernels on a hashed table of pairs, in passes over its tiles.
+
+A tile moves only shortcuts with an end in it. Every pair that such a shortcut serves has both its
+ends in the rows of that end. So two tiles touch if their rows share a node.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from krho.cover.interface import Care
+from krho.cover.pairs.arcs import SIZE, ArcLists
+from krho.cover.pairs.greedy import load
+from krho.cover.pairs.hashing import HashedRegion
+from krho.cover.pairs.measure import MeasuredProblem
+from krho.cover.pairs.setup import new_state
+from krho.cover.pairs.state import PairState
+from krho.cover.pairs.substitutes import sweep
+from krho.cover.pairs.votes import Poll, elect, nominate, vote
+from krho.cover.tally import LOSS, NO_LIMIT
+from krho.cover.tiled_search import TiledSearch
+from krho.cover.tiles import Schedule, TileShares, claim, release
+from krho.cover.work import SLICE
+from krho.runtime.arrays import Flags, Ints
+from krho.runtime.kernels import borrowing
+
+_VOTE, _NOMINATE, _ELECT, _SWEEP = range(4)
+# By the care taken: the votes that a good candidate should get, and the share of the open demands
+# that a round should meet.
+_ROUNDS = {
+    Care.CAREFUL: (8, 0.35),
+    Care.REPAIRING: (8, 0.35),
+    Care.BRISK: (4, 0.5),
+    Care.HASTY: (2, 0.7),
+}
+# A round meets at least this share. The first is that short, as it only finds out what gains are.
+_LEAST_SHARE = 0.04
+# The floor falls by a factor a pass, and by at most another a round.
+_FALL, _ROUND_FALL = 1.3, 2
+_LEAST_CANDIDATES = 10  # In each row.
+
+
+class HashedSearch(TiledSearch):
+    """A `ShortcutSearch` whose rows are (place of tail, place of head, length)."""
+
+    search_share = 0.6
+
+    def __init__(
+        self,
+        measured: MeasuredProblem,
+        region: HashedRegion,
+        seed: tuple[int, ...],
+        threads: int,
+        deadline: float,
+    ) -> None:
+        table, demands, tiles, self._reach = region
+        two_way, count = not measured.problem.one_way, len(tiles.nodes)
+        touches = _overlaps(region.reach)
+        super().__init__(tiles.bounds, touches, table.k, LOSS + 1, seed, threads, deadline)
+        self.improvable = two_way or table.k > 1
+        self._tallies["gains"] = np.arange(len(touches)) << 40  # Tiles share a thread's stamps.
+        lists, none = np.zeros((2, count, 3), np.int64), np.empty(0, np.int64)
+        lists[:, :, SIZE] = np.diff(measured.query.offsets)[tiles.nodes]
+        arcs = ArcLists(lists, none.astype(np.int32), none, np.zeros(1, np.int64))
+        self._threads = [
+            new_state(measured, table, arcs, demands, two_way, 0) for _ in range(self._thread_count)
+        ]
+        widths = np.diff(table.rows)
+        classes = np.log2(np.maximum(widths / np.median(widths) / 2, 1)).astype(np.int64)
+        self._poll = Poll(
+            votes=np.zeros(len(table.hops), np.uint32),
+            ranks=classes << 32 | np.arange(len(widths)),
+            cells=np.empty((0, 0), np.int64),
+            scores=np.empty((0, 0)),
+        )
+
+    @property
+    def open_demands(self) -> int:
+        """The number of open pairs that are required, and of the ties that sources lack."""
+        state = self._threads[0]
+        required = int(state.demands.missing.sum()) // (1 + state.two_way)
+        return required + int(np.maximum(state.demands.lacking, 0).sum())
+
+    def load_fixed(self, rows: Ints) -> None:
+        """Use these shortcuts too, but never take them out."""
+        state = self._threads[0]
+        while len(rows):
+            state.tally["size"] = 0
+            rows = rows[load(state, rows, int(state.tally["work"]) + SLICE) :]
+
+    def recounting(self) -> Callable[[Ints], Ints]:
+        """A function that ends the search: it adds some rows to the table as it is now, and then
+        what they lack. `MeasuredProblem.closed` says when that is needed.
+        """
+        table, _, demands = self._threads[0][:3]
+        saved = [(array, array.copy()) for array in (table.hops, demands.missing, demands.lacking)]
+
+        def recounted(rows: Ints) -> Ints:
+            for array, values in saved:
+                array[:] = values
+            self._tallies["size"] = 0
+            self.load_fixed(rows)
+            self.grow(Care.CAREFUL, lambda: True)
+            return np.concatenate((rows, self.rows()))
+
+        return recounted
+
+    def grow(self, care: Care, go_on: Callable[[], bool]) -> bool:
+        """Add shortcuts in rounds. In each, some demands vote, and then a floor falls."""
+        (votes, usual_share), opened, rows = _ROUNDS[care], self.open_demands, len(self._poll.ranks)
+        gain, floor = max(votes * opened / rows, 1), 0.0
+        share = _LEAST_SHARE if gain > votes else usual_share
+        while opened:
+            rate, size = min(1, votes / gain), self.size
+            shape = rows, int(_LEAST_CANDIDATES + 2 * share * opened / gain / rows)
+            self._poll = self._poll._replace(
+                cells=np.empty(shape, np.int64), scores=np.zeros(shape)
+            )
+            self._pass(_VOTE, rate)
+            self._pass(_NOMINATE, rate)
+            floor, met = self._elect(share, floor / _ROUND_FALL), opened - self.open_demands
+            gain, opened, share = max(met / max(self.size - size, 1), 1), opened - met, usual_share
+            if opened and not go_on():
+                return False
+        return True
+
+    def sweep(self, drop_limit: int, exchange_limit: int, go_on: Callable[[], bool]) -> None:
+        """Visit every shortcut. With both limits 0 this drops exactly the redundant ones."""
+        self._pass(_SWEEP, 0, (drop_limit, exchange_limit))
+        go_on()
+
+    def _elect(self, share: float, lowest: float) -> float:
+        """Let the floor fall towards `lowest` until this share of demands is met. Return it."""
+        opened, floor, met = self.open_demands, math.inf, 0.0
+        while met < (share if floor > lowest else _LEAST_SHARE):
+            if not (best := self._poll.scores.max()):
+                return 0
+            floor = min(floor, best) / _FALL
+            self._pass(_ELECT, floor)
+            met = 1 - self.open_demands / opened
+        return floor
+
+    def _pass(self, task: int, level: float, limits: tuple[int, int] = (0, 0)) -> None:
+        def work(schedule: Schedule, thread: int) -> int:
+            tiles = self._shares, self._reach, schedule
+            return _on_tiles(self._threads[thread], *tiles, self._poll, task, float(level), *limits)
+
+        self._run(work, self._deadline if task == _SWEEP else math.inf, task in (_VOTE, _NOMINATE))
+
+
+def _overlaps(reach: Flags) -> Flags:
+    """Which rows of `reach` share a node."""
+    words = np.packbits(reach, axis=1).view(np.uint64)
+    return np.array([(words[:, own != 0] & own[own != 0]).any(axis=1) for own in words])
+
+
+@borrowing
+def _on_tiles(
+    thread: PairState,
+    shares: TileShares,
+    reach: Flags,
+    schedule: Schedule,
+    poll: Poll,
+    task: int,
+    level: float,
+    drop_limit: int,
+    exchange_limit: int,
+) -> int:
+    """For a slice of work, let tiles do a task, at a rate or a floor. Return the last claim."""
+    work = tile = 0
+    while work < SLICE:
+        tile = claim(schedule)
+        if tile < 0:
+            break
+        state = PairState(
+            thread.table,
+            thread.arcs,
+            thread.demands,
+            thread.cones,
+            thread.two_way,
+            thread.usual_length,
+            thread.candidates,
+            thread.proposals,
+            thread.log,
+            shares.bounds[tile],
+            shares.bounds[tile + 1],
+            reach[tile],
+            shares.shortcuts[shares.starts[tile] : shares.starts[tile + 1]],
+            shares.noted[tile],
+            shares.tallies[tile],
+        )
+        began = state.tally.work
+        if task == _VOTE:
+            vote(state, poll, level)
+        elif task == _NOMINATE:
+            nominate(state, poll, level)
+        elif task == _ELECT:
+            elect(state, poll, level)
+        else:
+            state.tally.sweep = state.tally.size
+            sweep(state, drop_limit, exchange_limit, NO_LIMIT)
+        work += state.tally.work - began
+        release(schedule, tile)
+    return tile

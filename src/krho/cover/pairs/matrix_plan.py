@@ -1,0 +1,128 @@
+"""Solves a problem on a matrix of pairs."""
+
+import math
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from krho.cover.balls import path_problem
+from krho.cover.improve import Best, improve
+from krho.cover.interface import Care
+from krho.cover.pairs.effort import (
+    HUB_TIME_SHARE,
+    careful_work,
+    hub_search_work,
+    search_work,
+    worth_unmirroring,
+)
+from krho.cover.pairs.measure import MeasuredProblem, measure_problem
+from krho.cover.pairs.search import PairSearch
+from krho.cover.pairs.setup import matrix_state
+from krho.cover.stages import Budget, chosen_effort, construct, progress, warn_late
+from krho.problem.run import Options
+from krho.runtime.arrays import Ints
+
+# Improving a hub labelling that is near the best solution seldom saves more than this factor.
+_HUB_HANDICAP = 1.05
+
+
+def against_hubs(
+    measured: MeasuredProblem, others: Iterator[Best], options: Options, deadline: float
+) -> Iterator[Best]:
+    """Yield a hub labelling if the problem has one in time, and then the `others`.
+
+    The labelling is improved briefly: afterwards, and only if it can win, unless the others will
+    search for as long as there is time.
+    """
+    began, effort = time.monotonic(), chosen_effort(options)
+    hubs, work = _hub_labelling(measured, options, deadline)
+    if hubs is None:
+        yield from others
+        return
+    yield hubs
+    if effort < math.inf:
+        for rival in others:
+            yield rival
+        if hubs.size > _HUB_HANDICAP * rival.size:
+            return
+    else:
+        deadline = began + (deadline - began) * HUB_TIME_SHARE
+    search = _start(measured, True, options)
+    search.load(hubs.rows)
+    _improve(search, hubs, Budget(hub_search_work(effort, work), deadline), options)
+    del search  # Two tables need not fit at once.
+    yield from others
+
+
+def _hub_labelling(
+    measured: MeasuredProblem, options: Options, deadline: float
+) -> tuple[Best | None, int]:
+    """The labelling if there is one, and the work that it took."""
+    if measured.symmetric and measured.violated:
+        search = _start(measured, True, options)
+        if search.place_hubs(lambda: time.monotonic() < deadline):
+            return Best(search.rows(), mirrored=measured.problem.one_way), search.work
+    return None, 0
+
+
+def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> Iterator[Best]:
+    """Yield a solution, which is then improved in place, and perhaps a better one after it."""
+    problem, effort = measured.problem, chosen_effort(options)
+    if not measured.violated:
+        return
+    # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
+    mirrored = problem.one_way and measured.symmetric
+    search = _start(measured, mirrored or not problem.one_way, options)
+    with progress("covering") as report:
+        if not construct(search, Budget(careful_work(measured, effort), deadline), report):
+            warn_late()
+    work, best = search_work(measured, effort, search.work), Best(search.rows(), mirrored=mirrored)
+    if not measured.closed:
+        best.as_arcs, best.certain = partial(_recounted, measured, options), False
+    yield best
+    if problem.k == 1 and (problem.one_way or measured.symmetric):
+        return  # Each demand takes a shortcut of its own.
+    # Doubling can waste an arc per node. Where that matters, a one-way search competes.
+    afresh = search.size <= problem.graph.nodes
+    if mirrored and (afresh or worth_unmirroring(measured, effort)):
+        work /= 2
+        _improve(search, best, Budget(work, (time.monotonic() + deadline) / 2), options)
+        yield (best := Best(best.answer()))
+        del search  # Two tables need not fit at once.
+        search = _start(measured, False, options)
+        if not afresh:
+            search.load(best.rows)
+        if not search.grow(Care.BRISK, lambda: time.monotonic() < deadline):
+            return
+    _improve(search, best, Budget(work, deadline), options)
+
+
+def warm_up(step: str, k: int) -> None:
+    """Reach the kernels of one step: to `grow`, to `sweep`, or to place `hubs`."""
+    search = _start(measure_problem(*path_problem(k), 1), True, Options())
+    if step == "hubs":
+        search.place_hubs(lambda: True)
+    elif step == "sweep":
+        search.sweep(0, 0, lambda: True)
+    else:
+        search.load(np.array([[0, 2, 2]]))
+        search.grow(Care.HASTY, lambda: True)
+
+
+def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:
+    return PairSearch(matrix_state(measured, two_way, options.seed, options.threads))
+
+
+def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
+    with progress("improving") as report:
+        improve(search, best, budget, int(options.seed), report)
+
+
+def _recounted(measured: MeasuredProblem, options: Options, rows: Ints) -> Ints:
+    """Count hops afresh and add what is missing, for a table that is not `closed`."""
+    search = _start(measured, not measured.problem.one_way, options)
+    search.load(rows)
+    search.grow(Care.CAREFUL, lambda: True)
+    return search.rows()

@@ -1,0 +1,163 @@
+"""Adds shortcuts on a hashed table, in rounds in which open demands vote for those that meet them.
+
+If all demands voted, a shortcut's votes would be its gain. A sample is enough to find candidates,
+whose gain is then counted.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from krho.cover.pairs.cones import find_interval
+from krho.cover.pairs.gain import gain
+from krho.cover.pairs.insertion import has_room, insert_plainly
+from krho.cover.pairs.state import PairState, is_required, is_violated, lacks_tie
+from krho.cover.pairs.table import distance_at, is_symmetric, lanes_between, probe, row_of
+from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD
+from krho.cover.work import BLOCK, HEAP_POP, PROBE
+from krho.runtime.arrays import Array, Floats, Ints, int64
+from krho.runtime.heap import pop, push
+from krho.runtime.intrinsics import atomic_add
+from krho.runtime.kernels import fused, inner
+from krho.runtime.randomness import random_below
+from krho.runtime.simd import LANES, pop_lane
+
+# A candidate's key is −log(score) in these units.
+_UNIT = 2**20
+# A candidate this close to the next one's old score is as good as the best.
+_CLOSE = int(0.05 * _UNIT)
+_STEPS = 2**16
+# A tie also votes for those left out, up to this weight. A gain is better guessed too high than
+# too low, as it is counted again.
+_TIE_WEIGHT = 3.0
+
+
+class Poll(NamedTuple):
+    """A shortcut's `votes` are in its cell in the row of the lower `ranks`, which spares hubs.
+
+    `cells[row]` are the best candidates of a row, and `scores[row]` their last known scores, or 0.
+    A score is a gain, marked down for a long shortcut.
+    """
+
+    votes: Array
+    ranks: Ints
+    cells: Ints
+    scores: Floats
+
+
+@fused
+def _vote_for_pair(state: PairState, poll: Poll, source: int, cell: int, weight: int) -> None:
+    """Vote for every shortcut that would meet one demand."""
+    table, log, count = state.table, state.log, np.uint64(0)
+    nodes, distances, levels = state.cones.nodes, state.cones.distances, state.cones.levels
+    target, distance = int64(table.targets[cell]), distance_at(table, cell)
+    find_interval(table, state.cones, state.tally, source, target, distance)
+    for before in range(table.k):
+        heads = levels[BACKWARD, table.k - before]
+        for index in range(levels[FORWARD, before], levels[FORWARD, before + 1]):
+            tail, rest = nodes[FORWARD, index], distance - distances[FORWARD, index]
+            for other in range(min(heads, len(log) - int64(count))):
+                head = nodes[BACKWARD, other]
+                backward = row_of(table, BACKWARD, head)
+                turned = poll.ranks[np.uint64(backward)] < poll.ranks[np.uint64(tail)]
+                middle = probe(table, backward if turned else tail, tail if turned else head)
+                log[count, 0] = middle
+                count += np.uint64(
+                    (table.hops[middle] > 1)
+                    & (table.hops[middle] < table.absent)
+                    & (distance_at(table, middle) == rest - distances[BACKWARD, other])
+                )
+            state.tally.work += PROBE * heads
+    for row in range(count):
+        atomic_add(poll.votes, log[row, 0], weight)
+
+
+@inner
+def vote(state: PairState, poll: Poll, rate: float) -> None:
+    """Let the share `rate` of this tile's open demands vote. It changes nothing else.
+
+    Of a source's ties, only as many count as it lacks.
+    """
+    table, demands, wanted = state.table, state.demands, state.candidates
+    for source in range(state.first, state.stop):
+        if not is_violated(demands, source):
+            continue
+        required, ties, stop = 0, 0, table.rows[source + 1]
+        for block in range(table.rows[source], stop, LANES):
+            mask = lanes_between(table.hops, block, stop, table.k + 1, int64(1))
+            while mask and max(required, ties) < len(wanted) - 1:
+                lane, mask = pop_lane(mask)
+                cell, target = block + lane, int64(table.targets[block + lane])
+                needed = is_required(table, demands, source, target, cell)
+                wanted[required + 1, 0] = wanted[ties + 1, 1] = cell
+                required += needed & ((source < target) | (not is_symmetric(table)))
+                ties += (not needed) & lacks_tie(table, demands, source, cell)
+        state.tally.work += BLOCK + required + ties
+        for kind in range(2):
+            count, share, weight = required * (1 - kind), rate, 1.0
+            if kind and ties:
+                lacking = demands.lacking[source] / ties
+                count, share, weight = ties, rate * lacking, min(1 / lacking, _TIE_WEIGHT)
+            place = random_below(state.tally, int64(_STEPS)) / _STEPS / share
+            while place < count:
+                cell = wanted[int(place) + 1, kind]
+                _vote_for_pair(state, poll, source, cell, int(BASE_WEIGHT * weight))
+                place += 1 / share
+
+
+@fused
+def _score(state: PairState, worth: float, cell: int) -> float:
+    return worth / math.sqrt(distance_at(state.table, cell) + state.usual_length)
+
+
+@inner
+def nominate(state: PairState, poll: Poll, rate: float) -> None:
+    """Keep the candidates that score best in each row of this tile, and clear its votes."""
+    table, votes = state.table, poll.votes
+    for side in range(2 - is_symmetric(table)):
+        for node in range(state.first, state.stop):
+            row = row_of(table, side, node)
+            cells, scores, stop, worst = poll.cells[row], poll.scores[row], table.rows[row + 1], 0
+            for block in range(table.rows[row], stop, LANES):
+                mask = lanes_between(votes, block, stop, int64(1), int64(-1))
+                while mask:
+                    lane, mask = pop_lane(mask)
+                    cell = block + lane
+                    score, votes[cell] = _score(state, votes[cell] / rate, cell), 0
+                    if score > scores[worst]:
+                        cells[worst], scores[worst] = cell, score
+                        for other in range(len(scores)):
+                            worst = other if scores[other] < scores[worst] else worst
+                state.tally.work += BLOCK
+
+
+@inner
+def elect(state: PairState, poll: Poll, floor: float) -> None:
+    """Insert this tile's candidates, best first, while their scores are `floor` or more."""
+    table, heap, (rows, places) = state.table, state.candidates, poll.scores.shape
+    heap[0, 0] = 0
+    for side in range(2 - is_symmetric(table)):
+        for row in range(row_of(table, side, state.first), row_of(table, side, state.stop)):
+            for place in range(places):
+                if poll.scores[row, place] >= floor:
+                    push(heap, int(-math.log(poll.scores[row, place]) * _UNIT), place * rows + row)
+    while heap[0, 0] and has_room(state):
+        old_key, item = pop(heap)
+        place, row = divmod(item, rows)
+        cell, backward = poll.cells[row, place], 0 < table.transposed <= row
+        node, other = row - backward * table.transposed, int64(table.targets[cell])
+        (tail, head), length = (
+            (other, node) if backward else (node, other),
+            distance_at(table, cell),
+        )
+        score = _score(state, float(gain(state, tail, head, length)), cell)
+        poll.scores[row, place] = score
+        state.tally.work += HEAP_POP
+        if score >= floor:
+            key = int(-math.log(score) * _UNIT)
+            if heap[0, 0] and key > max(old_key, heap[1, 0]) + _CLOSE:
+                push(heap, key, item)
+            else:
+                insert_plainly(state, tail, head, length)
+                poll.scores[row, place] = 0

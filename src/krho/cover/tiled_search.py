@@ -1,0 +1,89 @@
+"""What a search in tiles keeps on either table: each tile's shortcuts, and the passes over them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from krho.cover.interface import ShortcutSearch
+from krho.cover.tally import LOSS, TALLY
+from krho.cover.tiles import Schedule, TileShares, new_schedule, run_pass
+from krho.cover.work import CALL
+from krho.runtime.arrays import Flags, Ints
+from krho.runtime.machine import require_memory
+
+# Above a small k, each shortcut serves more demands.
+_EXCHANGEABLE, _SMALL_K = 32, 5
+_FEWEST_NOTES, _MOST_NOTES = 2**13, 2**18
+_SPARE_ROWS_PER_NODE = 4
+
+
+class TiledSearch(ShortcutSearch):
+    """A search that can stop between rounds, and within a sweep at `deadline`."""
+
+    improvable: bool
+    # At effort 1, the local search gets this share of the construction's work.
+    search_share = 1.0
+
+    def __init__(
+        self,
+        bounds: Ints,
+        touches: Flags,
+        k: int,
+        columns: int,
+        seed: tuple[int, ...],
+        threads: int,
+        deadline: float,
+    ) -> None:
+        tiles = len(bounds) - 1
+        self.exchangeable_demands = _EXCHANGEABLE * max(1, k // _SMALL_K) ** 2
+        self._schedule, self._deadline = new_schedule(touches), deadline
+        self._thread_count = min(threads, tiles)
+        self._tallies = tallies = np.zeros(tiles, TALLY)
+        tallies["random"] = np.random.default_rng(seed).integers(2**63, size=tiles)
+        # A shortcut can have about k² substitutes, and each gets a note.
+        notes = min(max(_FEWEST_NOTES, 4 << 2 * k.bit_length()), _MOST_NOTES)
+        rows, noted = np.empty((0, columns), np.int64), np.zeros((tiles, notes), np.int64)
+        self._shares = TileShares(bounds, np.zeros_like(bounds), rows, noted, tallies)
+
+    @property
+    def size(self) -> int:
+        """The number of shortcuts in place, those of other regions aside."""
+        return int(self._tallies["size"].sum())
+
+    @property
+    def work(self) -> int:
+        """The work done so far."""
+        return int(self._tallies["work"].sum())
+
+    def rows(self) -> Ints:
+        """A copy of the shortcuts, as (place of tail, place of head, handle)."""
+        return np.concatenate([rows[:, :LOSS] for rows in self._rows_by_tile()])
+
+    def _run(
+        self, work: Callable[[Schedule, int], int], deadline: float, in_any_order: bool = False
+    ) -> None:
+        """One pass. No tile waits for another if their work gives one result `in_any_order`."""
+        self._make_room()
+        order, offsets, later, waits = self._schedule
+        unordered = Schedule(order, 0 * offsets, later, 0 * waits)
+        run_pass(unordered if in_any_order else self._schedule, work, self._thread_count, deadline)
+        self._tallies["work"] += CALL
+
+    def _rows_by_tile(self) -> list[Ints]:
+        used = zip(self._shares.starts[:-1].tolist(), self._tallies["size"].tolist(), strict=True)
+        return [self._shares.shortcuts[start : start + size] for start, size in used]
+
+    def _make_room(self) -> None:
+        """Give each tile a free row for each of its nodes, at least."""
+        sizes, nodes = self._tallies["size"], np.diff(self._shares.bounds)
+        if (sizes + nodes <= np.diff(self._shares.starts)).all():
+            return
+        starts = np.r_[0, np.cumsum(2 * sizes + _SPARE_ROWS_PER_NODE * nodes)]
+        columns = self._shares.shortcuts.shape[1]
+        # `Best` keeps a copy of the rows, and makes another when it improves.
+        needed = 8 * (columns + 2 * LOSS) * starts[-1]
+        require_memory(needed, "cover's solution", "raise k or lower rho")
+        shortcuts = np.empty((starts[-1], columns), np.int64)
+        for start, rows in zip(starts[:-1].tolist(), self._rows_by_tile(), strict=True):
+            shortcuts[start : start + len(rows)] = rows
+        self._shares = self._shares._replace(starts=starts, shortcuts=shortcuts)
