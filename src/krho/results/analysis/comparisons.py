@@ -34,16 +34,3 @@ def scatter_size(runs: Selection, algorithm: str) -> int:
         return min(solved, FEWEST_CORRELATED), -abs(size - paper.SCATTER_SIZE)
 
     return max(runs.values("size"), key=merit, default=paper.SCATTER_SIZE)
-
-
-def main_k(runs: Selection) -> int:
-    """The paper's k = 3, or else the smallest that ran."""
-    return 3 if 3 in runs.values("k") else min(runs.values("k"), default=3)
-
-
-def shared_by_size(
-    runs: Selection, required: list[str], others: list[str]
-) -> dict[int, pd.DataFrame]:
-    """`Selection.shared` for each size at which it holds a solution."""
-    shared = {size: part.shared(*required, others=others) for (size,), part in runs.split("size")}
-    return {size: sizes for size, sizes in shared.items() if sizes.count().any()}

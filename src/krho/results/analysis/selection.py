@@ -88,6 +88,11 @@ class Selection:
         attempted = self.fact("attempted").sum()
         return self.fact("solved").sum() / attempted if attempted else math.nan
 
+    @property
+    def main_k(self) -> int:
+        """The paper's k = 3, or else the smallest that ran."""
+        return 3 if 3 in self.values("k") else min(self.values("k"), default=3)
+
     def fact(self, column: str) -> np.ndarray:
         """One column of `instances`."""
         return self.whole.facts[column][self.places]
@@ -168,6 +173,11 @@ class Selection:
         names = list(dict.fromkeys([*required, *kept.present(present), *own]))
         sizes = np.array([kept.sizes(name) for name in names]).reshape(len(names), len(kept))
         return pd.DataFrame(sizes.T, kept.places, pd.Index(names, object))
+
+    def shared_by_size(self, *required: str, others: Collection[str]) -> dict[int, pd.DataFrame]:
+        """`shared` for each size at which it holds a solution."""
+        found = {n: part.shared(*required, others=others) for (n,), part in self.split("size")}
+        return {size: sizes for size, sizes in found.items() if sizes.count().any()}
 
     def of(self, algorithm: str) -> pd.DataFrame:
         """One algorithm's rows, indexed by instance."""

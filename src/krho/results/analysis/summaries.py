@@ -18,11 +18,12 @@ from krho.results.tables.csv_tables import FAILURES
 
 Cells = dict[str, Any]
 
-# No row pools instances that differ in one of these.
-APART = ("k", "rho_rule", "kind", "one_way", "ties")
+# No row pools instances that differ in one of these, but for those that are over all ρ.
 SETTING = ["k", "rho_rule", "weighted", "directed", "one_way", "ties"]
 VARIANT = ["model", "variant", "parameters"]
+OVER_RHO = [key for key in (*VARIANT, *SETTING) if key != "rho_rule"]
 GROUP = ["experiment", *VARIANT, *SETTING, "size"]
+_SORTED_BY = {"model": "variant", "parameters": "variant", "weighted": "kind", "directed": "kind"}
 _STATUSES = ["feasible", "optimal", "time_limit", "out_of_memory", *FAILURES]
 COMPARISON = [
     *("algorithm", "reference", "instances", "missing", "mean_shortcuts", "mean_shortcuts_2se"),
@@ -37,16 +38,14 @@ def small_by_n(runs: Selection) -> pd.DataFrame:
     """
     keys = [*VARIANT, *SETTING, "size"]
     rows = []
-    for _, part in runs.split("variant", *APART, "size"):
+    for cells, part in grouped(runs, keys):
         references = {OPTIMUM: part, LOWER_BOUND: part.where(solved=False)}
         if not part.fact("solved").any():
             references[runs.baseline] = part
-        cells = key_cells(part, keys)
         for reference, chosen in references.items():
             for row in compare(chosen, [reference, *runs.heuristics], reference):
-                both = chosen.keep(np.isfinite(chosen.sizes(reference)) & (chosen.fact("m") > 0))
-                blowups = 1 + both.sizes(row["algorithm"]) / both.fact("edges")
-                blowup = mean(blowups[np.isfinite(blowups)])
+                name = row["algorithm"]
+                blowup = mean(chosen.blowups(chosen.shared(reference, name)[name]))
                 rows.append(cells | row | {"blowup": blowup.value, "blowup_2se": blowup.error})
     return pd.DataFrame(rows, columns=[*keys, *COMPARISON, "blowup", "blowup_2se"])
 
@@ -54,21 +53,22 @@ def small_by_n(runs: Selection) -> pd.DataFrame:
 def against_baseline(runs: Selection, *finer_keys: str) -> pd.DataFrame:
     """Each heuristic against the baseline, per variant and setting, and per `finer_keys`."""
     keys = [*VARIANT, *SETTING, *finer_keys]
-    rows = []
-    for _, part in runs.split("variant", *APART, *finer_keys):
-        cells = key_cells(part, keys) | {"mean_n": part.fact("n").mean()}
-        rows += [cells | row for row in compare(part, runs.heuristics, runs.baseline)]
+    rows = [
+        cells | {"mean_n": part.fact("n").mean()} | row
+        for cells, part in grouped(runs, keys)
+        for row in compare(part, runs.heuristics, runs.baseline)
+    ]
     return pd.DataFrame(rows, columns=[*keys, "mean_n", *COMPARISON])
 
 
 def real_by_band(runs: Selection) -> pd.DataFrame:
     """Each heuristic on all real graphs, and on each band of sizes."""
     rows = []
-    for _, part in runs.split(*APART):
+    for cells, part in grouped(runs, SETTING):
         nodes = part.instances["n"]
         bands = size_bands(nodes)
         for low, high in [(0, bands[-1][1]), *bands]:
-            cells = key_cells(part, SETTING) | {"n_above": low, "n_up_to": high}
+            cells |= {"n_above": low, "n_up_to": high}
             band = part.keep(nodes.between(low, high, inclusive="right"))
             rows += [cells | row for row in against_both(band)]
     return pd.DataFrame(rows, columns=[*SETTING, "n_above", "n_up_to", *COMPARISON])
@@ -77,13 +77,10 @@ def real_by_band(runs: Selection) -> pd.DataFrame:
 def real_by_category(runs: Selection) -> pd.DataFrame:
     """Each heuristic on the graphs that were listed in 2017, and on all, also per category."""
     rows = []
-    for _, part in runs.split(*APART):
+    for cells, part in grouped(runs, SETTING):
         for population, graphs in (("listed in 2017", listed_in_2017(part)), ("all", part)):
             for (category,), chosen in [(("",), graphs), *graphs.split("model")]:
-                cells = key_cells(part, SETTING) | {
-                    "population": population,
-                    "category": category,
-                }
+                cells |= {"population": population, "category": category}
                 rows += [cells | row for row in against_both(chosen)]
     return pd.DataFrame(rows, columns=[*SETTING, "population", "category", *COMPARISON])
 
@@ -92,18 +89,17 @@ def solved_fractions(runs: Selection) -> pd.DataFrame:
     """How the runs of each exact algorithm ended."""
     keys, setup = [*VARIANT, *SETTING], ["solver", "time_limit_seconds", "threads", "size"]
     rows = []
-    for _, part in runs.split("variant", *APART):
+    for cells, part in grouped(runs, keys):
         for name in runs.exact_algorithms:
-            cells = key_cells(part, keys) | {"algorithm": name}
+            cells["algorithm"] = name
             ended = part.of(name).rename(columns={"time_limit": "time_limit_seconds"})
             # What ran depends on how hard an instance is, so it must not split a fraction.
             ended["solver"] = "/".join(sorted(set(ended["solver"]) - {""}))
             for values, statuses in ended.groupby(setup, dropna=False)["status"]:
                 counts = _count(statuses) | {"solved_fraction": (statuses == "optimal").mean()}
                 rows.append(cells | dict(zip(setup, values, strict=True)) | counts)
-    return pd.DataFrame(
-        rows, columns=[*keys, "algorithm", *setup, "runs", *_STATUSES[1:], "solved_fraction"]
-    )
+    columns = [*keys, "algorithm", *setup, "runs", *_STATUSES[1:], "solved_fraction"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def outcomes(results: Results) -> pd.DataFrame:
@@ -111,8 +107,7 @@ def outcomes(results: Results) -> pd.DataFrame:
     keys = ["experiment", *VARIANT, "weighted", "directed"]
     rows = []
     for runs in results.experiments.values():
-        for _, part in runs.split("variant", "kind"):
-            cells = key_cells(part, keys)
+        for cells, part in grouped(runs, keys):
             algorithms, statuses = part.repetitions[["algorithm", "status"]].to_numpy().T
             for name in [*runs.heuristics, *runs.exact_algorithms, *runs.whole.bounds]:
                 if len(ended := statuses[algorithms == name]):
@@ -123,9 +118,13 @@ def outcomes(results: Results) -> pd.DataFrame:
 def by_size_or_category(results: Results) -> Iterator[tuple[Cells, Selection]]:
     """Generated graphs by size, and real ones by category, each with the cells of GROUP."""
     for experiment, runs in results.experiments.items():
-        finer = [] if experiment == "real" else ["size"]
-        for _, part in runs.split("variant", *APART, *finer):
-            yield key_cells(part, [*GROUP[:-1], *finer]), part
+        yield from grouped(runs, GROUP[:-1] if experiment == "real" else GROUP)
+
+
+def grouped(runs: Selection, keys: list[str]) -> Iterator[tuple[Cells, Selection]]:
+    """The instances that agree in these columns, in order, each with its cells of them."""
+    for _, part in runs.split(*dict.fromkeys(_SORTED_BY.get(key, key) for key in keys)):
+        yield key_cells(part, keys), part
 
 
 def against_both(runs: Selection) -> Iterator[Cells]:

@@ -2,12 +2,13 @@
 
 import html
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import pandas as pd
 
 from krho.results.analysis.claims.rules import DIFFERS, NOT_TESTED, REPRODUCED
 from krho.results.figures.layout.labels import number
-from krho.results.figures.text_tables import STYLE, Table
+from krho.results.figures.text_tables import Table, html_page
 
 _Cells = tuple[str, ...]
 _Categories = list[tuple[str, pd.Series, pd.Series]]
@@ -21,15 +22,8 @@ _SECTIONS = {
 }
 _HEADER = ("Claim", "Paper", "Ours (95% interval)", "Samples", "Verdict", "Note")
 _CATEGORY_TITLE = "Real graphs by category: dp / dp-pc-sa-mh"
-_CATEGORY_HEADER = (
-    "Category",
-    "Listed in 2017",
-    "Mean",
-    "Maximum",
-    "All graphs",
-    "Mean",
-    "Maximum",
-)
+_OF_RATIOS = ("Mean", "Maximum")
+_CATEGORY_HEADER = ("Category", "Listed in 2017", *_OF_RATIOS, "All graphs", *_OF_RATIOS)
 _STYLE = """\
 .claims td:nth-child(1), .claims td:nth-child(6) { width: 30%; overflow-wrap: anywhere }
 .claims td:nth-child(6), details { color: #444; font-size: 13px }
@@ -38,43 +32,38 @@ _STYLE = """\
 """
 
 
-def claims_markdown(claims: pd.DataFrame, categories: _Categories, warning: str) -> str:
-    def table(heading: str, header: _Cells, rows: Iterable[_Cells]) -> list[str]:
-        return ["", f"## {heading}", "", Table(header, list(rows), len(header)).markdown()]
+def claim_pages(claims: pd.DataFrame, categories: _Categories, warning: str) -> dict[str, str]:
+    """The text of each, by its file's name."""
+    overview = _overview(claims, warning)
+    hint = "`claims.csv` gives the statistic and the rule behind each verdict."
+    markdown, page = [f"# {_TITLE}", f"{overview}\n{hint}"], [f"<p>{overview}</p>"]
 
-    lines = [f"# {_TITLE}", "", _overview(claims, warning)]
-    lines.append("`claims.csv` gives the statistic and the rule behind each verdict.")
-    for heading, rows in _sections(claims):
-        lines += table(heading, _HEADER, (_cells(row) for _, row in rows.iterrows()))
-    if categories:
-        lines += table(_CATEGORY_TITLE, _CATEGORY_HEADER, _category_cells(categories))
-    return "\n".join(lines) + "\n"
-
-
-def claims_html(claims: pd.DataFrame, categories: _Categories, warning: str) -> str:
-    def table(heading: str, header: _Cells, rows: list[str], kind: str) -> list[str]:
+    def add(heading: str, header: _Cells, rows: list[_Cells], kind: str, lines: list[str]) -> None:
+        markdown.extend([f"## {heading}", Table(header, rows, len(header)).markdown()])
         first = f"<tr><th>{'</th><th>'.join(header)}</th></tr>"
-        return [f"<h2>{heading}</h2>", f'<table class="{kind}">', first, *rows, "</table>"]
+        page.extend([f"<h2>{heading}</h2>", f'<table class="{kind}">', first, *lines, "</table>"])
 
-    def line(cells: Iterable[str], attributes: str = "") -> str:
-        return f"<tr{attributes}><td>{'</td><td>'.join(cells)}</td></tr>"
+    for experiment, heading in _SECTIONS.items():
+        own = claims[claims["experiment"] == experiment].to_dict("records")
+        add(heading, _HEADER, list(map(_cells, own)), "claims", list(map(_claim_line, own)))
+    if rows := list(_category_cells(categories)):
+        lines = [_line(map(html.escape, cells)) for cells in rows]
+        add(_CATEGORY_TITLE, _CATEGORY_HEADER, rows, "categories", lines)
+    return {
+        "claims.md": "\n\n".join(markdown) + "\n",
+        "claims.html": html_page(_TITLE, _STYLE, page),
+    }
 
-    lines = [
-        f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{_TITLE}</title>',
-        f"<style>{STYLE}{_STYLE}</style>\n<h1>{_TITLE}</h1>\n<p>{_overview(claims, warning)}</p>",
-    ]
-    for heading, section in _sections(claims):
-        rows = []
-        for _, row in section.iterrows():
-            cells = [html.escape(cell) for cell in _cells(row)]
-            method = html.escape(f"{row['statistic']}. {row['rule']}")
-            cells[0] += f"<details><summary>Statistic and rule</summary>{method}</details>"
-            rows.append(line(cells, f' class="{row["verdict"].replace(" ", "-")}"'))
-        lines += table(heading, _HEADER, rows, "claims")
-    if categories:
-        rows = [line(map(html.escape, cells)) for cells in _category_cells(categories)]
-        lines += table(_CATEGORY_TITLE, _CATEGORY_HEADER, rows, "categories")
-    return "\n".join([*lines, "</html>\n"])
+
+def _claim_line(row: dict[str, Any]) -> str:
+    cells = [html.escape(cell) for cell in _cells(row)]
+    method = html.escape(f"{row['statistic']}. {row['rule']}")
+    cells[0] += f"<details><summary>Statistic and rule</summary>{method}</details>"
+    return _line(cells, f' class="{row["verdict"].replace(" ", "-")}"')
+
+
+def _line(cells: Iterable[str], attributes: str = "") -> str:
+    return f"<tr{attributes}><td>{'</td><td>'.join(cells)}</td></tr>"
 
 
 def _category_cells(categories: _Categories) -> Iterator[_Cells]:
@@ -92,12 +81,7 @@ def _overview(claims: pd.DataFrame, warning: str) -> str:
     return f"{warning} Of {len(claims)} claims, {'; '.join(counts)}.".strip()
 
 
-def _sections(claims: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    for experiment, heading in _SECTIONS.items():
-        yield heading, claims[claims["experiment"] == experiment]
-
-
-def _cells(row: pd.Series) -> _Cells:
+def _cells(row: dict[str, Any]) -> _Cells:
     ours = number(row["our_value"]) if pd.notna(row["our_value"]) else "–"
     if pd.notna(row["ci_low"]):
         ours += f" ({number(row['ci_low'])} to {number(row['ci_high'])})"

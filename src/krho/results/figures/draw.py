@@ -7,9 +7,11 @@ from matplotlib.figure import Figure
 
 from krho.results.analysis.results import Results, read_results
 from krho.results.figures import catalog
-from krho.results.figures.layout.images import save_pdf, save_png
+from krho.results.figures.layout.images import save_images
 from krho.results.figures.layout.sheet import Sheet, fill
 from krho.results.figures.layout.style import our_settings
+from krho.results.figures.study import write_study
+from krho.results.figures.summary_files import write_summaries
 
 
 def draw_all(tables_folder: str | os.PathLike[str], output_folder: str | os.PathLike[str]) -> None:
@@ -22,12 +24,7 @@ def write_all(results: Results, output: Path) -> None:
     for folder in ("figures", "summaries"):
         (output / folder).mkdir(parents=True, exist_ok=True)
     before = [output / name for name in catalog.drawn_files(output)]
-    if results.is_study:
-        from krho.results.figures.study import write_study
-
-        written = write_study(results, output)
-    else:
-        written = _write_reproduction(results, output)
+    written = (write_study if results.is_study else _write_reproduction)(results, output)
     for stale in set(before).difference(written):
         stale.unlink(missing_ok=True)
 
@@ -42,13 +39,9 @@ def draw(name: str, results: Results, sheet: Sheet) -> Figure:
 
 
 def _write_reproduction(results: Results, output: Path) -> list[Path]:
-    from krho.results.figures.summary_files import write_summaries
-
     write_summaries(results, output)
     written = [output / name for name in catalog.SUMMARIES]
     for entry in catalog.FIGURES:
         figure = draw(entry.name, results, Sheet())
-        for ending, save in (("png", save_png), ("pdf", save_pdf)):
-            written.append(output / "figures" / f"{entry.name}.{ending}")
-            save(figure, written[-1])
+        written += save_images(figure, output / "figures" / entry.name)
     return written

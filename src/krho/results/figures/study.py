@@ -10,10 +10,10 @@ from krho.results.analysis.results import Results
 from krho.results.figures import catalog
 from krho.results.figures.layout import labels
 from krho.results.figures.layout.bare import ColumnSheet
-from krho.results.figures.layout.images import save_pdf, save_png
+from krho.results.figures.layout.images import save_images
 from krho.results.figures.layout.sheet import fill
 from krho.results.figures.study_tables import StudyTable, study_tables
-from krho.results.figures.text_tables import STYLE, markdown_text
+from krho.results.figures.text_tables import html_page, markdown_text
 from krho.results.tables.csv_tables import write_summary, write_table
 from krho.runtime.files import atomic_path
 
@@ -27,6 +27,7 @@ _STYLE = """
 .panels figure img { width: 100%; margin: 0 }
 figcaption { color: #444; font-size: 13px }
 """
+_CAPTIONS = ("figure", "title", "panel", "caption")
 _DOTS_PER_INCH = 200
 
 
@@ -37,23 +38,18 @@ def write_study(results: Results, output: Path) -> list[Path]:
     for name, table in tables.items():
         written.append(output / "summaries" / f"{name}.csv")
         write_summary(written[-1], table.values.assign(partial=bool(results.partial)))
-        parts = [
-            *map(markdown_text, [*warnings, f"{table.caption} {table.note}".strip()]),
-            table.text.markdown(),
-        ]
-        texts[f"summaries/{name}.md"] = "\n\n".join(parts) + "\n"
+        notes = map(markdown_text, [*warnings, f"{table.caption} {table.note}"])
+        texts[f"summaries/{name}.md"] = "\n\n".join([*notes, table.text.markdown()]) + "\n"
         texts[f"summaries/{name}.tex"] = table.text.latex([results.partial, table.note])
     first, *others = tables.values()
     page = [
-        '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>Study</title>',
-        f"<style>{STYLE}{_STYLE}</style>\n<h1>Study</h1>",
         *(f'<p class="notice">{html.escape(text)}</p>' for text in warnings),
         _paragraph(_overview(results)),
         _table(first),
         *_figures(results, output, written),
         *map(_table, others),
     ]
-    texts[catalog.STUDY_PAGE] = "\n".join([*page, "</html>\n"])
+    texts[catalog.STUDY_PAGE] = html_page("Study", _STYLE, page)
     for name, text in texts.items():
         with atomic_path(output / name) as path:
             path.write_text(text, encoding="utf-8")
@@ -97,27 +93,21 @@ def _figures(results: Results, output: Path, written: list[Path]) -> Iterator[st
         fill(sheet := ColumnSheet(), entry, results)
         if not (panels := sheet.titled_panels()):
             continue
-        caption = (
-            sheet.text if entry in catalog.FIGURES else f"{entry.caption} {sheet.text}"
-        ).strip()
+        caption = f"{'' if entry in catalog.FIGURES else entry.caption} {sheet.text}".strip()
         yield f'<h2>{html.escape(entry.title)}</h2>\n<div class="panels">'
         for number, (title, ax) in enumerate(panels, 1):
             name = entry.name + f"-{number}" * (number > 1)
-            png, pdf = (output / "figures" / f"{name}.{ending}" for ending in ("png", "pdf"))
             figure = sheet.finish_panel(ax, results.partial)
-            save_png(figure, png, _DOTS_PER_INCH)
-            save_pdf(figure, pdf)
+            png, pdf = save_images(figure, output / "figures" / name, _DOTS_PER_INCH)
             written += [png, pdf]
-            captions.append(
-                {"figure": name, "title": entry.title, "panel": title, "caption": caption}
-            )
+            captions.append(dict(zip(_CAPTIONS, (name, entry.title, title, caption), strict=True)))
             image, title = base64.b64encode(png.read_bytes()).decode(), html.escape(title)
             yield f'<figure><img alt="{title}" src="data:image/png;base64,{image}">'
             yield f"<figcaption><code>{name}.pdf</code>: {title}</figcaption></figure>"
         yield "</div>"
         yield _paragraph(caption)
     written.append(output / catalog.STUDY_PANELS)
-    write_table(written[-1], ["format_version", "figure", "title", "panel", "caption"], captions)
+    write_table(written[-1], ["format_version", *_CAPTIONS], captions)
 
 
 def _table(table: StudyTable) -> str:

@@ -7,7 +7,7 @@ from krho.results.analysis.claims.real import ratios_by_category
 from krho.results.analysis.claims.table import claims_table, real_evidence
 from krho.results.analysis.results import Results
 from krho.results.figures.catalog import FIGURES
-from krho.results.figures.claim_pages import claims_html, claims_markdown
+from krho.results.figures.claim_pages import claim_pages
 from krho.results.figures.latex import solved_fractions_tex, theory_tex
 from krho.results.tables import csv_tables as tables
 from krho.runtime.files import atomic_path
@@ -31,12 +31,10 @@ def write_summaries(results: Results, output: Path) -> None:
         part = results.of(*entry.experiments)
         found[entry.name] = part, entry.function(entry.summary)(part)
     for name, (part, table) in found.items():
-        tables.write_summary(
-            output / "summaries" / f"{name}.csv", table.assign(partial=bool(part.partial))
-        )
+        table = table.assign(partial=bool(part.partial))
+        tables.write_summary(output / "summaries" / f"{name}.csv", table)
     for name, text in {
-        "claims.md": claims_markdown(claims, categories, results.partial),
-        "claims.html": claims_html(claims, categories, results.partial),
+        **claim_pages(claims, categories, results.partial),
         "summaries/solved_fractions.tex": solved_fractions_tex(small.runs, small.partial),
         "summaries/theory.tex": theory_tex(theory.runs, theory.partial),
     }.items():

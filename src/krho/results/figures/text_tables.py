@@ -2,10 +2,10 @@
 
 import html
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-STYLE = """
+_STYLE = """
 body { font: 15px/1.4 system-ui, sans-serif; margin: 2em auto; max-width: 80em; padding: 0 1em }
 table { border-collapse: collapse; width: 100% }
 th, td { border-bottom: 1px solid #ccc; padding: .4em .6em; text-align: left; vertical-align: top }
@@ -70,6 +70,13 @@ class Table(NamedTuple):
             [bold.format(escape(cell)) if isinstance(cell, Bold) else escape(cell) for cell in row]
             for row in (self.header, *self.rows)
         ]
+
+
+def html_page(title: str, style: str, parts: Iterable[str]) -> str:
+    """A page that needs no other file."""
+    head = f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>'
+    lines = [head, f"<style>{_STYLE}{style}</style>", f"<h1>{title}</h1>", *parts]
+    return "\n".join([*lines, "</html>\n"])
 
 
 def markdown_text(text: str) -> str:

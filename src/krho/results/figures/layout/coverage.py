@@ -16,6 +16,10 @@ from krho.results.analysis.statistics import Estimate
 from krho.results.figures.layout import labels
 from krho.results.figures.layout.style import WARNING
 
+Groups = Mapping[Any, pd.DataFrame]  # By their place on the x axis.
+Curve = Mapping[Any, Estimate]
+Statistic = Callable[[pd.DataFrame, str], Estimate]  # Of one algorithm in a group.
+
 
 class Coverage:
     """Call `add` once for each point or group of bars. `own` are the user's heuristics."""
@@ -34,13 +38,7 @@ class Coverage:
                 self._missing[name] += sizes[name].isna().sum()
                 self._ran[name] += len(sizes)
 
-    def curve(
-        self,
-        ax: Axes,
-        groups: Mapping[Any, pd.DataFrame],
-        name: str,
-        statistic: Callable[[pd.DataFrame, str], Estimate],
-    ) -> dict[Any, Estimate]:
+    def curve(self, ax: Axes, groups: Groups, name: str, statistic: Statistic) -> Curve:
         """`statistic` of the rows that `name` has in each group, ringed where it lacks some."""
         curve = {}
         for x, sizes in groups.items():

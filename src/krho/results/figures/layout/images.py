@@ -51,7 +51,10 @@ def save_png(figure: Figure, path: Path, dots_per_inch: int = 130) -> None:
         image.quantize(method=Image.Quantize.MAXCOVERAGE).save(temporary, "PNG")
 
 
-def save_pdf(figure: Figure, path: Path) -> None:
-    """With no date in it, so that a redrawn figure is the same file."""
-    with atomic_path(path) as temporary:
+def save_images(figure: Figure, stem: Path, dots_per_inch: int = 130) -> list[Path]:
+    """Return the PNG and the PDF, which has no date, so that a redrawn figure is the same file."""
+    png, pdf = stem.with_suffix(".png"), stem.with_suffix(".pdf")
+    save_png(figure, png, dots_per_inch)
+    with atomic_path(pdf) as temporary:
         figure.savefig(temporary, format="pdf", metadata={"CreationDate": None})
+    return [png, pdf]

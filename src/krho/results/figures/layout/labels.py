@@ -1,13 +1,13 @@
 """Words for titles and captions. They state what the table holds, not what the paper ran."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
+from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
-from krho.results.analysis.variants import by_value, value_text
+from krho.results.analysis.variants import value_text
 
 _FAMILY_TITLES = {
     "gilbert": "Gilbert G(n, {average_degree}/n)",
@@ -24,6 +24,8 @@ _ENDINGS = {
     "invalid": "Gave an invalid solution",
 }
 NO_RESULTS = "This experiment has no results."
+
+_Measured = Callable[[Selection], Selection]
 
 
 def variant_title(runs: Selection) -> str:
@@ -76,6 +78,14 @@ def mode(runs: Selection) -> str:
     )
 
 
+def modes(results: Results, measured: _Measured) -> Iterator[str]:
+    """A sentence on the shortcuts and the failed runs of each experiment that is `measured`."""
+    for name, runs in results.experiments.items():
+        if measured(runs):
+            failed = failures(runs, [*runs.heuristics, *runs.whole.bounds])
+            yield f"The {name} experiment: {mode(runs)}. {failed}".strip()
+
+
 def graph_kinds(runs: Selection) -> str:
     """Such as `unweighted graphs` or `12 unweighted, 2 weighted graphs`."""
     parts = runs.split("kind")
@@ -112,14 +122,24 @@ def variant_panels(runs: Selection) -> list[tuple[str, Selection]]:
     ]
 
 
+def panels_over_rho(results: Results, measured: _Measured) -> Iterator[tuple[str, Selection]]:
+    """Titles and instances, among those that are `measured`. A model shows its largest such n."""
+    for experiment, every in results.experiments.items():
+        runs = measured(every)
+        if experiment == "real":
+            for (k, kind), part in runs.split("k", "kind"):
+                part = part.run_by_all(runs.heuristics)
+                yield f"Real graphs, {kind}, k = {k}\ngraphs: {len(part.values('graph'))}", part
+            continue
+        for (k, _), part in runs.split("k", "variant"):
+            part = part.where(size=(size := part.values("size")[-1])).run_by_all(runs.heuristics)
+            graphs = f"n = {size}, graphs: {len(part.values('graph'))}"
+            yield f"{variant_title(part)}, k = {k}\n{graphs}", part
+
+
 def group(names: list[str], runs: Selection) -> str:
     """The title of a panel of a study."""
     return f"algorithms: {len(names)}, instances: {len(runs)}"
-
-
-def in_value_order(values: Iterable[Any]) -> list[Any]:
-    """The distinct values of a parameter, from small to large."""
-    return sorted({repr(value): value for value in values}.values(), key=by_value)
 
 
 def absent(runs: Selection, algorithm: str) -> str:

@@ -1,7 +1,7 @@
 """Axes and marks that several figures share."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,17 +14,16 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 
 from krho.results.analysis import paper
 from krho.results.analysis.selection import Selection
-from krho.results.analysis.statistics import Estimate, ratio_of_means
+from krho.results.analysis.statistics import Estimate, mean, ratio_of_means
 from krho.results.analysis.variants import is_number, value_text
-from krho.results.figures.layout import fonts
-from krho.results.figures.layout.coverage import Coverage
+from krho.results.figures.layout import fonts, labels
+from krho.results.figures.layout.coverage import Coverage, Curve, Groups, Statistic
 from krho.results.figures.layout.style import REFERENCE, Style
 
 NODES = "number of nodes n"
 _AXIS_CHARACTERS = 44
+_BARS_WIDTH = 0.84  # Of a group, whose neighbours are 1 away.
 _SHADE = "#E8E8E8"
-
-Curve = Mapping[Any, Estimate]
 
 
 def error_band(ax: Axes, curve: Curve, style: Style) -> None:
@@ -42,12 +41,12 @@ def error_line(ax: Axes, curve: Curve, style: Style) -> None:
     ax.errorbar(list(curve), values, errors, fmt="none", color=style.colour, lw=0.8)
 
 
+def mean_size(sizes: pd.DataFrame, name: str) -> Estimate:
+    return mean(sizes[name])
+
+
 def ratio_lines(
-    ax: Axes,
-    groups: Mapping[Any, pd.DataFrame],
-    lines: dict[str, Style],
-    reference: str,
-    coverage: Coverage,
+    ax: Axes, groups: Groups, lines: dict[str, Style], reference: str, coverage: Coverage
 ) -> bool:
     """Each algorithm's mean size over the reference's in each group. Return whether any has one."""
 
@@ -60,33 +59,48 @@ def ratio_lines(
         return False
     for name, curve in curves.items():
         error_line(ax, curve, lines[name])
-    ax.axhline(1, lw=0.8, **REFERENCE.line)
     # An error bar that reaches almost 0 would stretch the axis without bound.
     lowest = 0.9 * min([1, *(each.value for each in estimates if each.value > 0)])
-    log_scale(ax, "y", [1, *(end for end in ends(*curves.values()) if end > lowest)])
+    ratio_axis(ax, (end for end in ends(*curves.values()) if end > lowest))
     return True
 
 
-def bars(ax: Axes, tops: Mapping[float, float], width: float, base: float, style: Style) -> None:
-    """Bars from `base` to each top, as one artist: hundreds of patches are slow to draw."""
-    half = width / 2
-    corners = [
-        [(x - half, base), (x - half, top), (x + half, top), (x + half, base)]
-        for x, top in tops.items()
-    ]
-    ax.add_collection(PolyCollection(corners, **style.bar))
+def ratio_axis(ax: Axes, values: Iterable[float], base: int = 2) -> None:
+    """A logarithmic y axis for these ratios, with a line at 1."""
+    ax.axhline(1, lw=0.8, **REFERENCE.line)
+    log_scale(ax, "y", [1, *values], base)
+
+
+def side_by_side(
+    ax: Axes, groups: Groups, names: list[str], statistic: Statistic, coverage: Coverage
+) -> dict[str, Curve]:
+    """The place and height of each algorithm's bar in each group. A missing one is marked."""
+    found: dict[str, Curve] = {}
+    for index, name in enumerate(names):
+        offset = (index - (len(names) - 1) / 2) * (_BARS_WIDTH / len(names))
+        curve = coverage.curve(ax, {x + offset: groups[x] for x in groups}, name, statistic)
+        found[name] = {x: bar for x, bar in curve.items() if not math.isnan(bar.value)}
+        for x in sorted(curve.keys() - found[name].keys()):
+            no_bar(ax, x, f"{labels.shortened(name, 24)}: no result")
+    return found
+
+
+def bars(ax: Axes, curves: dict[str, Curve], base: float, styles: dict[str, Style]) -> None:
+    """Bars from `base`, on a y axis that is set. Each curve is one artist, as patches are slow."""
+    half, floor = 0.44 * (_BARS_WIDTH / len(curves)), ax.get_ylim()[0]
+    for name, curve in curves.items():
+        tops = {x: max(bar.value, floor) for x, bar in curve.items()}
+        corners = [
+            [(x - half, base), (x - half, top), (x + half, top), (x + half, base)]
+            for x, top in tops.items()
+        ]
+        ax.add_collection(PolyCollection(corners, **styles[name].bar))
 
 
 def no_bar(ax: Axes, x: float, reason: str) -> None:
     """Say why a bar is missing, which would else look like a good value."""
     across = ax.get_xaxis_transform()
     ax.text(x, 0.6, reason, transform=across, rotation=90, ha="center", va="center", size=6.5)
-
-
-def bar_offsets(count: int) -> tuple[list[float], float]:
-    """Where the bars of a group stand around its centre, and their width."""
-    step = 0.84 / count
-    return [(index - (count - 1) / 2) * step for index in range(count)], 0.88 * step
 
 
 def log_scale(

@@ -7,6 +7,7 @@ also let a figure's title and legend collide.
 import itertools
 import math
 import textwrap
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, cast
 
@@ -17,11 +18,12 @@ from matplotlib.legend import Legend
 from matplotlib.transforms import ScaledTranslation
 
 from krho.results.analysis.results import Results
+from krho.results.analysis.selection import Selection
 from krho.results.figures.catalog import FIGURES, FigureEntry
-from krho.results.figures.layout import fonts
+from krho.results.figures.layout import fonts, labels
+from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.images import StyledFigure
-from krho.results.figures.layout.labels import NO_RESULTS, smaller_components
-from krho.results.figures.layout.style import WARNING, Style, our_settings, styles
+from krho.results.figures.layout.style import REFERENCE, WARNING, Style, our_settings, styles
 
 _LEFT, _RIGHT, _BELOW = 0.8, 0.25, 0.55
 _LINE, _EDGE = 0.17, 0.15
@@ -29,6 +31,8 @@ _CHARACTER = 0.072  # The mean width of text, with room to spare.
 _NARROWEST = 7.5
 _TIGHT_LEGEND = {"handlelength": 2.2, "handleheight": 0.7, "handletextpad": 0.4}
 _TIGHT_LEGEND |= {"columnspacing": 0.8, "labelspacing": 0.25}
+
+_Key = Callable[[Style, str], Artist]
 
 
 class Sheet:
@@ -42,6 +46,7 @@ class Sheet:
     def __init__(self) -> None:
         self.columns, self.panel_width, self.panel_height = 3, 3.5, 2.75
         self.styles: dict[str, Style] = {}
+        self.coverage = Coverage([])
         self.keys: list[Artist] = []
         self.panels: list[Axes] = []
         self._own_keys: dict[Axes, list[Artist]] = {}
@@ -62,6 +67,17 @@ class Sheet:
     def caption(self, *sentences: str) -> None:
         self._sentences += filter(None, sentences)
 
+    def describe(self, runs: Selection, algorithms: list[str], *sentences: str) -> None:
+        """The usual caption: the setting, these sentences, and what the algorithms lack."""
+        lacks = self.coverage.sentence, labels.failures(runs, algorithms)
+        self.caption(labels.conditions(runs), *sentences, *lacks)
+
+    def legend(self, names: Iterable[str], reference: str = "", key: _Key = Style.line_key) -> None:
+        """Put the algorithms' keys first. Call it last, as they count what each one lacks."""
+        keys = [key(self.styles[name], self.coverage.label(name)) for name in names]
+        keys += [REFERENCE.line_key(reference)] if reference else []
+        self.keys[:0] = [*keys, *self.coverage.keys]
+
     def key(self, ax: Axes, key: Artist) -> None:
         """Add a key for one panel. Standing alone, that panel has no others."""
         self._own_keys.setdefault(ax, []).append(key)
@@ -81,7 +97,7 @@ class Sheet:
     def finish(self, title: str, warning: str = "") -> Figure:
         """Lay the page out. `warning` stands under the title."""
         if not self.panels:
-            leave_empty(self.panel(), NO_RESULTS)
+            leave_empty(self.panel(), labels.NO_RESULTS)
             self.keys, self._sentences = [], []
         panels, figure = self.panels, self._figure
         columns = math.ceil(len(panels) / math.ceil(len(panels) / self.columns))  # Even rows.
@@ -132,10 +148,11 @@ class Sheet:
 def fill(sheet: Sheet, entry: FigureEntry, results: Results) -> None:
     """Let a figure of the catalogue draw its panels."""
     sheet.styles = styles(results.algorithms, results.is_study or entry not in FIGURES)
+    sheet.coverage = Coverage(own for e in entry.experiments for own in results[e].own_heuristics)
     with our_settings(sheet.font):
         entry.function(entry.name)(results.of(*entry.experiments), sheet)
         if entry in FIGURES and "small" in entry.experiments:
-            sheet.caption(smaller_components(results["small"]))
+            sheet.caption(labels.smaller_components(results["small"]))
 
 
 def leave_empty(ax: Axes, reason: str) -> None:

@@ -45,6 +45,11 @@ class Style(NamedTuple):
     hatch: str = ""
 
     @property
+    def point(self) -> "Style":
+        """The marker without a line."""
+        return self._replace(dash="")
+
+    @property
     def line(self) -> dict[str, Any]:
         return {"color": self.colour, "marker": self.marker, "ls": self.dash, "mfc": "none"}
 
@@ -55,6 +60,9 @@ class Style(NamedTuple):
 
     def line_key(self, label: str) -> Line2D:
         return Line2D([], [], label=label, **self.line)
+
+    def point_key(self, label: str) -> Line2D:
+        return self.point.line_key(label)
 
     def bar_key(self, label: str) -> Patch:
         return Patch(label=label, **self.bar)

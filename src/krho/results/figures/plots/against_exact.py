@@ -4,20 +4,16 @@ from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import LOWER_BOUND, OPTIMUM
-from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import ratio_of_means
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import REFERENCE, Style
 
 
 def cover_optimum(results: Results, sheet: Sheet) -> None:
-    runs, style = results.runs, sheet.styles
-    lines = {name: style[name] for name in runs.shown("dp", paper.BASELINE, "cover")}
-    coverage = Coverage(runs.own_heuristics)
+    runs = results.runs
+    names = runs.shown("dp", paper.BASELINE, "cover")
     for title, part in labels.variant_panels(runs):
         both = part.shared("cover", OPTIMUM)
         if both[OPTIMUM].any():
@@ -25,25 +21,23 @@ def cover_optimum(results: Results, sheet: Sheet) -> None:
             optimal = (both["cover"] == both[OPTIMUM]).sum()
             title += f"\ncover: {ratio:.3f}, optimal on {optimal} of {len(both)}"
         ax = sheet.panel(title, marks.NODES, "mean size / mean optimum")
-        if _draw_ratios(ax, part, lines, OPTIMUM, coverage):
+        if _draw_ratios(sheet, ax, part, names, OPTIMUM):
             sheet.keys += marks.shade_unsolved(ax, part)
         else:
             leave_empty(ax, labels.why_unsolved(part))
-    _add_keys(sheet, lines, OPTIMUM, coverage)
-    sheet.caption(
-        labels.conditions(runs),
-        f"Ratios of mean sizes over the solved instances ({coverage.span} per point), with two "
-        "standard errors.",
+    sheet.legend(names, OPTIMUM)
+    sheet.describe(
+        runs,
+        [*names, *runs.exact_algorithms],
+        f"Ratios of mean sizes over the solved instances ({sheet.coverage.span} per point), with "
+        "two standard errors.",
         labels.absent(runs, "cover") or "The value in a title is over all n.",
-        coverage.sentence,
-        labels.failures(runs, [*lines, *runs.exact_algorithms]),
     )
 
 
 def unsolved(results: Results, sheet: Sheet) -> None:
-    runs, style = results.runs, sheet.styles
-    lines = {name: style[name] for name in runs.shown(*runs.heuristics)}
-    coverage = Coverage(runs.own_heuristics)
+    runs = results.runs
+    names = runs.shown(*runs.heuristics)
     for title, part in labels.variant_panels(runs):
         attempted = part.where(attempted=True)
         still_open = attempted.where(solved=False)
@@ -54,35 +48,28 @@ def unsolved(results: Results, sheet: Sheet) -> None:
             leave_empty(ax, labels.why_unsolved(part))
         elif not still_open:
             leave_empty(ax, "Every attempted instance was solved.")
-        elif not _draw_ratios(ax, bounded, lines, LOWER_BOUND, coverage):
+        elif not _draw_ratios(sheet, ax, bounded, names, LOWER_BOUND):
             leave_empty(ax, "No unsolved instance has a positive bound and the heuristics' sizes.")
-    _add_keys(sheet, lines, LOWER_BOUND, coverage)
+    sheet.legend(names, LOWER_BOUND)
     still_open = runs.where(attempted=True, solved=False)
     unbounded = len(still_open) - (still_open.sizes(LOWER_BOUND) > 0).sum()
-    sheet.caption(
-        labels.conditions(runs),
-        f"The instances that no exact algorithm solved ({coverage.span} per point), with two "
+    sheet.describe(
+        runs,
+        [*names, *runs.exact_algorithms],
+        f"The instances that no exact algorithm solved ({sheet.coverage.span} per point), with two "
         "standard errors. The best lower bound is at most the optimum, so each ratio is an upper "
         "bound on σ.",
         f"Left out for lack of a positive bound: {unbounded}." if unbounded else "",
-        coverage.sentence,
-        labels.failures(runs, [*lines, *runs.exact_algorithms]),
     )
 
 
-def _draw_ratios(
-    ax: Axes, runs: Selection, lines: dict[str, Style], reference: str, coverage: Coverage
-) -> bool:
+def _draw_ratios(sheet: Sheet, ax: Axes, runs: Selection, names: list[str], reference: str) -> bool:
     """Return whether there was anything to draw."""
-    by_size = shared_by_size(runs, [reference], list(lines))
+    by_size = runs.shared_by_size(reference, others=names)
     by_size = {size: sizes for size, sizes in by_size.items() if sizes[reference].any()}
-    if not marks.ratio_lines(ax, by_size, lines, reference, coverage):
+    lines = {name: sheet.styles[name] for name in names}
+    if not marks.ratio_lines(ax, by_size, lines, reference, sheet.coverage):
         return False
-    coverage.add(*by_size.values())
+    sheet.coverage.add(*by_size.values())
     marks.size_axis(ax, runs.values("size"))
     return True
-
-
-def _add_keys(sheet: Sheet, lines: dict[str, Style], reference: str, coverage: Coverage) -> None:
-    keys = [style.line_key(coverage.label(name)) for name, style in lines.items()]
-    sheet.keys[:0] = [*keys, REFERENCE.line_key(reference), *coverage.keys]

@@ -6,17 +6,9 @@ from krho.results.analysis.by_instance import LOWER_BOUND
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, mean, on_log_scale
-from krho.results.analysis.summaries import (
-    COMPARISON,
-    GROUP,
-    by_size_or_category,
-    compare,
-)
+from krho.results.analysis.summaries import COMPARISON, GROUP, by_size_or_category, compare
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
-from krho.results.figures.layout.panels import modes, panels_over_rho
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import REFERENCE
 
 _NO_BOUNDS = (
     "No large or real instance has a positive lower bound. To ask for bounds, write "
@@ -25,37 +17,33 @@ _NO_BOUNDS = (
 
 
 def certified(results: Results, sheet: Sheet) -> None:
-    panels = list(panels_over_rho(results, _bounded))
+    panels = list(labels.panels_over_rho(results, _bounded))
     if not panels:
         leave_empty(sheet.panel(), _NO_BOUNDS)
         return
-    style = sheet.styles
-    coverage = Coverage(name for _, part in panels for name in part.own_heuristics)
     shown: list[str] = []
     for title, part in panels:
         ax = sheet.panel(title, "ρ", "size / lower bound")
         rules, names = part.split("rho_rule"), part.shown(*part.heuristics)
         groups = {x: same.shared(LOWER_BOUND, others=names) for x, (_, same) in enumerate(rules)}
-        coverage.add(*groups.values())
-        curves = {name: coverage.curve(ax, groups, name, _mean_ratio) for name in names}
+        sheet.coverage.add(*groups.values())
+        curves = {name: sheet.coverage.curve(ax, groups, name, _mean_ratio) for name in names}
         for name, curve in curves.items():
-            marks.error_line(ax, curve, style[name])
-        ax.axhline(1, lw=0.8, **REFERENCE.line)
-        marks.log_scale(ax, "y", [1, *marks.ends(*curves.values())])
+            marks.error_line(ax, curve, sheet.styles[name])
+        marks.ratio_axis(ax, marks.ends(*curves.values()))
         ax.set_xlim(-0.5, len(rules) - 0.5)
         ax.set_xticks(range(len(rules)), [labels.rho_label(rule) for (rule,), _ in rules])
         shown += names
-    sheet.keys += [style[name].line_key(coverage.label(name)) for name in shown]
-    sheet.keys += [REFERENCE.line_key(LOWER_BOUND), *coverage.keys]
+    sheet.legend(shown, LOWER_BOUND)
     zeros = sum((runs.sizes(LOWER_BOUND) == 0).sum() for runs in results.experiments.values())
     sheet.caption(
         f"The mean ratio of each heuristic's size to the lower bound (instances per point: "
-        f"{coverage.span}), with two standard errors as a factor. No solution is below the "
+        f"{sheet.coverage.span}), with two standard errors as a factor. No solution is below the "
         "bound, so a ratio is at least the heuristic's approximation factor, and more where the "
         "bound is weak.",
-        *modes(results, lambda runs: runs if runs.whole.bounds else _bounded(runs)),
+        *labels.modes(results, lambda runs: runs if runs.whole.bounds else _bounded(runs)),
         f"Left out as their bound is 0: {zeros}." if zeros else "",
-        coverage.sentence,
+        sheet.coverage.sentence,
     )
 
 

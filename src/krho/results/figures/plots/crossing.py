@@ -10,15 +10,10 @@ from matplotlib.axes import Axes
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, geometric_mean
-from krho.results.analysis.summaries import (
-    APART,
-    SETTING,
-    VARIANT,
-    key_cells,
-)
+from krho.results.analysis.summaries import OVER_RHO, grouped
 from krho.results.figures.layout import labels, marks
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLUE, PINK, REFERENCE, Style
+from krho.results.figures.layout.style import BLUE, PINK, Style
 from krho.runtime.arrays import Floats
 
 ALIGNMENT, PAIRS = "dp-sa-mh", "dp-pc-mh"
@@ -66,13 +61,11 @@ def crossing(results: Results, sheet: Sheet) -> None:
 
 def crossing_table(results: Results) -> pd.DataFrame:
     """Where pair shortcutting overtakes set alignment, per variant, k and size."""
-    keys, rows = [*(key for key in (*VARIANT, *SETTING) if key != "rho_rule"), "size"], []
-    for _, part in results.runs.split(
-        "variant", *(key for key in APART if key != "rho_rule"), "size"
-    ):
+    keys, rows = [*OVER_RHO, "size"], []
+    for cells, part in grouped(results.runs, keys):
         if curve := _ratio_by_share(part):
             facts = max(each.samples for each in curve.values()), part.fact("n").mean()
-            rows.append([*key_cells(part, keys).values(), *facts, *_find_crossing(curve)])
+            rows.append([*cells.values(), *facts, *_find_crossing(curve)])
     shares = [f"share_{name}".removesuffix("_value") for name in Crossing._fields]
     return pd.DataFrame(rows, columns=[*keys, "graphs", "mean_n", *shares])
 
@@ -119,9 +112,8 @@ def _at_one_size(runs: Selection) -> Selection:
 def _draw_curve(ax: Axes, curve: dict[float, Estimate]) -> str:
     """Return what the curve says, in words."""
     marks.error_band(ax, curve, _RATIO)
-    ax.axhline(1, lw=0.8, **REFERENCE.line)
     marks.log_scale(ax, "x", curve)
-    marks.log_scale(ax, "y", [1, *marks.ends(curve)])
+    marks.ratio_axis(ax, marks.ends(curve))
     found = _find_crossing(curve)
     if math.isnan(found.value):
         if all(each.value >= 1 for each in curve.values()):

@@ -4,12 +4,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis.by_instance import OPTIMUM
-from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, mean
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import BLACK, Style, variant_styles
 
@@ -21,29 +19,25 @@ _MOST_IN_ONE_PANEL = 3
 def edge_blowup(results: Results, sheet: Sheet) -> None:
     """The paper's one panel while it stays legible, and else a panel for each variant."""
     runs = results.runs
-    names, coverage = [OPTIMUM, *runs.shown("dp")], Coverage(runs.own_heuristics)
+    names = [OPTIMUM, *runs.shown("dp")]
     if set(names) <= set(_DASHES) and len(runs.values("variant")) <= _MOST_IN_ONE_PANEL:
-        unsolved = _models_together(sheet, runs, names, coverage)
+        unsolved = _models_together(sheet, runs, names)
     else:
-        unsolved, style = [], sheet.styles
+        unsolved, lines = [], {name: sheet.styles[name] for name in names}
         for title, part in labels.variant_panels(runs):
             ax = sheet.panel(title, marks.NODES, _BLOWUP)
-            _finish(ax, part, _draw(ax, part, {name: style[name] for name in names}, coverage))
-        sheet.keys += [style[name].line_key(coverage.label(name)) for name in names]
-    sheet.keys += coverage.keys
-    sheet.caption(
-        labels.conditions(runs),
+            _finish(ax, part, _draw(sheet, ax, part, lines))
+        sheet.legend(names)
+    sheet.describe(
+        runs,
+        [*names, *runs.exact_algorithms],
         "The mean of (m + shortcuts) / m, where m counts arcs if shortcuts are one-way, over the "
-        f"solved instances ({coverage.span} per point). Error bars are two standard errors.",
+        f"solved instances ({sheet.coverage.span} per point). Error bars are two standard errors.",
         *unsolved,
-        coverage.sentence,
-        labels.failures(runs, [*names, *runs.exact_algorithms]),
     )
 
 
-def _models_together(
-    sheet: Sheet, runs: Selection, names: list[str], coverage: Coverage
-) -> list[str]:
+def _models_together(sheet: Sheet, runs: Selection, names: list[str]) -> list[str]:
     """Return a sentence for each variant that has no line."""
     sheet.columns, sheet.panel_width = 2, 5.5
     style, unsolved = variant_styles(runs), []
@@ -52,9 +46,9 @@ def _models_together(
         drawn_sizes: list[int] = []
         for (variant,), part in same_setting.split("variant"):
             title = labels.variant_title(part)
-            sheet.keys.append(style[variant]._replace(dash="").line_key(title))
+            sheet.keys.append(style[variant].point_key(title))
             lines = {name: style[variant]._replace(dash=_DASHES[name]) for name in names}
-            sizes = _draw(ax, part, lines, coverage)
+            sizes = _draw(sheet, ax, part, lines)
             drawn_sizes += sizes
             unsolved += [] if sizes else [f"{title}: {labels.why_unsolved(part)}"]
         _finish(ax, same_setting, drawn_sizes)
@@ -62,16 +56,16 @@ def _models_together(
     return unsolved
 
 
-def _draw(ax: Axes, runs: Selection, lines: dict[str, Style], coverage: Coverage) -> list[int]:
+def _draw(sheet: Sheet, ax: Axes, runs: Selection, lines: dict[str, Style]) -> list[int]:
     """Return the sizes that have a point."""
 
     def blowup(sizes: pd.DataFrame, name: str) -> Estimate:
         return mean(runs.blowups(sizes[name]))
 
-    by_size = shared_by_size(runs, [OPTIMUM], list(lines))
-    coverage.add(*by_size.values())
+    by_size = runs.shared_by_size(OPTIMUM, others=lines)
+    sheet.coverage.add(*by_size.values())
     for name, style in lines.items():
-        marks.error_line(ax, coverage.curve(ax, by_size, name, blowup), style)
+        marks.error_line(ax, sheet.coverage.curve(ax, by_size, name, blowup), style)
     return list(by_size)
 
 

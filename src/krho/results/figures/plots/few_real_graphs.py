@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 from krho.results.analysis.by_instance import OPTIMUM, PLAIN_KIND
 from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet
 from krho.results.figures.layout.style import REFERENCE, WARNING, Style
 
@@ -15,11 +14,11 @@ _LINE_HEIGHT = 0.55  # Inches.
 _LONGEST_NAME, _LONGEST_NOTE = 50, 95
 
 
-def draw_by_name(sheet: Sheet, runs: Selection, names: list[str], style: dict[str, Style]) -> None:
+def draw_by_name(sheet: Sheet, runs: Selection, names: list[str]) -> None:
     """A panel for each setting of k and ρ."""
     sheet.columns, sheet.panel_width = 2, 6.5
     sheet.panel_height = _LINE_HEIGHT * max(2, len(runs.values("graph")))
-    names, coverage = [*names, *runs.present([OPTIMUM])], Coverage(runs.own_heuristics)
+    names = [*names, *runs.present([OPTIMUM])]
     for _, part in runs.split("k", "rho_rule"):
         ax = sheet.panel(labels.setting(part), "approximation factor σ")
         by_size = np.argsort(part.fact("n"), kind="stable")
@@ -28,18 +27,15 @@ def draw_by_name(sheet: Sheet, runs: Selection, names: list[str], style: dict[st
         ratios = {name: part.sizes(name) / divisors for name in names}
         marks.log_scale(ax, "x", [1, *np.concatenate(list(ratios.values()))])
         for name, own in ratios.items():
-            line = style[name]._replace(dash="").line
-            ax.plot(own[own > 0], heights[own > 0], ms=7, mew=1.2, **line)
+            ax.plot(own[own > 0], heights[own > 0], ms=7, mew=1.2, **sheet.styles[name].point.line)
         for index, height in enumerate(heights):
             _write_graph(ax, part.keep(np.arange(len(part)) == index), names, height)
         ax.axvline(1, lw=0.8, zorder=1, **REFERENCE.line)
         ax.set_ylim(len(part) - 0.7, -0.7)
         ax.set_yticks(range(len(part)), [""] * len(part))
-        coverage.add(
-            *(part.keep(divisors > 0).shared(others=[name]) for name in runs.own_heuristics)
-        )
-    sheet.keys += [style[name]._replace(dash="").line_key(coverage.label(name)) for name in names]
-    sheet.keys.append(REFERENCE.line_key(runs.baseline))
+        divided = part.keep(divisors > 0)
+        sheet.coverage.add(*(divided.shared(others=[name]) for name in runs.own_heuristics))
+    sheet.legend(names, runs.baseline, Style.point_key)
 
 
 def _write_graph(ax: Axes, runs: Selection, names: list[str], height: int) -> None:

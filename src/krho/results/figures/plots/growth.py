@@ -4,18 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import CONFIDENCE, Estimate, geometric_mean
-from krho.results.analysis.summaries import (
-    APART,
-    SETTING,
-    VARIANT,
-    key_cells,
-)
+from krho.results.analysis.summaries import OVER_RHO, grouped
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 
 # A smaller run is mostly the fixed cost of a call. To choose runs by their time would bias the fit.
@@ -23,50 +16,46 @@ LEAST_PAIRS = 100_000
 
 
 def growth(results: Results, sheet: Sheet) -> None:
-    runs, style = results.runs, sheet.styles
-    runs = runs.where(k=main_k(runs))
-    coverage = Coverage(runs.own_heuristics)
+    runs = results.runs.where(k=results.runs.main_k)
     for _, part in runs.split("variant"):
-        title = f"{labels.variant_title(part)}, k = {main_k(runs)}"
+        title = f"{labels.variant_title(part)}, k = {runs.main_k}"
         ax = sheet.panel(title, "pairs: n · ρ", "nanoseconds per pair")
         places: list[tuple[float, float]] = []
         sizes = (same.run_by_all(runs.heuristics) for _, same in part.split("size"))
         for groups in filter(None, map(_by_pairs, sizes)):
-            coverage.add(*groups.values())
+            sheet.coverage.add(*groups.values())
             for name in runs.heuristics:
-                curve = coverage.curve(ax, groups, name, _mean_time)
+                curve = sheet.coverage.curve(ax, groups, name, _mean_time)
                 times = [each.value for each in curve.values()]
-                ax.plot(list(curve), times, lw=0.9, **style[name].line)
+                ax.plot(list(curve), times, lw=0.9, **sheet.styles[name].line)
                 places += zip(curve, times, strict=True)
         if not places:
             leave_empty(ax, f"No problem has {LEAST_PAIRS:,} pairs.")
             continue
         for axis, values in zip("xy", zip(*places, strict=True), strict=True):
             marks.log_scale(ax, axis, values, base=10)
-    sheet.keys += [style[name].line_key(coverage.label(name)) for name in runs.heuristics]
-    sheet.keys += coverage.keys
-    sheet.caption(
-        labels.conditions(runs),
+    sheet.legend(runs.heuristics)
+    sheet.describe(
+        runs,
+        runs.heuristics,
         "A pair is a node and one of its ρ nearest, so a level line is time linear in n · ρ. Each "
         "line is one n, through its values of ρ, as geometric means over the runs on at least "
         f"{LEAST_PAIRS:,} pairs that ended by themselves. Threads per run: "
         f"{labels.span(runs.rows['threads'])}. Times are taken under the campaign's load.",
-        coverage.sentence,
-        labels.failures(runs, runs.heuristics),
     )
 
 
 def growth_table(results: Results) -> pd.DataFrame:
     """How each heuristic's time grows, per variant, k and number of threads."""
-    keys, rows = [key for key in (*VARIANT, *SETTING) if key != "rho_rule"], []
-    for _, part in results.runs.split("variant", *(key for key in APART if key != "rho_rule")):
+    rows = []
+    for cells, part in grouped(results.runs, OVER_RHO):
         for name in part.heuristics:
             for threads, timed in _timed_runs(part, name).groupby("threads"):
                 per_pair = geometric_mean(1e9 * timed["seconds"] / (timed["n"] * timed["rho"]))
                 fit = len(timed), per_pair.value, *_powers(timed)
-                rows.append([*key_cells(part, keys).values(), name, threads, *fit])
+                rows.append([*cells.values(), name, threads, *fit])
     powers = [f"power_of_{name}{end}" for name in ("n", "rho") for end in ("", "_low", "_high")]
-    columns = [*keys, "algorithm", "threads", "runs", "nanoseconds_per_pair", *powers]
+    columns = [*OVER_RHO, "algorithm", "threads", "runs", "nanoseconds_per_pair", *powers]
     return pd.DataFrame(rows, columns=columns)
 
 

@@ -8,7 +8,8 @@ from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, geometric_mean
 from krho.results.analysis.sweeps import algorithm_sweeps
-from krho.results.figures.layout import labels, marks
+from krho.results.analysis.variants import by_value
+from krho.results.figures.layout import marks
 from krho.results.figures.layout.sheet import Sheet
 from krho.results.figures.layout.style import REFERENCE
 
@@ -19,7 +20,9 @@ def draw_parameters(runs: Selection, sheet: Sheet) -> None:
     ratios = sizes.div(runs.instances["best_known"], axis=0)[runs.fact("best_known") > 0]
     for (entry, parameter), lines in algorithm_sweeps(runs).items():
         names = [name for line in lines for name in line]
-        values = labels.in_value_order(value for line in lines for value in line.values())
+        values = sorted(
+            {repr(v): v for line in lines for v in line.values()}.values(), key=by_value
+        )
         places = dict(zip(map(repr, values), marks.value_places(values), strict=True))
         for table, ylabel in ((ratios, "size / best known size"), (seconds, "running time (s)")):
             if (shared := _shared(table, names)).empty:
@@ -39,10 +42,9 @@ def draw_parameters(runs: Selection, sheet: Sheet) -> None:
 def speedup(results: Results, sheet: Sheet) -> None:
     runs = results.runs
     times = evaluation.finishing_times(runs)
+    # What they got, not what they asked.
     threads = runs.repetitions.groupby("algorithm")["threads"].agg(["min", "max"])
-    threads = threads["max"][
-        threads["min"] == threads["max"]
-    ]  # What they got, not what they asked.
+    threads = threads["max"][threads["min"] == threads["max"]]
     for (entry, parameter), lines in algorithm_sweeps(runs).items():
         curves = [{name: threads[name] for name in line if name in threads} for line in lines]
         curves = [line for line in curves if len(set(line.values())) > 1]
@@ -76,7 +78,7 @@ def _draw_lines(
         heights = [means.get(name, Estimate()).value for name in line]
         ax.plot(list(line.values()), heights, c="#999999", lw=0.8 * is_joined, zorder=1)
         for name, place in line.items():
-            style = sheet.styles[name]._replace(dash="")
+            style = sheet.styles[name].point
             sheet.key(ax, style.line_key(name if name in means else f"{name} (no solution)"))
             if name in means:
                 marks.error_line(ax, {place: means[name]}, style)

@@ -27,11 +27,8 @@ def real_graphs(results: Results, sheet: Sheet) -> None:
 
 def cover_real_graphs(results: Results, sheet: Sheet) -> None:
     runs = results.runs
-    _draw(
-        results,
-        sheet,
-        [name for name in runs.shown(*runs.heuristics) if name in ("cover", *runs.own_heuristics)],
-    )
+    wanted = ("cover", *runs.own_heuristics)
+    _draw(results, sheet, [name for name in runs.shown(*runs.heuristics) if name in wanted])
     sheet.caption(labels.absent(runs, "cover"))
 
 
@@ -47,7 +44,7 @@ def _draw(results: Results, sheet: Sheet, names: list[str]) -> None:
     elif not names:
         leave_empty(sheet.panel(), f"No heuristic of this figure can be set against {baseline}.")
     elif len(runs.values("graph")) <= MOST_NAMED:
-        draw_by_name(sheet, runs, names, sheet.styles)
+        draw_by_name(sheet, runs, names)
     else:
         _draw_bands(sheet, runs, names)
     sheet.caption(

@@ -1,85 +1,72 @@
 """Heuristics against the baseline on large random graphs, over the regimes of ρ."""
 
-import math
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
-from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import Estimate, mean
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import BLACK, REFERENCE, Style
 
 
 def regimes(results: Results, sheet: Sheet) -> None:
     runs = results.runs
-    _draw_panels(sheet, runs.where(k=main_k(runs)), _styles(sheet, runs, *paper.RIVALS))
+    _draw_panels(sheet, runs.where(k=runs.main_k), _with_bars(runs, *paper.RIVALS))
 
 
 def regimes_other_k(results: Results, sheet: Sheet) -> None:
     runs = results.runs
-    others = runs.keep(runs.fact("k") != main_k(runs))
+    others = runs.keep(runs.fact("k") != runs.main_k)
     if runs and not others:
-        leave_empty(sheet.panel(), f"The large experiment has results for k = {main_k(runs)} only.")
+        leave_empty(sheet.panel(), f"The large experiment has results for k = {runs.main_k} only.")
     else:
-        _draw_panels(sheet, others, _styles(sheet, runs, *paper.RIVALS))
+        _draw_panels(sheet, others, _with_bars(runs, *paper.RIVALS))
 
 
 def cover_regimes(results: Results, sheet: Sheet) -> None:
-    _draw_panels(sheet, results.runs, _styles(sheet, results.runs, "dp", "cover"))
+    _draw_panels(sheet, results.runs, _with_bars(results.runs, "dp", "cover"))
     sheet.caption(labels.absent(results.runs, "cover"))
 
 
-def _styles(sheet: Sheet, runs: Selection, *usual: str) -> dict[str, Style]:
-    """Those of the heuristics that get a bar."""
-    style = dict(sheet.styles)
-    for name, other in (
-        ("dp", "dp-star"),
-        ("dp-star", "dp"),
-    ):  # The paper swaps their colours here.
-        style[name] = style[name]._replace(colour=sheet.styles[other].colour)
-    names = runs.shown(*usual, paper.BASELINE)
-    return {name: style[name] for name in runs.heuristics if name in set(names) - {runs.baseline}}
+def _with_bars(runs: Selection, *usual: str) -> list[str]:
+    shown = set(runs.shown(*usual, paper.BASELINE)) - {runs.baseline}
+    return [name for name in runs.heuristics if name in shown]
 
 
-def _draw_panels(sheet: Sheet, runs: Selection, style: dict[str, Style]) -> None:
+def _draw_panels(sheet: Sheet, runs: Selection, names: list[str]) -> None:
+    dp, star = sheet.styles["dp"], sheet.styles["dp-star"]  # The paper swaps their colours here.
+    sheet.styles["dp"] = dp._replace(colour=star.colour)
+    sheet.styles["dp-star"] = star._replace(colour=dp.colour)
     runs = runs.run_by_all([baseline := runs.baseline])
     variants = runs.split("variant")
     sheet.columns = max(1, len(variants)) if len(variants) <= 4 else 3
-    sheet.panel_width = max(3.5, 0.12 * len(style) * len(runs.values("rho_rule")))
-    coverage = Coverage(runs.own_heuristics)
+    sheet.panel_width = max(3.5, 0.12 * len(names) * len(runs.values("rho_rule")))
     nodes: list[int] = []
     for k in runs.values("k"):
         for _, same_variant in variants:
-            part = _shown(same_variant.where(k=k), style)
+            part = _shown(same_variant.where(k=k), names)
             nodes += part.fact("n").tolist()
             title = f"{labels.variant_title(same_variant)}, k = {k}\n{_graphs_by_size(part)}"
-            _draw_bars(
-                sheet.panel(title, "ρ", "mean approximation factor σ"), part, style, coverage
-            )
-    sheet.keys += [each.bar_key(coverage.label(name)) for name, each in style.items()]
-    sheet.keys += [REFERENCE.line_key(baseline), *coverage.keys]
-    sheet.caption(
-        labels.conditions(runs),
+            _draw_bars(sheet, sheet.panel(title, "ρ", "mean approximation factor σ"), part, names)
+    sheet.legend(names, baseline, Style.bar_key)
+    sheet.describe(
+        runs,
+        [*names, baseline],
         f"The mean ratio of each heuristic's size to that of {baseline} "
-        f"(instances per bar: {coverage.span}), with two standard errors; lower is better. "
+        f"(instances per bar: {sheet.coverage.span}), with two standard errors; lower is better. "
         "A panel pools the graphs in its title, by n as generated; their largest components have "
         f"{labels.span(nodes)} nodes.",
-        labels.zero_references(runs, baseline, style),
-        coverage.sentence,
-        labels.failures(runs, [*style, baseline]),
+        labels.zero_references(runs, baseline, names),
     )
 
 
-def _shown(runs: Selection, style: dict[str, Style]) -> Selection:
+def _shown(runs: Selection, names: list[str]) -> Selection:
     """At each ρ, the instances of all heuristics that ran there."""
-    places = [part.run_by_all(style).places for _, part in runs.split("rho_rule")]
+    places = [part.run_by_all(names).places for _, part in runs.split("rho_rule")]
     return runs.keep(np.isin(runs.places, np.concatenate([[], *places])))
 
 
@@ -89,17 +76,17 @@ def _graphs_by_size(runs: Selection) -> str:
     return ", ".join(counts).replace(" of ", " of n = ", 1)
 
 
-def _draw_bars(ax: Axes, runs: Selection, style: dict[str, Style], coverage: Coverage) -> None:
+def _draw_bars(sheet: Sheet, ax: Axes, runs: Selection, names: list[str]) -> None:
     baseline, parts = runs.baseline, runs.split("rho_rule")
     groups: dict[int, pd.DataFrame] = {}
     blank: dict[float, str] = {}
     for place, (_, part) in enumerate(parts):
-        shared = part.shared(baseline, others=style)
+        shared = part.shared(baseline, others=names)
         if len(sizes := shared[shared[baseline].to_numpy() > 0]):
             groups[place] = sizes
         else:
             blank[place] = "the baseline needs no shortcut" if len(shared) else "no shared instance"
-    coverage.add(*groups.values())
+    sheet.coverage.add(*groups.values())
     if all((sizes.count() > 0).sum() == 1 for sizes in groups.values()):
         leave_empty(ax, f"No other heuristic has a ratio to {baseline} here.")
         return
@@ -107,19 +94,9 @@ def _draw_bars(ax: Axes, runs: Selection, style: dict[str, Style], coverage: Cov
     def mean_ratio(sizes: pd.DataFrame, name: str) -> Estimate:
         return mean(sizes[name].to_numpy() / sizes[baseline].to_numpy())
 
-    offsets, width = marks.bar_offsets(len(style))
-    bars: dict[str, marks.Curve] = {}
-    for name, offset in zip(style, offsets, strict=True):
-        shifted = {place + offset: sizes for place, sizes in groups.items()}
-        curve = coverage.curve(ax, shifted, name, mean_ratio)
-        bars[name] = {x: bar for x, bar in curve.items() if not math.isnan(bar.value)}
-        blank |= {
-            x: f"{labels.shortened(name, 24)}: no result" for x in curve if x not in bars[name]
-        }
+    bars = marks.side_by_side(ax, groups, names, mean_ratio, sheet.coverage)
     marks.log_scale(ax, "y", [1, *marks.ends(*bars.values())])
-    floor = ax.get_ylim()[0]
-    for name, own in bars.items():
-        marks.bars(ax, {x: max(bar.value, floor) for x, bar in own.items()}, width, 1, style[name])
+    marks.bars(ax, bars, 1, sheet.styles)
     every_bar = {x: bar for own in bars.values() for x, bar in own.items()}
     values, errors = zip(*((bar.value, bar.error) for bar in every_bar.values()), strict=True)
     ax.errorbar(list(every_bar), values, errors, fmt="none", color=BLACK, lw=0.7, capsize=1.5)

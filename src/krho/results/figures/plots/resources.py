@@ -36,7 +36,7 @@ def _draw(runs: Selection, sheet: Sheet, column: str, xlabel: str) -> None:
             if len(own):
                 starts, ends = own.quantile([0, 0.25]), own.quantile([1, 0.75])
                 ax.hlines([height] * 2, starts, ends, style.colour, lw=[0.8, 7], alpha=[1, 0.35])
-                ax.plot(geometric_mean(own).value, height, ms=6, **style._replace(dash="").line)
+                ax.plot(geometric_mean(own).value, height, ms=6, **style.point.line)
         marks.log_scale(ax, "x", [values.min(axis=None), values.max(axis=None)], base=10, most=4)
         marks.name_ticks(ax.yaxis, ticks)
         ax.set_ylim(len(names) - 0.4, -0.6)

@@ -30,7 +30,7 @@ def scatter(results: Results, sheet: Sheet) -> None:
         ax.plot([low, high], [low, high], lw=0.8, **REFERENCE.line)
         # A logarithmic axis has no place for either, so they stand on its ends.
         points = np.where(np.isnan(values), high, np.maximum(values, low))
-        is_failed, style = np.isnan(values).any(axis=1), sheet.styles[pair[1]]._replace(dash="")
+        is_failed, style = np.isnan(values).any(axis=1), sheet.styles[pair[1]].point
         ax.plot(*points[~is_failed].T, clip_on=False, **style.line)
         if is_failed.any():
             ax.plot(*points[is_failed].T, "x", c=WARNING, clip_on=False)

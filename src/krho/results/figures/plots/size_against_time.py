@@ -2,36 +2,32 @@
 
 from matplotlib.axes import Axes
 
-from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import geometric_mean
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import Style
 
 
 def cover_time(results: Results, sheet: Sheet) -> None:
     large, real = results["large"], results["real"]
-    large = large.where(k=main_k(large))
+    large = large.where(k=large.main_k)
     large = large.where(rho_rule=large.values("rho_rule")[-1]) if large else large
     panels = [(labels.variant_title(part), part) for _, part in large.split("variant")]
     panels += [
         (f"Real graphs, {kind}", part) for (kind, _, _), part in real.split("kind", "k", "rho_rule")
     ]
     names = list(dict.fromkeys([*large.heuristics, *real.heuristics]))
-    style = {name: each._replace(dash="") for name, each in sheet.styles.items()}
-    coverage = Coverage([*large.own_heuristics, *real.own_heuristics])
     for title, part in panels:
         ax = sheet.panel("", "running time (s)", f"size / size of {part.baseline}")
-        count = _draw_points(ax, part, style, coverage)
+        count = _draw_points(sheet, ax, part)
         sheet.name_panel(ax, f"{title}\n{labels.setting(part)}, instances: {count}")
-    sheet.keys += [*(style[name].line_key(coverage.label(name)) for name in names), *coverage.keys]
+    sheet.legend(names, key=Style.point_key)
     sheet.caption(
         "Geometric means over the instances on which every heuristic needs a shortcut; lower left "
         "is better. The time is the algorithm's alone, under the campaign's load.",
-        coverage.sentence,
+        sheet.coverage.sentence,
         *(
             f"{name}: {labels.mode(runs)}; threads per run: {labels.span(runs.rows['threads'])}. "
             f"{labels.failures(runs, names)}".strip()
@@ -41,7 +37,7 @@ def cover_time(results: Results, sheet: Sheet) -> None:
     )
 
 
-def _draw_points(ax: Axes, runs: Selection, style: dict[str, Style], coverage: Coverage) -> int:
+def _draw_points(sheet: Sheet, ax: Axes, runs: Selection) -> int:
     """Return the number of instances behind each point."""
     baseline = runs.baseline
     sizes = runs.shared(baseline, others=runs.heuristics)
@@ -52,15 +48,16 @@ def _draw_points(ax: Axes, runs: Selection, style: dict[str, Style], coverage: C
     if sizes.empty:
         leave_empty(ax, f"No instance has a positive size of {baseline} and of the others.")
         return 0
-    coverage.add(sizes)
+    sheet.coverage.add(sizes)
     times, ratios = [], []
     for name in sizes.dropna(axis=1, how="all"):
         own = (sizes[name] / sizes[baseline]).dropna()
         times.append(geometric_mean(seconds[name][own.index]).value)
         ratios.append(geometric_mean(own).value)
-        ax.plot(times[-1], ratios[-1], ms=11 if name == "cover" else 7, mew=1.2, **style[name].line)
+        style = sheet.styles[name].point
+        ax.plot(times[-1], ratios[-1], ms=11 if name == "cover" else 7, mew=1.2, **style.line)
         if len(own) < len(sizes):
-            coverage.ring(ax, times[-1], ratios[-1])
+            sheet.coverage.ring(ax, times[-1], ratios[-1])
     marks.log_scale(ax, "x", times, base=10)
     marks.log_scale(ax, "y", ratios)
     return len(sizes)

@@ -5,11 +5,9 @@ from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
-from krho.results.analysis.comparisons import shared_by_size
 from krho.results.analysis.results import Results
-from krho.results.analysis.statistics import mean, ratio_of_means
+from krho.results.analysis.statistics import ratio_of_means
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import GREY
 
@@ -18,33 +16,31 @@ _LABEL_HEIGHT = 0.28  # A share of the panel.
 
 
 def solution_size(results: Results, sheet: Sheet) -> None:
-    runs, style = results.runs, sheet.styles
+    runs = results.runs
     names = [*runs.shown("dp", "dp-star", paper.BASELINE), *runs.present([OPTIMUM])]
-    coverage = Coverage(runs.own_heuristics)
     for title, part in labels.variant_panels(runs):
         has_optima = part.fact("solved").any()
         title += "" if has_optima else "\nno optimum: over all instances"
         ax = sheet.panel(title, marks.NODES, "mean number of shortcuts")
-        by_size = shared_by_size(part, [OPTIMUM] if has_optima else [], names)
+        by_size = part.shared_by_size(*part.present([OPTIMUM]), others=names)
         if not by_size:
             leave_empty(ax, "No instance has a solution of every algorithm drawn here.")
             continue
-        coverage.add(*by_size.values())
+        sheet.coverage.add(*by_size.values())
         for name in names:
-            curve = coverage.curve(ax, by_size, name, lambda sizes, name: mean(sizes[name]))
-            marks.error_band(ax, curve, style[name])
+            curve = sheet.coverage.curve(ax, by_size, name, marks.mean_size)
+            marks.error_band(ax, curve, sheet.styles[name])
         marks.size_axis(ax, part.values("size"), _MARGIN)
         if has_optima:
             sheet.keys += marks.shade_unsolved(ax, part)
             _annotate_ends(ax, by_size, part.values("size"))
-    sheet.keys[:0] = [*(style[n].line_key(coverage.label(n)) for n in names), *coverage.keys]
-    sheet.caption(
-        labels.conditions(runs),
-        f"Means over the solved instances ({coverage.span} per point), with bands of two "
+    sheet.legend(names)
+    sheet.describe(
+        runs,
+        [*names, *runs.exact_algorithms],
+        f"Means over the solved instances ({sheet.coverage.span} per point), with bands of two "
         f"standard errors. The σ are ratios of mean sizes to the optimum's: b for dp, h for "
         f"{paper.BASELINE}.",
-        coverage.sentence,
-        labels.failures(runs, [*names, *runs.exact_algorithms]),
     )
 
 

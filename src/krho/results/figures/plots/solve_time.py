@@ -13,9 +13,8 @@ from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import mean, on_log_scale, rank_correlation, ratio_of_means
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
-from krho.results.figures.layout.style import BLACK, Style, variant_styles
+from krho.results.figures.layout.style import Style, variant_styles
 
 _TIME = "mean solve time of solved instances (s)"
 _MOST_LINES = 8  # With more variants, each model gets panels of its own.
@@ -40,15 +39,14 @@ def solve_time(results: Results, sheet: Sheet) -> None:
             _draw_times(ax, part, name, style)
         for pair in itertools.combinations(algorithms, 2):
             title = f"{' / '.join(pair)}, on the instances that both solved{suffix}"
-            _draw_speed_up(
-                sheet.panel(title, marks.NODES, "ratio of mean times"), part, pair, style
-            )
-    sheet.caption(
-        labels.conditions(runs),
+            ax = sheet.panel(title, marks.NODES, "ratio of mean times")
+            _draw_speed_up(ax, part, pair, style)
+    sheet.describe(
+        runs,
+        algorithms,
         "Error bars are two standard errors of the logarithm of the mean. Unsolved instances are "
         "left out, so a mean may understate the time. A filled marker means under "
         f"{paper.WELL_SOLVED:.0%} solved.",
-        labels.failures(runs, algorithms),
     )
 
 
@@ -82,7 +80,7 @@ def _draw_speed_up(
         leave_empty(ax, f"No instance was solved by both {' and '.join(pair)}.")
         return
     both = runs.instances.loc[seconds.index]
-    heights = [1.0]
+    heights = []
     for variant, same_variant in both.groupby("variant"):
         curve = {
             size: on_log_scale(ratio_of_means(*(seconds[name][same_size.index] for name in pair)))
@@ -90,13 +88,12 @@ def _draw_speed_up(
         }
         marks.error_line(ax, curve, style[variant])
         heights += marks.ends(curve)
-    ax.axhline(1, color=BLACK, ls="--", lw=0.8)
-    marks.log_scale(ax, "y", heights, base=10)
+    marks.ratio_axis(ax, heights, base=10)
     marks.size_axis(ax, sorted(set(both["size"])))
 
 
 def time_against_ratio(results: Results, sheet: Sheet) -> None:
-    runs, style = results.runs, sheet.styles
+    runs = results.runs
     if runs and not runs.exact_algorithms:
         leave_empty(sheet.panel(), _NO_EXACT)
         return
@@ -105,37 +102,35 @@ def time_against_ratio(results: Results, sheet: Sheet) -> None:
     if runs and not shown:
         leave_empty(sheet.panel(), "This figure is for Gilbert graphs and added models: none ran.")
         return
-    names, coverage = runs.shown("dp"), Coverage(runs.own_heuristics)
+    names = runs.shown("dp")
     sheet.columns = 4 if len(runs.exact_algorithms) == 2 else 3
     for title, part in labels.variant_panels(shown):
         for algorithm in runs.exact_algorithms:
             size = scatter_size(part, algorithm)
             at_size = part.where(size=size)
-            attempted, solved = len(at_size.of(algorithm)), len(at_size.proven_seconds(algorithm))
-            outcome = (
-                f", n = {size}: {solved / attempted:.0%} of {attempted} solved" if solved else ""
-            )
-            heading = f"{title}\n{algorithm}{outcome}"
+            attempted, seconds = len(at_size.of(algorithm)), at_size.proven_seconds(algorithm)
+            heading = f"{title}\n{algorithm}"
+            if len(seconds):
+                heading += f", n = {size}: {len(seconds) / attempted:.0%} of {attempted} solved"
             ax = sheet.panel(heading, "approximation factor σ", "solve time (s)")
             points = {name: time_and_ratio(at_size, algorithm, name) for name in names}
             if not any(map(len, points.values())):
                 leave_empty(ax, f"{algorithm} solved no instance that has a ratio σ.")
                 continue
-            proven = at_size.keep(np.isin(at_size.places, at_size.proven_seconds(algorithm).index))
-            coverage.add(proven.keep(proven.sizes(OPTIMUM) > 0).shared(others=runs.own_heuristics))
+            proven = at_size.keep(np.isin(at_size.places, seconds.index))
+            divided = proven.keep(proven.sizes(OPTIMUM) > 0)
+            sheet.coverage.add(divided.shared(others=runs.own_heuristics))
             for name, each in points.items():
-                ax.plot(each["ratio"], each["seconds"], **style[name]._replace(dash="").line)
-            seconds = pd.concat(points.values())["seconds"]
-            marks.log_scale(ax, "y", seconds, base=10, headroom=0.18)
+                ax.plot(each["ratio"], each["seconds"], **sheet.styles[name].point.line)
+            marks.log_scale(ax, "y", pd.concat(points.values())["seconds"], base=10, headroom=0.18)
             if "dp" in points:
                 _write_correlation(ax, points["dp"])
-    sheet.keys += [style[name]._replace(dash="").line_key(coverage.label(name)) for name in names]
-    sheet.caption(
-        labels.conditions(shown),
+    sheet.legend(names, key=Style.point_key)
+    sheet.describe(
+        shown,
+        [*names, *runs.exact_algorithms],
         "A point is a solved instance, and σ is the heuristic's size over the optimum. The size is "
         f"the nearest to the paper's n = {paper.SCATTER_SIZE} with enough solved instances.",
-        coverage.sentence,
-        labels.failures(shown, [*names, *runs.exact_algorithms]),
     )
 
 

@@ -8,21 +8,13 @@ from matplotlib.axes import Axes
 
 from krho.results.analysis import paper
 from krho.results.analysis.by_instance import OPTIMUM
-from krho.results.analysis.comparisons import main_k
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.statistics import mean, on_log_scale
-from krho.results.analysis.summaries import (
-    APART,
-    COMPARISON,
-    GROUP,
-    against_both,
-    key_cells,
-)
+from krho.results.analysis.summaries import COMPARISON, GROUP, against_both, key_cells
 from krho.results.analysis.sweeps import Sweep, sweeps
 from krho.results.analysis.variants import is_number, value_text
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import REFERENCE, Style
 from krho.results.figures.plots.parameters import draw_parameters
@@ -48,9 +40,7 @@ def _draw_models(results: Results, sheet: Sheet) -> None:
     if not chosen:
         return
     experiments = {name: results[name] for name, _ in chosen}
-    style = sheet.styles
     names = [name for runs in experiments.values() for name in runs.shown(*runs.heuristics)]
-    coverage = Coverage(name for runs in experiments.values() for name in runs.own_heuristics)
     sheet.caption(
         "A model's pair of panels has the mean size, and its ratio to the reference's, with two "
         "standard errors, which on a logarithmic axis of sizes are drawn as a factor. "
@@ -59,10 +49,9 @@ def _draw_models(results: Results, sheet: Sheet) -> None:
         "" if results.is_study else "summaries/sweep.csv has every n, k and ρ.",
     )
     for experiment, each in chosen:
-        _draw_pair(sheet, experiment, each, style, coverage)
-    keys = [style[name].line_key(coverage.label(name)) for name in names]
-    sheet.keys[:0] = [*keys, *coverage.keys]
-    sheet.caption(f"Instances per mean size: {coverage.span}.", coverage.sentence)
+        _draw_pair(sheet, experiment, each)
+    sheet.legend(names)
+    sheet.caption(f"Instances per mean size: {sheet.coverage.span}.", sheet.coverage.sentence)
     for name, runs in experiments.items():
         swept = runs.keep([bool(runs.whole.variants[v].swept) for v in runs.fact("variant")])
         failures = labels.failures(swept, [*runs.heuristics, *runs.exact_algorithms])
@@ -74,7 +63,7 @@ def sweep_table(results: Results) -> pd.DataFrame:
     """Each heuristic at each value of each swept parameter of a model, per setting and size."""
     rows = []
     for runs in results.experiments.values():
-        for _, same_size in runs.split("model", *APART, "size"):
+        for _, same_size in runs.split("model", "k", "rho_rule", "kind", "one_way", "ties", "size"):
             for each in sweeps(same_size):
                 for value, part in each.points:
                     cells = key_cells(part, GROUP) | {"parameter": each.parameter}
@@ -86,7 +75,7 @@ def sweep_table(results: Results) -> pd.DataFrame:
 def _chosen(runs: Selection) -> Iterator[Sweep]:
     """Every sweep at one size, and in as many settings as stay legible."""
     for _, model in runs.split("model"):
-        at_main_k = model.where(k=main_k(model))
+        at_main_k = model.where(k=model.main_k)
         for part in (model, at_main_k, at_main_k.where(rho_rule=at_main_k.values("rho_rule")[-1])):
             found = [each for _, same in part.split("k", "rho_rule") for each in sweeps(same)]
             if len(found) <= _MOST_SWEEPS:
@@ -110,19 +99,13 @@ def _is_well_solved(runs: Selection) -> bool:
     return bool(runs.solved_share >= paper.WELL_SOLVED)
 
 
-def _draw_pair(
-    sheet: Sheet, experiment: str, sweep: Sweep, style: dict[str, Style], coverage: Coverage
-) -> None:
+def _draw_pair(sheet: Sheet, experiment: str, sweep: Sweep) -> None:
     values, parts = zip(*sweep.points, strict=True)
     first: Selection = parts[0]
-    is_numeric = marks.is_numeric(values)
     points: dict[float, Selection] = dict(zip(marks.value_places(values), parts, strict=True))
     # A line between two texts would suggest values in between.
-    lines = {
-        name: style[name] if is_numeric else style[name]._replace(dash="")
-        for name in [*first.heuristics, OPTIMUM]
-    }
-    optimum = lines.pop(OPTIMUM)
+    style = {n: s if marks.is_numeric(values) else s.point for n, s in sheet.styles.items()}
+    lines = {name: style[name] for name in first.heuristics}
     reference = OPTIMUM if all(map(_is_well_solved, parts)) else first.baseline
     title = ", ".join([sweep.model, *sweep.held])
     title += f"\n{experiment}: n = {first.values('size')[0]}, {labels.setting(first)}"
@@ -131,22 +114,19 @@ def _draw_pair(
     right = sheet.panel(title, xlabel, f"mean size / mean of {labels.shortened(reference, 20)}")
 
     groups = {x: runs.shared(others=lines) for x, runs in points.items()}
-    coverage.add(*groups.values())
-    curves: dict[str, marks.Curve] = {
-        name: coverage.curve(left, groups, name, lambda sizes, name: mean(sizes[name]))
-        for name in lines
-    }
+    sheet.coverage.add(*groups.values())
+    curves = {name: sheet.coverage.curve(left, groups, name, marks.mean_size) for name in lines}
     optima = {x: mean(points[x].whole.sizes[OPTIMUM][sizes.index]) for x, sizes in groups.items()}
     if any(np.isfinite(each.value) for each in optima.values()):
-        sheet.keys.append(style[OPTIMUM].line_key(OPTIMUM))
+        sheet.keys.append(sheet.styles[OPTIMUM].line_key(OPTIMUM))
         curves[OPTIMUM] = optima
-    _draw_sizes(left, curves, lines | {OPTIMUM: optimum})
+    _draw_sizes(left, curves, style)
 
     groups = {x: runs.shared(reference, others=lines) for x, runs in points.items()}
     if any(len(sizes) and not sizes[reference].any() for sizes in groups.values()):
         sheet.caption("There is no ratio where the reference needs no shortcut.")
     others = {name: line for name, line in lines.items() if name != reference}
-    if marks.ratio_lines(right, groups, others, reference, coverage):
+    if marks.ratio_lines(right, groups, others, reference, sheet.coverage):
         sheet.keys.append(REFERENCE.line_key("reference of the ratios"))
     else:
         leave_empty(right, f"No other heuristic has a ratio to {reference} here.")

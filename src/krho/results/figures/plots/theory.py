@@ -9,7 +9,6 @@ from krho.results.analysis.by_instance import OPTIMUM
 from krho.results.analysis.results import Results
 from krho.results.analysis.selection import Selection
 from krho.results.figures.layout import labels, marks
-from krho.results.figures.layout.coverage import Coverage
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import ALGORITHM_STYLES, REFERENCE, Style
 
@@ -19,27 +18,24 @@ def theory(results: Results, sheet: Sheet) -> None:
     is_lower_bound = runs.instances["model"] == "lower-bound"
     stars = runs.keep(is_lower_bound)
     equals = _equal_heuristics(stars)
-    names = list(equals)
-    coverage = Coverage(runs.own_heuristics)
-    coverage.add(stars.shared(others=runs.own_heuristics))
-    for name in names:
-        sheet.keys.append(style[name].line_key(" = ".join(map(coverage.label, equals[name]))))
+    sheet.coverage.add(stars.shared(others=runs.own_heuristics))
+    for name, same in equals.items():
+        sheet.keys.append(style[name].line_key(" = ".join(map(sheet.coverage.label, same))))
     sheet.keys.append(REFERENCE.line_key("optimum by the theory"))
     for (k,), part in stars.split("k"):
         title = f"Lower-bound construction, k = {k}"
-        _draw_growth(
-            sheet.panel(title, "nodes of the star", "number of shortcuts"), part, names, style
-        )
+        ax = sheet.panel(title, "nodes of the star", "number of shortcuts")
+        _draw_growth(ax, part, list(equals), style)
     for (family,), part in runs.keep(~is_lower_bound).split("model"):
         solved = f"{part.instances['solved'].sum()} of {len(part)} solved"
         title = f"{family}\nk = {', '.join(map(str, part.values('k')))}: {solved}"
         _draw_optima(sheet.panel(title, "minimum vertex cover", "proven optimum"), part)
-        sheet.keys.append(style[OPTIMUM]._replace(dash="").line_key("proven optimum"))
+        sheet.keys.append(style[OPTIMUM].point_key("proven optimum"))
     sheet.caption(
         f"Each construction sets its own ρ; {labels.mode(runs)}.",
         "Heuristics with equal sizes share a line. On a reduction, the number beside a point "
         "counts its instances.",
-        coverage.sentence,
+        sheet.coverage.sentence,
         labels.failures(runs, [*runs.heuristics, *runs.exact_algorithms]),
     )
 
