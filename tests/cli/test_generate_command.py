@@ -68,3 +68,11 @@ def test_bad_arguments_get_one_message(arguments, message, tmp_path, capsys, mon
     output = capsys.readouterr()
     assert message in output.err and output.err.count("\n") == 1
     assert output.out == "" and list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_long_redrawing_shows_its_progress_on_a_terminal(is_terminal, monkeypatch, capsys):
+    monkeypatch.setattr("krho.runtime.progress._DELAY_SECONDS", -1)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
+    assert main(["generate", "gilbert", "-n", "60", "--connectivity", "connected"]) == 0
+    assert ("drawing until connected" in capsys.readouterr().err) == is_terminal

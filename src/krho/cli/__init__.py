@@ -13,6 +13,7 @@ from krho import __version__
 from krho.cli.graph_options import parse_arguments
 from krho.errors import InputError, InvalidSolutionError
 from krho.runtime.interrupts import prompt_interrupts
+from krho.runtime.progress import show_progress
 
 # Each module has SUMMARY, EXAMPLES, add_arguments(parser) and run(arguments) -> exit code.
 _COMMANDS = (
@@ -73,15 +74,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:
-        with prompt_interrupts():
+        with prompt_interrupts(), show_progress(bool(sys.stderr) and sys.stderr.isatty()):
             arguments = parse_arguments(_build_parser(), argv)
             return arguments.run(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except InputError as error:
+    except (InputError, InvalidSolutionError) as error:
         log.error("error: %s", error)
-        return 2
+        return 2 if isinstance(error, InputError) else 1
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
         log.error("error: %s%s", where, error.strerror or error)
@@ -89,9 +90,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         log.error("error: out of memory")
         return 2
-    except InvalidSolutionError as error:
-        log.error("error: %s", error)
-        return 1
     except KeyboardInterrupt:
         log.error("interrupted")
         return 130

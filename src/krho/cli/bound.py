@@ -3,15 +3,12 @@
 import argparse
 import json
 import logging
-import sys
 from typing import TYPE_CHECKING, Any
 
 from krho.algorithms import DEFAULT_BOUND_SECONDS
-from krho.cli.graph_options import add_graph_arguments
 from krho.cli.outputs import check_outputs
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
-from krho.runtime.progress import show_progress
 
 if TYPE_CHECKING:
     from krho.problem.problem import Problem
@@ -28,7 +25,6 @@ _log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's flags."""
-    add_graph_arguments(parser)
     add_problem_arguments(parser)
     add = parser.add_argument
     add("--seed", type=int, default=0, metavar="S", help="of the random choices (default: 0)")
@@ -57,8 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.bounds.certificate import write_certificate
 
     try:
-        with show_progress(sys.stderr.isatty()):
-            found = bound_problem(problem, options)
+        found = bound_problem(problem, options)
     except InterruptedCheck as interrupt:
         if arguments.certificate:
             write_certificate(interrupt.args[0], arguments.certificate)
@@ -79,8 +74,7 @@ def _check(arguments: argparse.Namespace) -> int:
     from krho.bounds.checker import check_certificate
 
     try:
-        with show_progress(sys.stderr.isatty()):
-            bound = check_certificate(problem, certificate, arguments.threads)
+        bound = check_certificate(problem, certificate, arguments.threads)
     except InvalidCertificateError as error:
         failure = {"lower_bound": None, "verified": False, "fault": str(error)}
         print(json.dumps(failure) if arguments.json else f"invalid: {error}")

@@ -1,7 +1,6 @@
 """`krho check`."""
 
 import argparse
-import sys
 from collections import Counter
 from pathlib import Path
 
@@ -23,13 +22,11 @@ def run(arguments: argparse.Namespace) -> int:
     """Name each row that fails, and return 1 if one does."""
     from krho.campaign.control.check import check_folder
     from krho.problem.run import threads_or_all
-    from krho.runtime.progress import show_progress
 
     counts, failures = Counter[str](), 0
-    with show_progress(sys.stderr.isatty()):
-        for line in check_folder(arguments.folder, threads_or_all(arguments.threads), counts):
-            print(line, flush=True)
-            failures += 1
+    for line in check_folder(arguments.folder, threads_or_all(arguments.threads), counts):
+        print(line, flush=True)
+        failures += 1
     print(
         f"Valid solutions: {counts['solutions']:,}. "
         f"Valid certificates: {counts['certificates']:,}. Failures: {failures:,}."

@@ -5,13 +5,8 @@ import json
 import logging
 import shlex
 import sys
-from typing import TYPE_CHECKING, Any
 
 from krho.errors import InputError, one_of
-
-if TYPE_CHECKING:
-    from krho.graph.graph import Graph
-    from krho.instances.models.reduction import Reduction
 
 SUMMARY = "write a random graph, or one of the paper's constructions"
 EXAMPLES = """\
@@ -62,61 +57,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the graph, and say which problem goes with a construction."""
     from krho.graph.graph import build_graph
-    from krho.graph.write import check_writable
+    from krho.graph.read import read_graph
+    from krho.graph.write import check_writable, write_graph
     from krho.instances.models.gadgets import lower_bound_graph
     from krho.instances.models.generate import check_gadget_parameters, generate
     from krho.instances.models.parameters import PARAMETERS
-    from krho.instances.models.theory import FAMILIES
+    from krho.instances.models.theory import FAMILIES, family_reduction, random_source
+    from krho.problem.shortcut_file import read_shortcuts
 
     model = one_of("model", arguments.model, [*PARAMETERS, *FAMILIES])
     given = {key: value for key in _PARAMETERS if (value := getattr(arguments, key)) is not None}
     reduces = model.startswith("vertex-cover")
     if not reduces and (arguments.source, arguments.cover_of) != (None, None):
         raise InputError(f"--from and --cover-of apply to the vertex-cover models, not to {model}")
-    if arguments.output == "-":
-        arguments.output = None
-    if arguments.output is not None:
-        check_writable(build_graph(0, [], []), arguments.output)  # Before any long draw.
-    if model in PARAMETERS:
-        connectivity, seed = arguments.connectivity, arguments.seed
-        graph = generate(model, arguments.n, seed=seed, connectivity=connectivity, **given)
-        _write(graph, arguments.output)
-        return 0
-    check_gadget_parameters(model, arguments.connectivity, given)
-    k = given.get("k", 3)
+    output = None if arguments.output == "-" else arguments.output
+    if output is not None:
+        check_writable(build_graph(0, [], []), output)  # Before any long draw.
+    n, seed, k = arguments.n, arguments.seed, given.get("k", 3)
+    if model in FAMILIES:
+        check_gadget_parameters(model, arguments.connectivity, given)
     if reduces:
-        reduction = _reduction(arguments, k)
-        if arguments.cover_of is not None:
-            print(json.dumps(_cover(reduction, arguments.cover_of)))
-            return 0
+        source = random_source(n, seed) if n is not None else read_graph(arguments.source)
+        reduction = family_reduction(model, source, k, arguments.padding)
         graph, rho = reduction.graph, reduction.rho
+        if arguments.cover_of is not None:
+            print(json.dumps(reduction.vertex_cover(read_shortcuts(graph, arguments.cover_of))))
+            return 0
+    elif model in FAMILIES:
+        graph, rho = lower_bound_graph(n, k)
     else:
-        graph, rho = lower_bound_graph(arguments.n, k)
-    _write(graph, arguments.output)
-    file = shlex.quote(arguments.output or "GRAPH")
-    _log.info("it is built for: krho solve %s -k %d --rho %d", file, k, rho)
-    return 0
-
-
-def _reduction(arguments: argparse.Namespace, k: int) -> "Reduction":
-    from krho.graph.read import read_graph
-    from krho.instances.models.theory import family_reduction, random_source
-
-    if arguments.source is None:
-        source = random_source(arguments.n, arguments.seed)
-    else:
-        source = read_graph(arguments.source)
-    return family_reduction(arguments.model, source, k, arguments.padding)
-
-
-def _cover(reduction: "Reduction", path: str) -> list[Any]:
-    from krho.problem.shortcut_file import read_shortcuts
-
-    return reduction.vertex_cover(read_shortcuts(reduction.graph, path))
-
-
-def _write(graph: "Graph", output: str | None) -> None:
-    from krho.graph.write import write_graph
-
+        graph = generate(model, n, seed=seed, connectivity=arguments.connectivity, **given)
     write_graph(graph, sys.stdout if output is None else output)
     _log.info("%d nodes, %d edges", graph.nodes, graph.edges)
+    if model in FAMILIES:
+        file = shlex.quote(output or "GRAPH")
+        _log.info("it is built for: krho solve %s -k %d --rho %d", file, k, rho)
+    return 0

@@ -2,12 +2,9 @@
 
 import argparse
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from krho.cli.graph_options import add_graph_arguments, load_graph
-
-if TYPE_CHECKING:
-    from krho.graph.graph import Graph
 
 SUMMARY = "count the nodes, edges and components of a graph"
 EXAMPLES = """\
@@ -24,23 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the graph's figures."""
-    facts = _describe(load_graph(arguments))
-    if arguments.json:
-        print(json.dumps(facts))
-    else:
-        for name, value in facts.items():
-            shown = ("yes" if value else "no") if isinstance(value, bool) else value
-            print(f"{name.replace('_', ' '):<24} {shown}")
-    return 0
-
-
-def _describe(graph: "Graph") -> dict[str, Any]:
     import numpy as np
 
     from krho.graph.components import largest_component, spanning_forest
     from krho.graph.graph import edge_arrays
     from krho.graph.weights import as_numbers
 
+    graph = load_graph(arguments)
     tails, heads, weights = edge_arrays(graph)
     degrees = np.bincount(np.r_[tails, heads], minlength=graph.nodes)
     largest = largest_component(graph)
@@ -58,4 +45,10 @@ def _describe(graph: "Graph") -> dict[str, Any]:
     if graph.weighted and graph.edges:
         extremes = as_numbers(graph, [weights.min(), weights.max()]).tolist()
         facts["min_weight"], facts["max_weight"] = extremes
-    return facts
+    if arguments.json:
+        print(json.dumps(facts))
+    else:
+        for name, value in facts.items():
+            shown = ("yes" if value else "no") if isinstance(value, bool) else value
+            print(f"{name.replace('_', ' '):<24} {shown}")
+    return 0

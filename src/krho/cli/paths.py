@@ -5,11 +5,9 @@ import json
 import logging
 import sys
 
-from krho.cli.graph_options import add_graph_arguments
 from krho.cli.outputs import check_csv_name, check_outputs, check_standard_input, goes_to_stdout
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
-from krho.runtime.progress import show_progress
 
 SUMMARY = "find shortest paths by radius stepping, with a saved shortcut file"
 EXAMPLES = """\
@@ -22,10 +20,9 @@ _log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's flags."""
-    add_graph_arguments(parser)
+    add_problem_arguments(parser)
     add = parser.add_argument
     add("shortcuts", metavar="SHORTCUTS.csv", help="source,target,weight rows")
-    add_problem_arguments(parser)
     add("--source", required=True, metavar="NODE", help="the label of the node to start from")
     add(
         "-o",
@@ -56,17 +53,15 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.problem.shortcuts import with_shortcuts
     from krho.stepping.paths import path_counts, radius_stepping
 
-    with show_progress(sys.stderr.isatty()):
-        if not (verdict := verify_problem(problem, shortcuts, arguments.threads)[0]):
-            _log.error("error: %s is %s", arguments.shortcuts, verdict)
-            return 1
-        radii = ball_radii(problem.graph, problem.rho, arguments.threads)
+    if not (verdict := verify_problem(problem, shortcuts, arguments.threads)[0]):
+        _log.error("error: %s is %s", arguments.shortcuts, verdict)
+        return 1
+    radii = ball_radii(problem.graph, problem.rho, arguments.threads)
     graph = with_shortcuts(problem.graph, shortcuts, problem.one_way)
     paths = radius_stepping(graph, radii, problem.k, source)
     if to_stdout or arguments.output:
-        write_lengths(
-            graph, "distance", paths.lengths, sys.stdout if to_stdout else arguments.output
-        )
+        destination = sys.stdout if to_stdout else arguments.output
+        write_lengths(graph, "distance", paths.lengths, destination)
     counts = {"reached": int((paths.lengths >= 0).sum())} | path_counts(paths)
     sentence = (
         "reached {reached} nodes; steps: {steps}, substeps: {substeps} "

@@ -3,7 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from krho.cli.graph_options import load_graph
+from krho.cli.graph_options import add_graph_arguments, load_graph
 from krho.errors import whole_number
 from krho.problem.rho import resolve_rho
 from krho.runtime.machine import available_cores
@@ -13,26 +13,24 @@ if TYPE_CHECKING:
 
 
 def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add k, ρ, the mode and the thread count."""
-    parser.add_argument("-k", type=int, required=True, help="the most hops to a near node")
-    parser.add_argument(
+    """Add the graph, k, ρ, the mode and the thread count."""
+    add_graph_arguments(parser)
+    add = parser.add_argument
+    add("-k", type=int, required=True, help="the most hops to a near node")
+    add(
         "--rho",
         required=True,
         metavar="R",
         help="how many nodes are near: a number, n-1, n/4 and the like, or 'sqrt(n)'",
     )
-    parser.add_argument(
-        "--one-way", action="store_true", help="a shortcut is one arc, as in the paper's figures"
-    )
-    parser.add_argument(
+    add("--one-way", action="store_true", help="a shortcut is one arc, as in the paper's figures")
+    add(
         "--ties",
         choices=("any", "all"),
         default="any",
         help="of the nodes that tie with the rho-th, demand enough (any, the default) or all",
     )
-    parser.add_argument(
-        "--threads", type=int, default=available_cores(), metavar="N", help="default: all cores"
-    )
+    add("--threads", type=int, default=available_cores(), metavar="N", help="default: all cores")
 
 
 def load_problem(arguments: argparse.Namespace) -> "Problem":

@@ -7,11 +7,9 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from krho.algorithms import ALGORITHMS, DEFAULT_ALGORITHM, find_algorithm
-from krho.cli.graph_options import add_graph_arguments
 from krho.cli.outputs import check_csv_name, check_outputs, goes_to_stdout
 from krho.cli.problem_options import add_problem_arguments, load_problem
 from krho.errors import InputError
-from krho.runtime.progress import show_progress
 
 if TYPE_CHECKING:
     from krho.problem.solution import Solution
@@ -29,7 +27,6 @@ _log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's flags."""
-    add_graph_arguments(parser)
     add_problem_arguments(parser)
     add = parser.add_argument
     names = ", ".join(ALGORITHMS)
@@ -105,8 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
     from krho.problem.node_file import write_lengths
     from krho.problem.radii import ball_radii
 
-    with show_progress(sys.stderr.isatty()):
-        solution = solve_problem(problem, arguments.algorithm, options)
+    solution = solve_problem(problem, arguments.algorithm, options)
     if to_stdout or arguments.output:
         destination = sys.stdout if to_stdout else arguments.output
         write_shortcuts(problem.graph, solution.shortcuts, destination)
@@ -114,8 +110,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.write_graph:
         summary["weight_factor"] = solution.write_graph(arguments.write_graph)
     if arguments.write_radii:
-        with show_progress(sys.stderr.isatty()):
-            radii = ball_radii(problem.graph, problem.rho, arguments.threads)
+        radii = ball_radii(problem.graph, problem.rho, arguments.threads)
         write_lengths(problem.graph, "radius", radii, arguments.write_radii)
     if arguments.json:
         print(json.dumps(summary))

@@ -1,12 +1,9 @@
 """`krho verify`."""
 
 import argparse
-import sys
 
-from krho.cli.graph_options import add_graph_arguments
 from krho.cli.outputs import check_standard_input
 from krho.cli.problem_options import add_problem_arguments, load_problem
-from krho.runtime.progress import show_progress
 
 SUMMARY = "check a shortcut file; exit with 1 if it is invalid"
 EXAMPLES = """\
@@ -17,9 +14,8 @@ EXAMPLES = """\
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add this command's flags."""
-    add_graph_arguments(parser)
-    parser.add_argument("shortcuts", metavar="SHORTCUTS.csv", help="source,target,weight rows")
     add_problem_arguments(parser)
+    parser.add_argument("shortcuts", metavar="SHORTCUTS.csv", help="source,target,weight rows")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -32,8 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from krho.api import verify_problem  # Only now, as bad input should not wait for numba.
 
-    with show_progress(sys.stderr.isatty()):
-        verdict, count = verify_problem(problem, shortcuts, arguments.threads)
+    verdict, count = verify_problem(problem, shortcuts, arguments.threads)
     if not verdict:
         print(verdict)
         return 1
