@@ -50,7 +50,7 @@ def check_writable(graph: Graph, path: str | os.PathLike[str]) -> None:
 def write_graph(graph: Graph, path: str | os.PathLike[str] | TextIO) -> float:
     """Write atomically, and return the factor of the weights. A text stream gets an edge list."""
     if not isinstance(path, str | os.PathLike):
-        path.writelines(block.decode() for block in write_edge_list(graph))
+        write_blocks(path, write_edge_list(graph))
         return 1
     check_writable(graph, path)
     format = format_of_ending(str(path))
@@ -73,8 +73,12 @@ def write_graph(graph: Graph, path: str | os.PathLike[str] | TextIO) -> float:
     return 10**graph.decimals
 
 
-def write_blocks(path: str | os.PathLike[str], blocks: Iterable[bytes]) -> None:
-    """Write atomically, and compress if the ending is `.gz`, `.bz2` or `.xz`."""
+def write_blocks(path: str | os.PathLike[str] | TextIO, blocks: Iterable[bytes]) -> None:
+    """Write to a text stream, or atomically to a file, compressed as its ending says."""
+    if not isinstance(path, str | os.PathLike):
+        for block in blocks:
+            path.write(block.decode())
+        return
     compression = COMPRESSIONS.get(Path(path).suffix.lower())
     opener = import_module(compression).open if compression else open
     with atomic_path(path) as temporary, opener(temporary, "wb") as file:

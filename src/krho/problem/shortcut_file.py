@@ -33,19 +33,8 @@ def write_shortcuts(
 ) -> None:
     """Write to a path, atomically, or to a text stream."""
     fields = label_fields(graph.labels, for_spreadsheet=True)
-    write_csv(_COLUMNS, render_rows(fields, *shortcuts, graph.decimals, ","), destination)
-
-
-def write_csv(
-    columns: Iterable[str], rows: Iterable[bytes], destination: str | os.PathLike[str] | TextIO
-) -> None:
-    """Write a header, and blocks of whole rows."""
-    blocks = itertools.chain([f"{','.join(columns)}\n".encode()], rows)
-    if isinstance(destination, str | os.PathLike):
-        write_blocks(destination, blocks)
-    else:
-        for block in blocks:
-            destination.write(block.decode())
+    rows = render_rows(fields, *shortcuts, graph.decimals, ",")
+    write_blocks(destination, itertools.chain([f"{','.join(_COLUMNS)}\n".encode()], rows))
 
 
 def read_shortcuts(graph: Graph, path: str | os.PathLike[str]) -> Shortcuts:
@@ -55,9 +44,7 @@ def read_shortcuts(graph: Graph, path: str | os.PathLike[str]) -> Shortcuts:
     columns = [names.index(name) for name in _COLUMNS]
     node_of, parts = nodes_by_text(graph), [no_shortcuts()]
     while len(table := split_rows(source, dialect, columns, position, _BLOCK_ROWS)):
-        if table.widths.max() > len(names):
-            row = int(np.argmax(table.widths > len(names)))
-            raise source.error("the row has more fields than the header", table.position(row))
+        table.refuse(table.widths > len(names), "the row has more fields than the header")
         nodes = _find_nodes(table, node_of)
         weights, valid = read_decimals(table, 2, None, fallback="," if graph.decimals > 0 else ".")
         if not valid.all():
@@ -123,11 +110,8 @@ def _find_nodes(table: FieldTable, node_of: dict[str, int]) -> Nodes:
         node = node_of.get(text)
         if node is None and _FLOAT_ID.fullmatch(text):
             number = parse_number(text)  # pandas and NumPy may write the id 7 as 7.0.
-            node = (
-                node_of.get(str(int(number)))
-                if number is not None and number == int(number)
-                else None
-            )
+            if number is not None and number == int(number):
+                node = node_of.get(str(int(number)))
         if node is None:
             row = int(np.argmax((codes == code).any(axis=1)))
             raise table.source.error(

@@ -150,15 +150,13 @@ def _split_edges(
 def _check_decimal_commas(
     table: FieldTable, names: list[str], columns: list[int], options: ReadOptions
 ) -> None:
-    source, widest = table.source, int(table.widths.max(initial=0))
-    if len(table) and options.weighted and table.dialect.delimiters == ",":
-        usual = len(names) or int(table.widths.min())
-        if widest > usual == columns[2] + 1 and not options.columns:
-            raise source.error(
-                "the row has an extra field, perhaps from a decimal comma: "
-                "quote such weights, or pass three --columns",
-                table.position(int(np.argmax(table.widths > usual))),
-            )
+    is_open = options.weighted and not options.columns and table.dialect.delimiters == ","
+    if is_open and len(table) and (len(names) or table.widths.min()) == columns[2] + 1:
+        table.refuse(
+            table.widths > columns[2] + 1,
+            "the row has an extra field, perhaps from a decimal comma: "
+            "quote such weights, or pass three --columns",
+        )
 
 
 def _check_meaning(table: FieldTable, edges: Edges, options: ReadOptions, is_guess: bool) -> None:

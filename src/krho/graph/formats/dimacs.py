@@ -41,9 +41,8 @@ def read_dimacs(source: TextFile, options: ReadOptions) -> Edges:
     letters = byte_view(source)[np.minimum(table.spans[0] >> SPAN_BITS, len(source.data) - 1)]
     lettered = bool(len(table)) and letters[0] in b"ae"
     if lettered:
-        if (bad := (letters != letters[0]) | (table.spans[0] & SPAN_MASK != 1)).any():
-            message = f"expected a line that starts with '{chr(letters[0])}'"
-            raise source.error(message, table.position(int(bad.argmax())))
+        is_other = (letters != letters[0]) | (table.spans[0] & SPAN_MASK != 1)
+        table.refuse(is_other, f"expected a line that starts with '{chr(letters[0])}'")
         table = replace(table, spans=table.spans[1:], widths=table.widths - 1)
     directed = bool(lettered and letters[0] == ord("a"))
     tails, heads = (whole_numbers(table, end, 1, nodes, "a node") - 1 for end in (0, 1))
@@ -64,7 +63,7 @@ def _weight_column(table: FieldTable, kind: bytes, options: ReadOptions) -> int:
         return 2
     if width > 5 or table.widths.min() < width:
         message = "expected an arc with its ends, lower bound, capacity and cost"
-        raise table.source.error(message, table.position(int(np.argmax(table.widths != 5))))
+        table.refuse(table.widths != 5, message)
     column = width - {"lower": 3, "capacity": 2}.get((options.weight or "").lower(), 1)
     if column < 2:  # Some files leave out the lower bound, or the capacity too.
         raise table.source.no_weights(options.weight)

@@ -116,8 +116,7 @@ def _array_entries(
     filled = np.zeros(len(table), np.bool_)
     for part in range(parts):
         values, valid = read_decimals(table, part, options.decimal)
-        if (bad := ~valid | (table.widths != parts)).any():
-            raise source.error(f"expected one {field} number", table.position(int(bad.argmax())))
+        table.refuse(~valid | (table.widths != parts), f"expected one {field} number")
         filled |= values.mantissas != 0
     if symmetry == "general":
         heads, tails = np.divmod(np.flatnonzero(filled), max(rows, 1))

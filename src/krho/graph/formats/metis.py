@@ -27,18 +27,14 @@ def read_metis(source: TextFile, options: ReadOptions) -> Edges:
         digit == ord("1") for digit in (header[3] or b"").zfill(3)
     )
     table, owners = split_words(source, source.line_end(position))
-    if len(owners) and owners[-1] >= nodes:
-        extra = table.position(int(np.argmax(owners >= nodes)))
-        raise source.error(f"there are more lines than the {nodes:,} nodes; {_HINT}", extra)
+    table.refuse(owners >= nodes, f"there are more lines than the {nodes:,} nodes; {_HINT}")
     skipped = has_size + has_node_weights * max(1, int(header[4] or 1))
     places = np.arange(len(owners)) - np.searchsorted(owners, owners) - skipped
     chosen = np.flatnonzero((places >= 0) & (places % (1 + has_weights) == 0))
     following = np.minimum(chosen + has_weights, len(owners) - 1)
-    if (lacking := places[following] != places[chosen] + has_weights).any():
-        raise source.error("a neighbour has no weight", table.position(chosen[lacking.argmax()]))
-    table = replace(
-        table, spans=table.spans[0][np.array((chosen, following))], widths=table.widths[chosen]
-    )
+    spans = table.spans[0][np.array((chosen, following))]
+    table = replace(table, spans=spans, widths=table.widths[chosen])
+    table.refuse(places[following] != places[chosen] + has_weights, "a neighbour has no weight")
     tails, heads = owners[chosen], whole_numbers(table, 0, 1, nodes, "a node") - 1
     lonely, loops = ~np.isin(tails * nodes + heads, heads * nodes + tails), (tails == heads).sum()
     counts_edges = 2 * stated in (len(tails), len(tails) + loops, len(tails) - loops)
@@ -49,7 +45,7 @@ def read_metis(source: TextFile, options: ReadOptions) -> Edges:
     if lonely.any() and (counts_edges or not options.directed):
         way_out = _HINT if counts_edges else "if the lists are one-way, pass --directed"
         message = f"node {heads[lonely.argmax()] + 1} does not list this node in return; {way_out}"
-        raise source.error(message, table.position(int(lonely.argmax())))
+        table.refuse(lonely, message)
     edges = Edges(np.arange(1, nodes + 1), tails, heads, directed=not counts_edges)
     edges = with_column(edges, table, 1, options, has_weights)
     return edges.take(tails <= heads) if counts_edges else edges

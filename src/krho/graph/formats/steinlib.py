@@ -29,12 +29,11 @@ def read_steinlib(source: TextFile, options: ReadOptions) -> Edges:
     section = replace(source, data=source.data[: end.start()])
     table = split_rows(section, Dialect(), range(4), counts.end())
     letters = np.array([text.upper()[:2] for text in table.texts(table.spans[0])], str)
-    if (bad := ~np.isin(letters, ["E", "A"]) | (table.widths > 4)).any():
-        raise source.error("expected a line such as 'E 1 2 5'", table.position(int(bad.argmax())))
+    is_other = ~np.isin(letters, ["E", "A"]) | (table.widths > 4)
+    table.refuse(is_other, "expected a line such as 'E 1 2 5'")
     source.check_edge_count(stated, len(table), counts.start())
     tails, heads = (whole_numbers(table, column, 1, nodes, "a node") - 1 for column in (1, 2))
     has_weights = not len(table) or bool(table.widths.max() > 3)
     edges = Edges(np.arange(1, nodes + 1), tails, heads)
-    return with_directions(
-        with_column(edges, table, 3, options, has_weights, "cost"), letters == "A"
-    )
+    edges = with_column(edges, table, 3, options, has_weights, "cost")
+    return with_directions(edges, letters == "A")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from krho.graph.text.source import TextFile
-from krho.runtime.arrays import Array, Ints
+from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.kernels import borrowing
 from krho.runtime.machine import require_memory
 
@@ -69,6 +69,11 @@ class FieldTable:
     def position(self, row: int) -> int:
         """A place in the row, for messages."""
         return int(self.spans[0, row]) >> SPAN_BITS
+
+    def refuse(self, bad: Flags, message: str) -> None:
+        """Raise at the first of the `bad` rows, if there is one."""
+        if bad.any():
+            raise self.source.error(message, self.position(int(bad.argmax())))
 
     def line_start(self, row: int) -> int:
         """Where the line of the row starts."""
