@@ -94,7 +94,7 @@ def merged(tmp_path, ours, theirs, key="a" * 24):
 @pytest.mark.parametrize("sizes", [(4, 5), (5, 4)])
 def test_different_optima_stop_a_merge(tmp_path, sizes, key):
     ours, theirs = ({"status": "optimal", "shortcuts": size} for size in sizes)
-    with pytest.raises(krho.InvalidSolutionError, match=r"an optimum of 5 in .*found 4"):
+    with pytest.raises(krho.InvalidSolutionError, match=r"here proved an optimum of 5, .*size 4"):
         merged(tmp_path, ours, theirs, key)
     assert len(all_records(Folder(tmp_path / "here"))) == 1
 

@@ -8,6 +8,7 @@ from krho.campaign.store.folder import Folder
 from krho.campaign.store.kept import Kept, kept_names, new_file
 from krho.campaign.store.records import Record, all_records, has_answer, set_aside, write_record
 from krho.errors import InputError, InvalidSolutionError
+from krho.results.tables.consistency import contradictions
 
 _INSTANCE = ("fingerprint", "directed", "k", "rho", "one_way", "ties")
 _SHOWN = 20
@@ -26,8 +27,13 @@ def merge_records(other: Path, folder: Folder) -> tuple[int, int]:
     offered = all_records(source)
     theirs = {key: record for key, record in offered.items() if record}
     ours = {key: one for key, one in all_records(folder).items() if one and folder.records.exists()}
-    if clashes := [*_contradictions(ours, theirs, "this folder", str(other))]:
-        raise InvalidSolutionError(_listed("nothing was merged, as one folder is wrong", clashes))
+    placed = [
+        record | {"algorithm": f"{record['algorithm']} in {place.root}"}
+        for place, records in ((folder, ours), (source, theirs))
+        for record in records.values()
+    ]
+    if clashes := [*contradictions(placed, _INSTANCE)]:
+        raise InvalidSolutionError(_listed("nothing was merged, as a result is wrong", clashes))
     if differences := [*_differences(ours, theirs, other)]:
         _log.warning(_listed("runs differ that a seed should fix; this folder's stay", differences))
     taken = {
@@ -41,27 +47,6 @@ def merge_records(other: Path, folder: Folder) -> tuple[int, int]:
             set_aside(folder, key)
         write_record(folder, key, record)
     return len(taken), len(offered)
-
-
-def _contradictions(
-    ours: dict[str, Record], theirs: dict[str, Record], here: str, there: str
-) -> Iterator[str]:
-    """A solution of one folder below a bound of the other. Two different optima are such a pair."""
-    for solved, proved, solver, prover in (
-        (ours, theirs, here, there),
-        (theirs, ours, there, here),
-    ):
-        sized = [one for one in solved.values() if one["shortcuts"] is not None]
-        least = {_instance(one): one for one in sorted(sized, key=lambda one: -one["shortcuts"])}
-        for proof in proved.values():
-            is_optimal, best = proof["status"] == "optimal", least.get(_instance(proof))
-            floor = proof["shortcuts"] if is_optimal else proof.get("lower_bound") or 0
-            if best and best["shortcuts"] < floor:
-                yield (
-                    f"{_described(proof)} proved {'an optimum' if is_optimal else 'a lower bound'} "
-                    f"of {floor} in {prover}, but {best['algorithm']} found {best['shortcuts']} "
-                    f"in {solver}"
-                )
 
 
 def _differences(ours: dict[str, Record], theirs: dict[str, Record], other: Path) -> Iterator[str]:
@@ -78,10 +63,6 @@ def _ran_freely(record: Record) -> bool:
     """Whether no limit decided its size. Older records of `cover` are `feasible` at their limit."""
     limit = record.get("time_limit") or float("inf")
     return record["status"] == "feasible" and record["seconds"] < limit
-
-
-def _instance(record: Record) -> tuple[object, ...]:
-    return tuple(record[column] for column in _INSTANCE)
 
 
 def _described(record: Record) -> str:

@@ -80,14 +80,16 @@ def backlog(
 
 
 def unread_real_runs(campaign: Campaign) -> int:
-    """Until the real graphs are read, count the runs on the known ones, or one of a repository."""
+    """Until the real graphs are read, count the runs on those that are known, if any."""
     if campaign.catalog("real") is not None:
         return 0
     listing = campaign.folder.listing(campaign.versions["repository"])
     graphs = len(real_candidates(campaign.config, []))
     graphs += len(read_json(listing)["entries"]) if listing.exists() else 0
     tasks = campaign.tasks_on("real", Source("file", "", ""))
-    return max(graphs, bool(campaign.versions["repository"])) * sum(len(task.runs) for task in tasks)
+    """Until the real graphs are read, count the runs on those that are known."""
+        len(task.runs) for task in tasks
+    )
 
 
 def _gets_more(

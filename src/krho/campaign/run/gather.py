@@ -19,6 +19,8 @@ from krho.campaign.store.records import Record, read_record
 from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
 from krho.results.tables import csv_tables as tables
+from krho.results.tables.columns import RUN_COLUMNS
+from krho.results.tables.consistency import check_consistency
 
 _ORDER = ("model", "point", "size", "sample", "graph", "k", "rho", "rho_rule", "entry")
 _IDENTIFYING = ("algorithm", "graph", "k", "rho_rule")
@@ -72,7 +74,8 @@ def write_tables(campaign: Campaign, destination: Path, rows: Rows, planned: Cou
     with tempfile.TemporaryDirectory(dir=campaign.folder.work) as staging:
         for name, experiment_rows in rows.items():
             _check_same_graphs(experiment_rows)
-            _write_checked(Path(staging, f"{name}.csv"), experiment_rows)
+            check_consistency(experiment_rows)
+            tables.write_table(Path(staging, f"{name}.csv"), RUN_COLUMNS, experiment_rows)
         tables.write_table(Path(staging, "left_out.csv"), tables.LEFT_OUT_COLUMNS, left_out)
         tables.write_table(Path(staging, "progress.csv"), tables.PROGRESS_COLUMNS, counts)
         for table in Path(staging).iterdir():
@@ -132,13 +135,6 @@ def _failure_lines(rows: list[Record]) -> Iterator[str]:
         "  An edit to an algorithm reruns it. If the cause lay elsewhere, "
         f"add --rerun status={failed[0]['status']} to krho campaign"
     )
-
-
-def _write_checked(path: Path, rows: list[Record]) -> None:
-    from krho.results.tables.consistency import check_consistency
-
-    tables.write_table(path, tables.RUN_COLUMNS, rows)
-    check_consistency(tables.read_table(path))
 
 
 def _check_same_graphs(rows: list[Record]) -> None:
