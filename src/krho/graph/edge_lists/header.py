@@ -131,10 +131,8 @@ def comment_header(
 ) -> Header | None:
     """The last comment above row `first` that has a name for each column, and names the ends."""
     source, end, marks = sample.source, sample.line_start(first), sample.dialect.comments.encode()
-    wanted, above = (
-        _wanted_names(options),
-        itertools.takewhile(lambda x: x[0] < end, source.lines()),
-    )
+    wanted = _wanted_names(options)
+    above = itertools.takewhile(lambda x: x[0] < end, source.lines())
     for position, line in [found for found in above if found[1][:1] in marks][:-21:-1]:
         text = _PREFIX.sub("", line[:9999].decode(errors="ignore"))
         gap = next((mark for mark in "\t;,|" if mark in text), None)

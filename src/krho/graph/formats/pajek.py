@@ -109,9 +109,8 @@ def _links(source: TextFile, section: _Section, count: int, first_side: int) -> 
         tail, *heads = (_vertex(source, word, count, position) for word in ends)
         # Where the weight is left out, a key such as `c` for the colour may follow the ends.
         weight = "" if is_list or len(words) < 3 else words[2]
-        weight = (
-            "" if len(words) > 3 and re.fullmatch("(?!nan|inf)[a-z].*", weight.lower()) else weight
-        )
+        if len(words) > 3 and re.fullmatch("(?!nan|inf)[a-z].*", weight.lower()):
+            weight = ""
         keyed = [] if is_list else words[2 + bool(weight) :]
         yield from (_Link(tail, head, weight, one_way, position, keyed) for head in heads)
 

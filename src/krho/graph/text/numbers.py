@@ -191,11 +191,8 @@ def weight_fault(text: str, is_number: bool, key: str = "weight") -> str:
     if _is_absent(text, key):
         return "the edge has no weight: add one, or drop --weighted"
     if is_number:
-        problem = (
-            "is negative"
-            if re.search(r"(?<![eEpP])[-−]", text)
-            else "is not within 1e-290 to 1e290"
-        )
+        is_negative = re.search(r"(?<![eEpP])[-−]", text)
+        problem = "is negative" if is_negative else "is not within 1e-290 to 1e290"
         return f"the weight {excerpt(text)} {problem}: correct it, or drop --weighted"
     flag = "--decimal" if re.fullmatch(r"[0-9.,]+", text) else "--weight"
     return f"the weight {excerpt(text)} is not a finite number in the file's notation (see {flag})"

@@ -65,10 +65,8 @@ def summary(runs: Selection) -> pd.DataFrame:
     for name, baseline in _pairs(runs):
         both = runs.ran(name) & runs.ran(baseline)
         row = {"algorithm": name, "baseline": baseline, "instances": both.sum()}
-        row["solved"], row["at_limit"] = (
-            values["size"][name][both].count(),
-            at_limit[name][both].sum(),
-        )
+        row["solved"] = values["size"][name][both].count()
+        row["at_limit"] = at_limit[name][both].sum()
         for kind, table in values.items():
             cells = _compared(table[name].to_numpy()[both], table[baseline].to_numpy()[both])
             cells["p"] = math.nan if name == baseline else cells["p"]

@@ -69,9 +69,8 @@ def plot_solution(
     before, after = _closest(graph, start), _closest(solution.to_graph(), start)
     near = sorted(after.keys() - {start}, key=after.__getitem__)
     radius = max((after[node][0] for node in near[: solution.rho]), default=0)
-    near = [v for v in near if after[v][0] <= radius][
-        : solution.rho if solution.ties == "any" else None
-    ]
+    near = [v for v in near if after[v][0] <= radius]
+    near = near[: solution.rho] if solution.ties == "any" else near
     with our_settings():
         figure = StyledFigure() if ax is None else cast(Figure, ax.figure.figure)
         if ax is None:
@@ -102,15 +101,12 @@ def _places(graph: Graph, positions: Mapping[Any, Any] | None) -> Floats:
             raise InputError(f"a graph of over {MOST_PLACED_NODES} nodes needs positions")
         network = nx.empty_graph(graph.nodes)
         network.add_edges_from(zip(*edge_arrays(graph)[:2], strict=True))
-        is_connected = nx.is_connected(network)
-        placed = (
-            nx.kamada_kawai_layout(network) if is_connected else nx.spring_layout(network, seed=0)
-        )
-        return np.array([placed[node] for node in range(graph.nodes)])
+        if nx.is_connected(network):
+            return np.array(list(nx.kamada_kawai_layout(network).values()))
+        return np.array(list(nx.spring_layout(network, seed=0).values()))
     try:
-        return np.array([positions[x] for x in graph.labels.tolist()], float).reshape(
-            graph.nodes, 2
-        )
+        places = np.array([positions[label] for label in graph.labels.tolist()], float)
+        return places.reshape(graph.nodes, 2)
     except KeyError as error:
         raise InputError(f"positions lacks the node {error.args[0]!r}") from None
     except (TypeError, ValueError):

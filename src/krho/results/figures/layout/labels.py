@@ -91,9 +91,8 @@ def graph_kinds(runs: Selection) -> str:
     parts = runs.split("kind")
     if len(parts) == 1:
         return f"{parts[0][0][0]} graphs"
-    return (
-        ", ".join(f"{len(set(part.fact('graph')))} {kind}" for (kind,), part in parts) + " graphs"
-    )
+    counts = (f"{len(part.values('graph'))} {kind}" for (kind,), part in parts)
+    return f"{', '.join(counts)} graphs"
 
 
 def conditions(runs: Selection) -> str:

@@ -198,8 +198,7 @@ def add_legend(
 
 def _wrapped(text: str, inches: float) -> str:
     width = int(inches / _CHARACTER)
-    lines = (
-        fonts.drawable(text).replace(" = ", "\0=\0").splitlines()
-    )  # No line ends within `k = 3`.
+    # No line ends within `k = 3`.
+    lines = fonts.drawable(text).replace(" = ", "\0=\0").splitlines()
     wrapped = (textwrap.fill(line, width, break_on_hyphens=False) for line in lines)
     return "\n".join(wrapped).replace("\0", " ")

@@ -42,9 +42,8 @@ def _write_graph(ax: Axes, runs: Selection, names: list[str], height: int) -> No
     """Above the line of one instance: its graph, and why a mark is missing."""
     [graph], [nodes], [kind] = (runs.fact(column) for column in ("graph", "n", "kind"))
     [divisor], gaps = runs.sizes(runs.baseline), ""
-    not_run = [
-        name for name in (runs.baseline, *names) if name != OPTIMUM and not runs.ran(name)[0]
-    ]
+    algorithms = [name for name in (runs.baseline, *names) if name != OPTIMUM]
+    not_run = [name for name in algorithms if not runs.ran(name)[0]]
     if np.isnan(divisor) and runs.baseline not in not_run:
         gaps = f"no solution: {runs.baseline}"
     elif divisor > 0:

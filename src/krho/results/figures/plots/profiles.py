@@ -1,6 +1,7 @@
 """Performance profiles, after Dolan and Moré: how often an algorithm is near the best one."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,11 +17,11 @@ from krho.results.figures.layout.sheet import Sheet
 _TICKS = (1, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 5, 10, 30, 100, 300, 1e3, 1e4, 1e5)
 _MARKERS = 5
 
+_Values = Callable[[Selection], pd.DataFrame]
+
 
 def profile(results: Results, sheet: Sheet) -> None:
-    def sizes(runs: Selection) -> pd.DataFrame:
-        return evaluation.measured(runs, "shortcuts")
-
+    sizes = partial(evaluation.measured, column="shortcuts")
     _draw(results.runs, sheet, sizes, "τ: size / best size", finest=0.02)
 
 
@@ -28,13 +29,7 @@ def time_profile(results: Results, sheet: Sheet) -> None:
     _draw(results.runs, sheet, evaluation.finishing_times, "τ: time / best time", finest=1)
 
 
-def _draw(
-    runs: Selection,
-    sheet: Sheet,
-    values: Callable[[Selection], pd.DataFrame],
-    xlabel: str,
-    finest: float,
-) -> None:
+def _draw(runs: Selection, sheet: Sheet, values: _Values, xlabel: str, finest: float) -> None:
     for names, part in evaluation.groups(runs):
         ratios = evaluation.ratios_to_best(values(part)[names]).to_numpy()
         if len(names) < 2 or not np.isfinite(ratios).any():

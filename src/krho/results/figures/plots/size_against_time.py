@@ -15,9 +15,8 @@ def cover_time(results: Results, sheet: Sheet) -> None:
     large = large.where(k=large.main_k)
     large = large.where(rho_rule=large.values("rho_rule")[-1]) if large else large
     panels = [(labels.variant_title(part), part) for _, part in large.split("variant")]
-    panels += [
-        (f"Real graphs, {kind}", part) for (kind, _, _), part in real.split("kind", "k", "rho_rule")
-    ]
+    for (kind, _, _), part in real.split("kind", "k", "rho_rule"):
+        panels.append((f"Real graphs, {kind}", part))
     names = list(dict.fromkeys([*large.heuristics, *real.heuristics]))
     for title, part in panels:
         ax = sheet.panel("", "running time (s)", f"size / size of {part.baseline}")
