@@ -7,6 +7,12 @@ from pytest import approx
 from result_tables import bound, instance, proven, result_folder
 
 from krho.cli import main
+from krho.results.analysis.versions import read_together
+from krho.results.figures.catalog import FIGURES
+from krho.results.figures.layout.bare import ColumnSheet
+from krho.results.figures.layout.sheet import fill
+
+[SWEEP] = (figure for figure in FIGURES if figure.name == "sweep")
 
 
 @pytest.fixture(autouse=True)
@@ -33,13 +39,60 @@ def test_each_version_is_set_against_the_baseline_and_against_its_first(capsys):
     assert main(["compare", folder("old/x", [20, 10, 7]), folder("new/x", [10, 5])]) == 0
     assert ratios() == approx(
         {
-            **{("dp@old", "dp@old"): 1, ("dp@new", "dp@old"): 1, ("mine@new", "mine@old"): 0.5},
-            **{("mine@old", "dp@old"): 8**-0.5, ("mine@new", "dp@old"): 32**-0.5},
+            **{("dp", "dp"): 1, ("mine@new", "mine@old"): 0.5},
+            **{("mine@old", "dp"): 8**-0.5, ("mine@new", "dp"): 32**-0.5},
         }
     )
     out, err = capsys.readouterr()
     assert "mine@new" in out
     assert "not every folder has them: 1" in err and "machines" not in err
+
+
+def test_only_the_same_runs_make_one_version():
+    folders = folder("b", [20]), folder("a", [20]), folder("c", [10]), folder("d", [20], host="x")
+    assert main(["compare", *folders, "--baseline", "dp@c", "--algorithms", "mine", "dp@d"]) == 0
+    assert ratios() == {
+        **{("dp@b", "dp@b"): 1, ("dp@d", "dp@b"): 1},
+        **{("mine@b", "dp@b"): 0.5, ("mine@c", "dp@b"): 0.25, ("mine@d", "dp@b"): 0.5},
+        **{("mine@c", "mine@b"): 0.5, ("mine@d", "mine@b"): 1},
+    }
+
+
+def swept_folder(name, values):
+    runs = {
+        f"hub(a={a})": {"entry": "hub", "algorithm_parameters": f'{{"a": {a}}}', "shortcuts": a}
+        for a in values
+    }
+    return result_folder(Path(name), "baseline: dp", large=instance(runs | {"dp": 4, "other": 1}))
+
+
+def test_an_entry_stands_for_its_combinations_in_all_folders():
+    folders = swept_folder("old", [1, 2]), swept_folder("new", [1, 2, 8])
+    assert main(["compare", *map(str, folders), "--algorithms", "hub"]) == 0
+    sizes = {"dp": 1, "hub(a=1)": 0.25, "hub(a=2)": 0.5, "hub(a=8)@new": 2}
+    assert ratios() == approx({(name, "dp"): ratio for name, ratio in sizes.items()})
+    fill(sheet := ColumnSheet(), SWEEP, read_together(folders, "", [], {}))
+    lines = [list(line.get_xdata()) for line in sheet.panels[0].lines]
+    assert [1, 2] in lines and [1, 2, 8] in lines
+
+
+def test_a_folder_without_runs_is_no_error():
+    assert main(["compare", str(result_folder(Path("a")))]) == 0
+
+
+def test_a_name_that_no_font_can_draw_gets_a_notice(capsys):
+    result_folder(Path("a"), large=instance({"dp": 2, "x\U0010fffd": 1}))
+    assert main(["compare", "a"]) == 0
+    assert "as x[U+10FFFD]: install a font" in capsys.readouterr().err
+    assert "install a font" in Path("comparison/study.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("one_way", "kind"), [(True, "one-way"), (False, "two-way")])
+def test_the_tables_of_sizes_say_what_they_count(one_way, kind):
+    assert main(["compare", folder("a", [9], one_way=one_way)]) == 0
+    for name in ("summary.md", "summary.tex", "by_instance.md", "by_instance.tex"):
+        text = Path("comparison/summaries", name).read_text(encoding="utf-8")
+        assert f"Sizes count {kind} shortcuts" in text
 
 
 def test_algorithms_instances_and_the_baseline_can_be_chosen():

@@ -110,6 +110,16 @@ def test_a_sweep_has_a_line_for_each_value_of_the_other_parameter(tmp_path):
     assert len(krho.plot(tmp_path, "sweep").axes) == 4
 
 
+def test_an_axis_says_if_its_values_are_numbered_and_an_entry_chooses_them_all(tmp_path):
+    runs = {"dp": 5}
+    for size, order in enumerate(("by falling degree in the graph", "by rising degree"), 1):
+        runs |= swept("hub", 1, size, order=order)
+    ax = panel(tmp_path, "sweep", runs, algorithms=["hub"])
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == ["1", "2"]
+    assert ax.get_xlabel() == "order of hub (numbered)"
+    assert len(legend(ax)) == 2
+
+
 def test_a_dozen_algorithms_have_a_dozen_colours_and_keep_them(tmp_path):
     names = ["dp-pc", "dp-pc-mh", *(f"a{number}" for number in range(15))]
     assert len({styles(names, distinct=True)[name].colour for name in names}) == len(names)

@@ -45,7 +45,7 @@ class InstanceTable:
         )
         self.rows = rows = merge_repetitions(self.repetitions)
         self._stated_baseline = baseline
-        entries = dict(rows[["algorithm", "entry"]].drop_duplicates().to_numpy())
+        self.entries = entries = dict(rows[["algorithm", "entry"]].drop_duplicates().to_numpy())
         ranks = {name: rank for rank, name in enumerate(REGISTRY)}
         names = sorted(entries, key=lambda a: (ranks.get(entries[a], len(ranks)), by_value(a)))
         exact = set(rows["algorithm"][rows["exact"]].unique())

@@ -1,5 +1,7 @@
 """Everything that a campaign measured."""
 
+import itertools
+from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -55,8 +57,17 @@ class Results:
         return self if parts == self.experiments else replace(self, experiments=parts)
 
     def narrowed(self, algorithms: Iterable[str], where: Mapping[str, Any]) -> "Results":
-        """With these algorithms alone, unless there are none, on the instances that match."""
-        chosen = tuple(dict.fromkeys(one_of("algorithm", a, self.algorithms) for a in algorithms))
+        """With these algorithms alone, unless there are none, on the instances that match.
+
+        An entry's name stands for all the combinations that it sweeps.
+        """
+        entries = ChainMap(*(part.whole.entries for part in self.experiments.values()))
+        meant: dict[str, list[str]] = {}
+        for name in self.algorithms:
+            meant.setdefault(entries[name], []).append(name)
+        meant |= {name: [name] for name in self.algorithms}
+        named = (meant[one_of("algorithm", name, meant)] for name in algorithms)
+        chosen = tuple(dict.fromkeys(itertools.chain(*named)))
         parts = {name: replace(part, chosen=chosen) for name, part in self.experiments.items()}
         for fact, wanted in where.items():
             known = (name for part in parts.values() for name in part.whole.selectable)

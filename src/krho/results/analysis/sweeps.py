@@ -43,6 +43,7 @@ def algorithm_sweeps(runs: Selection) -> dict[tuple[str, str], list[dict[str, An
     """
     rows = runs.rows[runs.rows["algorithm"].isin(runs.algorithms)].drop_duplicates("algorithm")
     rows = rows[rows["algorithm_parameters"] != ""]
+    rows = rows.explode("folder") if "folder" in rows else rows  # Folders may share a version.
     found: dict[tuple[str, str], list[dict[str, Any]]] = {}
     for (entry, *_), own in rows.groupby(list(rows.filter(["entry", "folder"]))):
         values = map(parsed_parameters, own["algorithm_parameters"])

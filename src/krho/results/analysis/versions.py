@@ -16,6 +16,8 @@ from krho.results.tables.folders import read_beside
 
 # Another config can give a graph's name to another graph, or ask another problem of it.
 _SAME_INSTANCE = [*INSTANCE, "graph_seed", "n", "m", "directed", "weighted", "one_way", "ties"]
+# Rows that agree in these, down to the microsecond, come from one record.
+_SAME_RUN = [*INSTANCE, "repetition", "host", "status", "shortcuts", "lower_bound", "seconds"]
 
 
 def read_together(
@@ -46,17 +48,37 @@ def read_together(
     runs = runs[is_shared].assign(plain_name=runs["algorithm"])
     config = read_beside(folders[0] / "tables", "config.yaml")
     first = InstanceTable(runs[runs["folder"] == labels[0]], str(config.get("baseline") or ""))
-    if len(folders) > 1:
-        runs["algorithm"] += "@" + runs["folder"]
+    runs, names = _name_versions(runs, len(folders))
     versions = runs.groupby("plain_name")["algorithm"].unique()
     stated = baseline or first.baseline
-    stated = versions[stated][0] if stated in versions else baseline
+    stated = versions[stated][0] if stated in versions else names.get(baseline, baseline)
     results = Results.from_runs(runs, left_out[0], pd.concat(progress), stated)
     if baseline:
         one_of("baseline", stated, results.algorithms)
-    chosen = [version for name in algorithms for version in versions.get(name, [name])]
+    chosen = [each for name in algorithms for each in versions.get(name, [names.get(name, name)])]
     chosen = [stated, *chosen] if chosen and stated in results.algorithms else chosen
     return replace(results, is_study=True, notices=tuple(notices)).narrowed(chosen, where)
+
+
+def _name_versions(runs: pd.DataFrame, count: int) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The runs with each version once, and the version that each `name@folder` is.
+
+    Folders with the same runs of an algorithm share a version. It is named after the first of them,
+    or after none if it is in all `count`. The column `folder` then lists them.
+    """
+    sharing: dict[tuple[str, frozenset[int]], list[str]] = {}
+    for (name, folder), rows in runs.groupby(["algorithm", "folder"], sort=False):
+        digests = pd.util.hash_pandas_object(rows[_SAME_RUN], index=False)
+        sharing.setdefault((name, frozenset(digests)), []).append(folder)
+    names = {
+        f"{name}@{folder}": name if len(folders) == count else f"{name}@{folders[0]}"
+        for (name, _), folders in sharing.items()
+        for folder in folders
+    }
+    runs = runs.assign(algorithm=(runs["algorithm"] + "@" + runs["folder"]).replace(names))
+    homes = runs.groupby("algorithm")["folder"]
+    is_first = runs["folder"] == homes.transform("first")
+    return runs[is_first].assign(folder=runs["algorithm"].map(homes.unique())), names
 
 
 def _labels(folders: Sequence[Path]) -> list[str]:

@@ -42,7 +42,8 @@ def plot(
     ax : matplotlib.axes.Axes, optional
         Axes to draw the panel into. Without them, a panel is a figure as wide as a column.
     algorithms : list of str, optional
-        The algorithms to show. Each keeps its colour, and references such as the optimum stay.
+        The algorithms to show, or swept entries for all their combinations. Each keeps its colour,
+        and references such as the optimum stay.
     where : mapping, optional
         The instances to show, as in `{"k": 3, "model": ["gilbert", "markov"]}`. A key is a column
         that describes the instance, or a model's parameter.

@@ -11,7 +11,7 @@ from krho.results.analysis import evaluation
 from krho.results.analysis.by_instance import LOWER_BOUND, OPTIMUM
 from krho.results.analysis.selection import Selection
 from krho.results.analysis.variants import by_value
-from krho.results.figures.layout.labels import rho_label
+from krho.results.figures.layout.labels import mode, rho_label
 from krho.results.figures.text_tables import Bold, Table
 
 _NONE = "–"
@@ -41,6 +41,7 @@ def study_tables(runs: Selection) -> dict[str, StudyTable]:
             "The number of shortcuts, as a mean over the repetitions, with the best in bold. The "
             f"best known size is the smallest of any single run. {legend}",
             *_by_instance(runs, "shortcuts", known, _size),
+            _what_counts(runs),
         ),
         "times_by_instance": StudyTable(
             "Times by instance",
@@ -88,7 +89,11 @@ def summary_table(runs: Selection) -> StudyTable:
     if set(text["at limit"]) == {"0"}:
         text = text.drop(columns="at limit")
     table = Table(list(text), text.to_numpy().tolist(), 1 if note else 2)
-    return StudyTable("Summary", caption, values, table, note)
+    return StudyTable("Summary", caption, values, table, f"{note} {_what_counts(runs)}".strip())
+
+
+def _what_counts(runs: Selection) -> str:
+    return f"Sizes count {mode(runs)}." if runs else ""
 
 
 def _by_instance(

@@ -171,6 +171,7 @@ def value_axis(ax: Axes, values: Sequence[Any], parameter: str) -> str:
         numbered = "; ".join(f"{index}: {text}" for index, text in enumerate(texts, 1))
         sentence = f"The values of {parameter} are {numbered}."
         texts = [str(index + 1) for index in range(len(texts))]
+        ax.xaxis.label.set_text(f"{ax.get_xlabel()} (numbered)")
     name_ticks(ax.xaxis, texts)
     ax.set_xlim(-0.5, len(texts) - 0.5)
     return sentence

@@ -66,7 +66,7 @@ def speedup(results: Results, sheet: Sheet) -> None:
 
 def _shared(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     """The instances with a value for each of `names` that has any."""
-    return table[names].dropna(axis=1, how="all").dropna()
+    return table[list(dict.fromkeys(names))].dropna(axis=1, how="all").dropna()
 
 
 def _draw_lines(
