@@ -9,7 +9,6 @@ It generates its road-like graphs. If KRHO_SHARED names a folder with the real o
 
 import argparse
 import csv
-import functools
 import sys
 import time
 from collections.abc import Iterator
@@ -17,13 +16,11 @@ from statistics import geometric_mean
 from unittest import mock
 
 import numpy as np
-from harness import SHARED, Run, measure, or_tiny, print_table, weighted_grid
-from scipy.sparse import coo_array, csgraph
-from scipy.spatial import Delaunay
+from families import road_like
+from harness import SHARED, Run, measure, print_table, weighted_grid
 
 import krho
 from krho.cover.paths.search import PathSearch
-from krho.graph.graph import build_graph
 from krho.loading import prepared
 from krho.problem.problem import Problem, make_problem
 from krho.problem.run import Options
@@ -33,32 +30,6 @@ RIVAL = "dp-pc-sa-mh"
 # (nodes, k, ρ)
 GENERATED = (10_000, 2, 100), (10_000, 3, 100), (10_000, 5, 100), (30_000, 3, 30), (8000, 3, 1000)
 Row = tuple[object, ...]
-
-
-@functools.cache
-def road_like(nodes: int, one_way_streets: bool = False) -> krho.Graph:
-    """Towns in open country, joined by a planar network with 1.35 streets for each junction.
-
-    The streets are a shortest spanning tree of the junctions and some other short edges of their
-    Delaunay triangulation. With `one_way_streets`, half of those others have one direction only.
-    """
-    random, nodes = np.random.default_rng(0), or_tiny(nodes, 600)
-    towns = random.random((nodes // 500 + 1, 2))
-    points = random.normal(towns[random.integers(len(towns), size=nodes)], 3 / np.sqrt(nodes))
-    points[::2] = random.random(points[::2].shape)
-    starts, heads = Delaunay(points).vertex_neighbor_vertices
-    tails = np.repeat(np.arange(nodes), np.diff(starts))
-    tails, heads = tails[tails < heads], heads[tails < heads]
-    metres = 1 + (300 * np.sqrt(nodes) * np.hypot(*(points[tails] - points[heads]).T)).astype(int)
-    tree = csgraph.minimum_spanning_tree(coo_array((metres, (tails, heads)), (nodes, nodes)))
-    in_tree = tree.tocsr()[tails, heads] > 0
-    kept = np.argsort(~in_tree * metres * random.random(len(metres)))[: int(1.35 * nodes)]
-    if not one_way_streets:
-        return build_graph(nodes, tails[kept], heads[kept], metres[kept])
-    closed = random.integers(4, size=len(kept)) + 4 * in_tree[kept]
-    there, back = kept[closed != 0], kept[closed != 1]
-    arcs = (np.r_[a[there], b[back]] for a, b in ((tails, heads), (heads, tails), (metres, metres)))
-    return build_graph(nodes, *arcs, directed=True)
 
 
 def run(problem: Problem, algorithm: str = "cover", threads: int = 2, effort: float = 1) -> Run:

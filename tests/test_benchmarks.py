@@ -19,6 +19,7 @@ COMMANDS = {
     "campaign.py resources 60 10": "| `exact` |",
     "cover.py": "| rec-amazon |",
     "cover_roads.py --max-rho 100": "µs per node",
+    "cover_ties.py --nodes 200 --max-rho 30 --earlier=": "| Hub, weighted |",
     "differences.py": "| 3 | none |",
     "exact.py --gilbert 8 --hyperbolic --markov 10 --samples 1": "| reference |",
     "first_answer.py --warm --repeats 1": "| whole, with its picture |",
@@ -55,7 +56,10 @@ def data(tmp_path_factory):
 
 
 def test_every_benchmark_has_a_command():
-    scripts = {path.name for path in (ROOT / "benchmarks").glob("*.py")} - {"harness.py"}
+    scripts = {path.name for path in (ROOT / "benchmarks").glob("*.py")} - {
+        "harness.py",
+        "families.py",
+    }
     assert scripts == {command.split()[0] for command in COMMANDS}
 
 

@@ -21,8 +21,6 @@ class TiledSearch(ShortcutSearch):
     """A search that can stop between rounds, and within a sweep at `deadline`."""
 
     improvable: bool
-    # At effort 1, the local search gets this share of the construction's work.
-    search_share = 1.0
 
     def __init__(
         self,

@@ -44,8 +44,6 @@ _LEAST_CANDIDATES = 10  # In each row.
 class HashedSearch(TiledSearch):
     """A `ShortcutSearch` whose rows are (place of tail, place of head, length)."""
 
-    search_share = 0.6
-
     def __init__(
         self,
         measured: MeasuredProblem,

@@ -30,6 +30,8 @@ from krho.runtime.machine import require_memory
 _MOST_RIM = 0.4
 # Balls are cut down if the ties of single hubs make them this much larger: any of those will do.
 _HUB_TIES = 1.5
+# The local search grows with the share of tied pairs, so time does not jump where tables change.
+_SEARCH_SHARES = 0.3, 0.6
 
 
 def measure(
@@ -69,7 +71,8 @@ def solutions(
     pairs = measured.row_sizes[largest].sum()
     needed = hashing_bytes(problem, len(largest), pairs, measured.radius, threads)
     start = functools.partial(_start, measured, regions, options)
-    return by_regions(problem, len(regions), start, needed, options, deadline)
+    search_share = float(np.clip(sample.tied, *_SEARCH_SHARES))
+    return by_regions(problem, len(regions), start, needed, options, deadline, search_share)
 
 
 def _start(
