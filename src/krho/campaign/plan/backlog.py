@@ -87,9 +87,8 @@ def unread_real_runs(campaign: Campaign) -> int:
     graphs = len(real_candidates(campaign.config, []))
     graphs += len(read_json(listing)["entries"]) if listing.exists() else 0
     tasks = campaign.tasks_on("real", Source("file", "", ""))
-    """Until the real graphs are read, count the runs on those that are known."""
-        len(task.runs) for task in tasks
-    )
+    runs = sum(len(task.runs) for task in tasks)
+    return max(graphs, bool(campaign.versions["repository"])) * runs
 
 
 def _gets_more(
