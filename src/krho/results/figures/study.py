@@ -64,8 +64,8 @@ def notices(results: Results) -> list[str]:
         found.append(f"The times come from different machines ({names}): compare them with care.")
     if runs.algorithms and results.baseline not in ("", stand_in := evaluation.baseline_of(runs)):
         found.append(f"The baseline {results.baseline} has no solution here, so it is {stand_in}.")
-    names = [*runs.algorithms, *(variant.name for variant in runs.whole.variants if variant.swept)]
-    for name in [name for name in names if fonts.drawable(name) != name][:1]:
+    texts = [*runs.algorithms, *(variant.name for variant in runs.whole.variants if variant.swept)]
+    for name in [name for name in texts if fonts.drawable(name) != name][:1]:
         drawn = fonts.drawable(name)
         found.append(f"The figures write {name} as {drawn}: install a font with its characters.")
     return list(filter(None, found))
