@@ -16,7 +16,7 @@ COMMAND = """
 import ctypes, hashlib, os, signal, sys, threading, time
 from krho import cli
 from krho.cli import info
-from krho.runtime.interrupts import saving_on_interrupt
+from krho.runtime.interrupts import fatal_interrupts, saving_on_interrupt
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def press():
     os.kill(os.getpid(), signal.SIGINT)
@@ -60,6 +60,12 @@ def ended(phase):
 @pytest.mark.parametrize("phase", [IN_A_KERNEL, IN_A_CALLBACK, IN_C_CODE], ids=range(3))
 def test_where_python_cannot_raise_it_the_command_still_ends(phase):
     assert ended(phase) == (130, "", "krho: interrupted\n")
+
+
+def test_code_that_holds_the_gil_is_killed_by_the_signal():
+    assert (
+        ended("    with fatal_interrupts():\n        press(), time.sleep(9)")[0] == -signal.SIGINT
+    )
 
 
 def test_a_search_with_a_result_gets_the_time_to_save_it():

@@ -5,8 +5,10 @@ import json
 import logging
 import shlex
 import sys
+from contextlib import nullcontext
 
 from krho.errors import InputError, one_of
+from krho.runtime.interrupts import fatal_interrupts
 
 SUMMARY = "write a random graph, or one of the paper's constructions"
 EXAMPLES = """\
@@ -18,6 +20,8 @@ EXAMPLES = """\
 """
 _MODELS = "gilbert, hyperbolic, markov, lower-bound, vertex-cover or vertex-cover-small-rho"
 _PARAMETERS = ("average_degree", "gamma", "temperature", "switches", "k", "padding")
+_LONG_DRAW_NODES = 100_000  # NetworKit then takes seconds, in which no Python runs.
+
 _log = logging.getLogger(__name__)
 
 
@@ -86,7 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
     elif model in FAMILIES:
         graph, rho = lower_bound_graph(n, k)
     else:
-        graph = generate(model, n, seed=seed, connectivity=arguments.connectivity, **given)
+        with fatal_interrupts() if n >= _LONG_DRAW_NODES else nullcontext():
+            graph = generate(model, n, seed=seed, connectivity=arguments.connectivity, **given)
     write_graph(graph, sys.stdout if output is None else output)
     _log.info("%d nodes, %d edges", graph.nodes, graph.edges)
     if model in FAMILIES:

@@ -68,3 +68,17 @@ def prompt_interrupts() -> Iterator[None]:
         watcher.join()
         os.close(reader)
         os.close(writer)
+
+
+@contextmanager
+def fatal_interrupts() -> Iterator[None]:
+    """Ctrl-C kills the process, which a shell reports as 130. For C code that holds the GIL."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
