@@ -26,6 +26,8 @@ PROPOSAL, MEND = 8, 3
 CONE, BAND, RECOUNT = 10, 4, 8
 # Unlinking a shortcut, and logging a pair so that it can be put back.
 REMOVAL, LOGGED = 30, 8
+# Raising and lowering a pair in a hashed table, whose two cells are seldom in the cache.
+REHASHED = 40
 # Cells that one unit pays for: in a vector scan of two rows, and in halving all stress.
 SCANNED_CELLS, RELAXED_CELLS = 32, 16
 

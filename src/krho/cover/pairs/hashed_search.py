@@ -18,7 +18,7 @@ from krho.cover.pairs.setup import new_state
 from krho.cover.pairs.state import PairState
 from krho.cover.pairs.substitutes import sweep
 from krho.cover.pairs.votes import Poll, elect, nominate, vote
-from krho.cover.tally import LOSS, NO_LIMIT
+from krho.cover.tally import BASE_WEIGHT, LOSS, NO_LIMIT
 from krho.cover.tiled_search import TiledSearch
 from krho.cover.tiles import Schedule, TileShares, claim, release
 from krho.cover.work import SLICE
@@ -29,8 +29,8 @@ _VOTE, _NOMINATE, _ELECT, _SWEEP = range(4)
 # By the care taken: the votes that a good candidate should get, and the share of the open demands
 # that a round should meet.
 _ROUNDS = {
-    Care.CAREFUL: (8, 0.35),
-    Care.REPAIRING: (8, 0.35),
+    Care.CAREFUL: (10, 0.35),
+    Care.REPAIRING: (10, 0.35),
     Care.BRISK: (4, 0.5),
     Care.HASTY: (2, 0.7),
 }
@@ -38,7 +38,9 @@ _ROUNDS = {
 _LEAST_SHARE = 0.04
 # The floor falls by a factor a pass, and by at most another a round.
 _FALL, _ROUND_FALL = 1.3, 2
-_LEAST_CANDIDATES = 10  # In each row.
+_LEAST_CANDIDATES = 6  # In each row.
+# While shortcuts are added, a tie weighs less: shortcuts for other demands tend to bring it along.
+_TIE_WEIGHT = 3
 
 
 class HashedSearch(TiledSearch):
@@ -109,6 +111,7 @@ class HashedSearch(TiledSearch):
         (votes, usual_share), opened, rows = _ROUNDS[care], self.open_demands, len(self._poll.ranks)
         gain, floor = max(votes * opened / rows, 1), 0.0
         share = _LEAST_SHARE if gain > votes else usual_share
+        self._threads[0].demands.tie_stress[:] = _TIE_WEIGHT - BASE_WEIGHT
         while opened:
             rate, size = min(1, votes / gain), self.size
             shape = rows, int(_LEAST_CANDIDATES + 2 * share * opened / gain / rows)
@@ -125,6 +128,7 @@ class HashedSearch(TiledSearch):
 
     def sweep(self, drop_limit: int, exchange_limit: int, go_on: Callable[[], bool]) -> None:
         """Visit every shortcut. With both limits 0 this drops exactly the redundant ones."""
+        self._threads[0].demands.tie_stress[:] = 0
         self._pass(_SWEEP, 0, (drop_limit, exchange_limit))
         go_on()
 

@@ -61,7 +61,7 @@ def hashing_bytes(problem: Problem, nodes: float, pairs: float, radius: int, thr
 def hash_region(measured: MeasuredProblem, regions: Regions, index: int) -> HashedRegion:
     """The table of one region. With two-way shortcuts it is symmetric."""
     balls, pairs = measured.balls, int(measured.row_sizes[regions.nodes[index]].sum())
-    tiles = regions.tiles(index, pairs // 2, _MOST_TILES)
+    tiles = regions.tiles(index, 2 * pairs, _MOST_TILES)  # A pair takes more work here than a path.
     nodes, table = tiles.nodes, _hashed(measured, tiles, regions.threads)
     core, count = regions.core_of[nodes] == index, len(nodes)
     has_ties = core & (balls.lacking[nodes] > -UNBOUNDED)
@@ -69,7 +69,7 @@ def hash_region(measured: MeasuredProblem, regions: Regions, index: int) -> Hash
         tied_from=balls.tied_from[nodes] * core,
         lacking=np.where(has_ties, measured.query.rho + 1, -UNBOUNDED),
         missing=np.zeros(count, np.int64),
-        tie_stress=np.zeros(count, np.uint16),
+        tie_stress=np.zeros(count, np.int32),
         pending=np.empty(0, np.int32),
         listed=np.ones(count, np.bool_),
     )

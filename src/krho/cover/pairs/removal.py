@@ -8,7 +8,7 @@ from krho.cover.pairs.insertion import directions, find_arc_cones, set_hops
 from krho.cover.pairs.state import Cones, PairState
 from krho.cover.pairs.table import PairTable, distance_at, find, lanes_between, probe, row_of, width
 from krho.cover.tally import BACKWARD, FORWARD, NO_LIMIT
-from krho.cover.work import BLOCK, LOGGED, LOOK_UP, PROBE, RECOUNT, REMOVAL
+from krho.cover.work import BLOCK, LOGGED, LOOK_UP, PROBE, RECOUNT, REHASHED, REMOVAL
 from krho.runtime.arrays import int64
 from krho.runtime.intrinsics import count_bits
 from krho.runtime.kernels import fused, inlined, inner
@@ -172,7 +172,7 @@ def take_out(state: PairState, tail: int, head: int, length: int, limit: int) ->
         unlink(state.arcs, start, end, length)
         if affected:
             loss += _raise_hops(state, length, limit - loss)
-    state.tally.work += REMOVAL + LOGGED * state.tally.logged
+    state.tally.work += REMOVAL + (LOGGED if state.table.stride else REHASHED) * state.tally.logged
     return loss
 
 

@@ -42,7 +42,7 @@ def matrix_state(measured: MeasuredProblem, two_way: bool, seed: int, threads: i
         tied_from=np.full(nodes, UNBOUNDED) if symmetric else balls.tied_from,
         lacking=balls.lacking.copy(),
         missing=balls.missing.copy(),
-        tie_stress=np.zeros(nodes, np.uint16),
+        tie_stress=np.zeros(nodes, np.int32),
         pending=np.argsort(~violated, kind="stable").astype(np.int32),
         listed=violated,
     )

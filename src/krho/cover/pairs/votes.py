@@ -28,9 +28,9 @@ _UNIT = 2**20
 # A candidate this close to the next one's old score is as good as the best.
 _CLOSE = int(0.05 * _UNIT)
 _STEPS = 2**16
-# A tie also votes for those left out, up to this weight. A gain is better guessed too high than
+# A tie also votes for those left out, up to so many times. A gain is better guessed too high than
 # too low, as it is counted again.
-_TIE_WEIGHT = 3.0
+_TIE_VOTES = 3.0
 
 
 class Poll(NamedTuple):
@@ -95,14 +95,15 @@ def vote(state: PairState, poll: Poll, rate: float) -> None:
                 ties += (not needed) & lacks_tie(table, demands, source, cell)
         state.tally.work += BLOCK + required + ties
         for kind in range(2):
-            count, share, weight = required * (1 - kind), rate, 1.0
+            count, share, weight = required * (1 - kind), rate, float(BASE_WEIGHT)
             if kind and ties:
                 lacking = demands.lacking[source] / ties
-                count, share, weight = ties, rate * lacking, min(1 / lacking, _TIE_WEIGHT)
+                count, share = ties, rate * lacking
+                weight = (weight + demands.tie_stress[source]) * min(1 / lacking, _TIE_VOTES)
             place = random_below(state.tally, int64(_STEPS)) / _STEPS / share
             while place < count:
                 cell = wanted[int(place) + 1, kind]
-                _vote_for_pair(state, poll, source, cell, int(BASE_WEIGHT * weight))
+                _vote_for_pair(state, poll, source, cell, max(1, int(weight)))
                 place += 1 / share
 
 
