@@ -237,3 +237,10 @@ def test_the_trace_falls_from_the_first_solution_to_the_answer(k, rho, one_way):
     seconds, sizes = np.array(outcome.trace).T
     assert len(sizes) > 1 and (np.diff(sizes) < 0).all() and (np.diff(seconds) > 0).all()
     assert sizes[-1] == len(outcome.shortcuts.sources) > sizes[0] / 2
+
+
+def test_a_large_hub_keeps_few_of_its_tied_legs_and_gets_the_optimum(monkeypatch):
+    tables, hash_region = [], pair_plan.hash_region
+    monkeypatch.setattr(pair_plan, "hash_region", lambda *a: tables.append(a[0]) or hash_region(*a))
+    assert size(make_problem(spider(5000), 2, 10)) == 5000  # No shortcut can serve two feet.
+    assert tables[-1].pairs < 15 * 10_001

@@ -5,6 +5,7 @@ from support import closest_paths
 
 from krho.cover.balls import ball_query
 from krho.cover.method import sample_balls, suits_paths
+from krho.cover.regions import mark_balls
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 
@@ -43,3 +44,14 @@ def test_a_sample_of_all_balls_is_exact():
 def test_the_table_follows_from_the_instance(side, heaviest, k, rho, paths):
     query = ball_query(make_problem(grid(side, heaviest)[0], k, rho))[0]
     assert suits_paths(query, sample_balls(query)) == paths
+
+
+@pytest.mark.parametrize("rho", [3, 10, 40])
+def test_a_capped_ball_on_unit_lengths_is_the_one_that_dijkstra_keeps(rho):
+    graph = build_graph(200, *np.array(nx.barabasi_albert_graph(200, 2, seed=1).edges).T)
+    query = ball_query(make_problem(graph, 2, rho))[0]._replace(cap=rho + 5)
+    for source in np.arange(200, dtype=np.int32)[:, None]:
+        merged, settled = np.zeros((2, 200), bool)
+        mark_balls(query, source, merged, 1)
+        mark_balls(query._replace(unit=False), source, settled, 1)
+        assert np.array_equal(merged, settled)

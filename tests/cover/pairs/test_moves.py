@@ -13,9 +13,10 @@ from krho.cover.balls import ball_query
 from krho.cover.interface import Care
 from krho.cover.pairs import gain as gains
 from krho.cover.pairs import removal
-from krho.cover.pairs.hashed_search import _VOTE, HashedSearch
+from krho.cover.pairs.hashed_search import HashedSearch
 from krho.cover.pairs.hashing import hash_region
 from krho.cover.pairs.measure import measure_problem
+from krho.cover.pairs.passes import VOTE
 from krho.cover.pairs.search import PairSearch
 from krho.cover.pairs.setup import matrix_state
 from krho.cover.regions import Regions
@@ -155,7 +156,7 @@ def test_if_all_demands_vote_the_votes_are_the_gains():
         if problem.ties == "any" or not problem.graph.weights.all():
             continue
         placed, others = load_some(problem, scale, search)
-        search._pass(_VOTE, 1)
+        search._pass(VOTE, 1)
         table, nodes = search._state.table, problem.graph.nodes
         owners = np.repeat(np.arange(len(table.rows) - 1), np.diff(table.rows))
         votes, targets = search._poll.votes[: len(owners)], table.targets[: len(owners)]

@@ -1,8 +1,4 @@
-"""Drives the kernels on a hashed table of pairs, in passes over its tiles.
-
-A tile moves only shortcuts with an end in it. Every pair that such a shortcut serves has both its
-ends in the rows of that end. So two tiles touch if their rows share a node.
-"""
+"""Drives the kernels on a hashed table of pairs, in passes over its tiles."""
 
 import math
 from collections.abc import Callable
@@ -14,18 +10,15 @@ from krho.cover.pairs.arcs import SIZE, ArcLists
 from krho.cover.pairs.greedy import load
 from krho.cover.pairs.hashing import HashedRegion
 from krho.cover.pairs.measure import MeasuredProblem
+from krho.cover.pairs.passes import ELECT, NOMINATE, SWEEP, VOTE, work_on_tiles
 from krho.cover.pairs.setup import new_state
-from krho.cover.pairs.state import PairState
-from krho.cover.pairs.substitutes import sweep
-from krho.cover.pairs.votes import Poll, elect, nominate, vote
-from krho.cover.tally import BASE_WEIGHT, LOSS, NO_LIMIT
+from krho.cover.pairs.votes import Poll
+from krho.cover.tally import BASE_WEIGHT, LOSS
 from krho.cover.tiled_search import TiledSearch
-from krho.cover.tiles import Schedule, TileShares, claim, release
+from krho.cover.tiles import Schedule
 from krho.cover.work import SLICE
 from krho.runtime.arrays import Flags, Ints
-from krho.runtime.kernels import borrowing
 
-_VOTE, _NOMINATE, _ELECT, _SWEEP = range(4)
 # By the care taken: the votes that a good candidate should get, and the share of the open demands
 # that a round should meet.
 _ROUNDS = {
@@ -90,8 +83,9 @@ class HashedSearch(TiledSearch):
             rows = rows[load(state, rows, int(state.tally["work"]) + SLICE) :]
 
     def recounting(self) -> Callable[[Ints], Ints]:
-        """A function that ends the search: it adds some rows to the table as it is now, and then
-        what they lack. `MeasuredProblem.closed` says when that is needed.
+        """For a table that is not `closed`: a function that completes the rows of a later answer.
+
+        It resets the table to what it is now, and so ends the search.
         """
         table, _, demands = self._threads[0][:3]
         saved = [(array, array.copy()) for array in (table.hops, demands.missing, demands.lacking)]
@@ -118,8 +112,8 @@ class HashedSearch(TiledSearch):
             self._poll = self._poll._replace(
                 cells=np.empty(shape, np.int64), scores=np.zeros(shape)
             )
-            self._pass(_VOTE, rate)
-            self._pass(_NOMINATE, rate)
+            self._pass(VOTE, rate)
+            self._pass(NOMINATE, rate)
             floor, met = self._elect(share, floor / _ROUND_FALL), opened - self.open_demands
             gain, opened, share = max(met / max(self.size - size, 1), 1), opened - met, usual_share
             if opened and not go_on():
@@ -129,7 +123,7 @@ class HashedSearch(TiledSearch):
     def sweep(self, drop_limit: int, exchange_limit: int, go_on: Callable[[], bool]) -> None:
         """Visit every shortcut. With both limits 0 this drops exactly the redundant ones."""
         self._threads[0].demands.tie_stress[:] = 0
-        self._pass(_SWEEP, 0, (drop_limit, exchange_limit))
+        self._pass(SWEEP, 0, (drop_limit, exchange_limit))
         go_on()
 
     def _elect(self, share: float, lowest: float) -> float:
@@ -139,69 +133,21 @@ class HashedSearch(TiledSearch):
             if not (best := self._poll.scores.max()):
                 return 0
             floor = min(floor, best) / _FALL
-            self._pass(_ELECT, floor)
+            self._pass(ELECT, floor)
             met = 1 - self.open_demands / opened
         return floor
 
     def _pass(self, task: int, level: float, limits: tuple[int, int] = (0, 0)) -> None:
         def work(schedule: Schedule, thread: int) -> int:
             tiles = self._shares, self._reach, schedule
-            return _on_tiles(self._threads[thread], *tiles, self._poll, task, float(level), *limits)
+            return work_on_tiles(
+                self._threads[thread], *tiles, self._poll, task, float(level), *limits
+            )
 
-        self._run(work, self._deadline if task == _SWEEP else math.inf, task in (_VOTE, _NOMINATE))
+        self._run(work, self._deadline if task == SWEEP else math.inf, task in (VOTE, NOMINATE))
 
 
 def _overlaps(reach: Flags) -> Flags:
     """Which rows of `reach` share a node."""
     words = np.packbits(reach, axis=1).view(np.uint64)
     return np.array([(words[:, own != 0] & own[own != 0]).any(axis=1) for own in words])
-
-
-@borrowing
-def _on_tiles(
-    thread: PairState,
-    shares: TileShares,
-    reach: Flags,
-    schedule: Schedule,
-    poll: Poll,
-    task: int,
-    level: float,
-    drop_limit: int,
-    exchange_limit: int,
-) -> int:
-    """For a slice of work, let tiles do a task, at a rate or a floor. Return the last claim."""
-    work = tile = 0
-    while work < SLICE:
-        tile = claim(schedule)
-        if tile < 0:
-            break
-        state = PairState(
-            thread.table,
-            thread.arcs,
-            thread.demands,
-            thread.cones,
-            thread.two_way,
-            thread.usual_length,
-            thread.candidates,
-            thread.proposals,
-            thread.log,
-            shares.bounds[tile],
-            shares.bounds[tile + 1],
-            reach[tile],
-            shares.shortcuts[shares.starts[tile] : shares.starts[tile + 1]],
-            shares.noted[tile],
-            shares.tallies[tile],
-        )
-        began = state.tally.work
-        if task == _VOTE:
-            vote(state, poll, level)
-        elif task == _NOMINATE:
-            nominate(state, poll, level)
-        elif task == _ELECT:
-            elect(state, poll, level)
-        else:
-            state.tally.sweep = state.tally.size
-            sweep(state, drop_limit, exchange_limit, NO_LIMIT)
-        work += state.tally.work - began
-        release(schedule, tile)
-    return tile
