@@ -1,6 +1,6 @@
 """numba's compiler for kernels that only kernels call: it makes no machine code for them.
 
-Each caller links in their LLVM code, and makes its own machine code from that.
+The outermost caller links in their LLVM code, optimises it as a whole, and makes its own.
 """
 
 from typing import Any
@@ -10,6 +10,9 @@ from numba.core.compiler import Compiler
 
 
 class _ForLinking(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
     def _finalize_final_module(self) -> None:
         self._finalized = True
         self._get_module_for_linking()  # This keeps a copy.
