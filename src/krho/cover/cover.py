@@ -43,7 +43,7 @@ def cover(problem: Problem, options: Options) -> Outcome:
     query, scale = ball_query(problem)
     sample, began = sample_balls(query), time.monotonic()
     with untimed():
-        _warm_up_table(problem, query, sample)
+        side_by_side(partial(_warm_up_table, problem, query, sample), processes=options.threads)
     waited = time.monotonic() - began
     deadline = started + waited + (options.time_limit or math.inf)
     rows, status = _fewest(_solutions(problem, query, sample, options, deadline), trace)

@@ -30,6 +30,13 @@ def overrun(*job):
     begin(*job)
     time.sleep(3600)
 
+def compile_first(problem, options, best):
+    time.sleep(2)
+    best.excuse(2)
+    begin(problem, options, best)
+    time.sleep(0.1)
+    best.prove(5)
+
 def announce(*job):
     begin(*job)
     print(os.getpid(), file=sys.stderr, flush=True)
@@ -100,6 +107,13 @@ def script(tmp_path):
 def test_an_overrun_is_cut_off(run):
     outcome = run("overrun", limit=2)
     assert (outcome.status, len(outcome.shortcuts.sources)) == ("time_limit", 5)
+
+
+def test_compiling_in_the_worker_counts_neither_as_time_nor_against_the_limit(run):
+    run("begin")  # So that the worker has started.
+    started, outcome = time.perf_counter(), run("compile_first", limit=0.9)
+    assert outcome.status == "optimal"
+    assert 2 <= outcome.waited <= time.perf_counter() - started
 
 
 @pytest.mark.parametrize("name", ["fail_to_allocate", "get_killed", "grow"])
