@@ -25,9 +25,17 @@ def python(code):
 
 
 def test_a_peak_counts_for_its_own_run_alone():
-    before, large, after = (measured(lambda mb=mb: b"x" * mb * 10**6) for mb in (0, 300, 0))
-    assert 280e6 < large.peak_bytes - before.peak_bytes < 320e6
-    assert abs(after.peak_bytes - before.peak_bytes) < 20e6
+    # In a process of its own, as this one may have idle children from other tests.
+    code = """
+from krho.runtime.meter import Meter
+for mb in (0, 300, 0):
+    with Meter(None, print) as meter:
+        b"x" * mb * 10**6
+    print(meter.peak_bytes)
+"""
+    before, large, after = map(int, subprocess.check_output([sys.executable, "-c", code]).split())
+    assert 295e6 < large - before < 310e6
+    assert abs(after - before) < 10e6
 
 
 def test_children_count_together_and_waiting_is_no_cpu_time():

@@ -248,7 +248,7 @@ def test_the_file_to_edit_is_valid_with_all_its_suggestions(tmp_path):
     text = (HOME / OWN_CONFIG).read_text()
     assert merge_config(yaml.safe_load(text)) == merge_config({})
     suggested = yaml.safe_load(re.sub(r"^# (?= |\w+:)", "", text, flags=re.MULTILINE))
-    assert len(suggested) == 8
+    assert len(suggested) == 10
     check_config(merge_config(suggested))
 
 
