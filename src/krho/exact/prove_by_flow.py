@@ -1,5 +1,6 @@
 """What the worker does for `ilp`: it hands the flow model to a back end."""
 
+from krho.exact.backends.request import Request
 from krho.exact.backends.solvers import back_end
 from krho.exact.models.balls import (
     as_shortcuts,
@@ -15,6 +16,7 @@ from krho.heuristics.paper import dp
 from krho.problem.problem import Problem
 from krho.problem.run import Options
 from krho.problem.shortcuts import no_shortcuts
+from krho.runtime.arrays import Flags
 
 
 def prove(problem: Problem, options: Options, best: Incumbent) -> None:
@@ -32,6 +34,10 @@ def prove(problem: Problem, options: Options, best: Incumbent) -> None:
     best.prove(1)
     balls = find_balls(problem)
     model, pairs = flow_model(problem, balls)
-    request = best.request(options, lambda chosen: as_shortcuts(problem, balls, pairs[chosen]))
+
+    def offer(chosen: Flags) -> None:
+        best.offer(as_shortcuts(problem, balls, pairs[chosen]))
+
+    request = Request(best.seconds_left, options.threads, options.seed, offer, best.prove)
     best.credit(options.solver)
     back_end(options.solver)(model, request)

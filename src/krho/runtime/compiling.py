@@ -32,7 +32,7 @@ def side_by_side(*warm_ups: WarmUp, processes: int | None = None) -> None:
     there. Calls within a warm-up add to that work, and inherit the number of `processes`.
     """
     token, taken = processes_allowed.set(processes or processes_allowed.get() or 1), []
-    _waiting.extend(warm_ups)
+    _waiting[:0] = warm_ups  # An outer call's go first, as they share fewer kernels with these.
     try:
         for warm_up in warm_ups:
             if _remove(_waiting, warm_up):

@@ -3,10 +3,8 @@
 import time
 from collections.abc import Callable
 
-from krho.exact.backends.request import Request
-from krho.problem.run import Options, Trace
+from krho.problem.run import Trace
 from krho.problem.shortcuts import Shortcuts
-from krho.runtime.arrays import Flags
 from krho.runtime.clock import current_clock
 
 
@@ -58,13 +56,3 @@ class Incumbent:
         self.deadline += seconds
         current_clock().deduct(seconds)
         self._publish("excused", seconds)
-
-    def request(self, options: Options, shortcuts_of: Callable[[Flags], Shortcuts]) -> Request:
-        """Give a back end the time that is left, and take in its solutions and bounds."""
-        return Request(
-            self.seconds_left,
-            options.threads,
-            options.seed,
-            on_solution=lambda chosen: self.offer(shortcuts_of(chosen)),
-            on_bound=self.prove,
-        )
