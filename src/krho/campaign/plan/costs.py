@@ -21,7 +21,7 @@ _BYTES_PER_EDGE = 300
 _MOST_EXACT_NODES = 100  # Larger instances are the theory's, whose models stay sparse.
 _SEARCH_TREE_BYTES_PER_SECOND = 10**6
 _KEPT_BYTES, _KEPT_BYTES_PER_SHORTCUT = 1500, 2
-_CERTIFICATE_BYTES_PER_PAIR, _MOST_CERTIFICATE_BYTES = 10, 10**7
+_CERTIFICATE_BYTES_PER_PAIR, _CERTIFICATE_BYTES_PER_SECOND = 5, 10**5
 KEPT_BYTES_PER_EDGE = 5
 
 _PAPER_DEGREE = 3
@@ -82,12 +82,11 @@ def run_memory_mb(task: Task, run: Run, contender: Contender) -> int:
     return round(4 * IDLE_MB + (needed + model + search) / 1e6)  # The solver is a second process.
 
 
-def kept_bytes(task: Task, contender: Contender) -> float:
+def kept_bytes(task: Task, run: Run, contender: Contender) -> float:
     """The expected size of a kept answer. Each further hop saves about half of the shortcuts."""
     if not contender.traits.solves:
-        return _KEPT_BYTES + min(
-            _MOST_CERTIFICATE_BYTES, _CERTIFICATE_BYTES_PER_PAIR * _pairs(task)
-        )
+        found = _CERTIFICATE_BYTES_PER_SECOND * (run.time_limit or 0)
+        return _KEPT_BYTES + min(found, _CERTIFICATE_BYTES_PER_PAIR * _pairs(task))
     share = min(1, contender.traits.cost.shortcuts_per_pair * 2.0 ** (3 - min(task.k, 6)))
     return _KEPT_BYTES + _KEPT_BYTES_PER_SHORTCUT * share * _pairs(task)
 

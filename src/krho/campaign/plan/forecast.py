@@ -58,8 +58,8 @@ def omissions(campaign: Campaign, batches: Sequence[Batch]) -> list[str]:
     """What the forecast of time and memory leaves out."""
     lines = []
     tasks = [task for batch in batches for task in batch.tasks]
-    runs = [(task, campaign.contenders[run.algorithm]) for task in tasks for run in task.runs]
-    if own := sorted({contender.entry for _, contender in runs if not contender.is_ours}):
+    runs = [(task, run, campaign.contenders[run.algorithm]) for task in tasks for run in task.runs]
+    if own := sorted({contender.entry for *_, contender in runs if not contender.is_ours}):
         lines.append(f"that takes {', '.join(own)} to be about as fast as cover")
     if campaign.config.get("keep_solutions"):
         edges = {task.source.shown_name: task.source.edges for task in tasks}
