@@ -62,11 +62,11 @@ class Benchmark:
         return measure(make_problem(graph, k, rho), algorithm, Options(threads=threads))
 
     def compared(self, graph: krho.Graph, k: int, rho: int) -> list[float | None]:
-        """Time over the rival's, and both size and time over those of the earlier commit."""
-        ours = self.run(graph, k, rho)
-        slower = ours.seconds / self.run(graph, k, rho, RIVAL).seconds
+        """Time and size over the rival's, and size and time over those of the earlier commit."""
+        ours, rival = self.run(graph, k, rho), self.run(graph, k, rho, RIVAL)
+        ratios = [ours.seconds / rival.seconds, ours.shortcuts / rival.shortcuts]
         if self.source is None:
-            return [slower, None, None]
+            return [*ratios, None, None]
         arcs = graph.nodes, arc_tails(graph), graph.heads, graph.weights
         printed = subprocess.check_output(
             [sys.executable, "-c", EARLIER],
@@ -74,13 +74,13 @@ class Benchmark:
             env=os.environ | {"PYTHONPATH": str(self.source)},
         )
         size, seconds = map(float, printed.split())
-        return [slower, ours.shortcuts / size, ours.seconds / seconds]
+        return [*ratios, ours.shortcuts / size, ours.seconds / seconds]
 
     def compare(self, cases: list[tuple[str, krho.Graph, int, int]]) -> None:
         ratios = []
 
-        def shown(slower: float, *earlier: float | None) -> Row:
-            return f"{slower:.1f}", *("" if ratio is None else f"{ratio:.3f}" for ratio in earlier)
+        def shown(slower: float, *others: float | None) -> Row:
+            return f"{slower:.1f}", *("" if ratio is None else f"{ratio:.3f}" for ratio in others)
 
         def rows() -> Iterator[Row]:
             for name, graph, k, rho in cases:
@@ -90,7 +90,7 @@ class Benchmark:
             means = (column[0] and geometric_mean(column) for column in zip(*ratios, strict=True))
             yield "Geometric mean", "", "", "", "", *shown(*means)
 
-        titles = f"Time / {RIVAL}", "Size / earlier", "Time / earlier"
+        titles = f"Time / {RIVAL}", f"Size / {RIVAL}", "Size / earlier", "Time / earlier"
         print_table(("Graph", "k", "ρ", "Shortcuts", "Seconds", *titles), rows())
 
     def rows(self) -> None:
