@@ -108,6 +108,11 @@ class Meter(Clock):
 
 
 def _family() -> list[int]:
+    if sys.platform == "linux":
+        try:  # Most runs have no child, and are spared a look at every process.
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return [os.getpid()]
     return [os.getpid(), *descendants(os.getpid())]
 
 

@@ -95,4 +95,6 @@ def main(step: str, folder: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    exit_code = main(*sys.argv[1:])
+    gc.freeze()  # Else the exit would spend longer on collecting than a small step took.
+    sys.exit(exit_code)
