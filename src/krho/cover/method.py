@@ -13,8 +13,8 @@ _SAMPLED_SOURCES = 64
 # Below this many pairs the table of pairs is quick too, and its search reaches further.
 LEAST_PAIRS = 2**15
 # The share of tied pairs up to which one path per pair costs nothing in size. A large problem may
-# give up 2% or so, as the table of paths takes half the time.
-_FEW_TIES, _FEW_TIES_IF_LARGE, _LARGE_PAIRS, _LARGE_NODES = 1 / 6, 1 / 4, 2**23, 2**11
+# give up a little, as the table of paths takes half the time.
+_FEW_TIES, _FEW_TIES_IF_LARGE, _LARGE_PAIRS = 1 / 6, 1 / 4, 2**23
 # Work on paths grows with their edges, and so it competes with a matrix only while there are few.
 _MOST_EDGES, _FEW_EDGES_IN_ALL = 200, 2**25
 _LEAST_HUB_NODES = 32
@@ -50,12 +50,10 @@ def sample_balls(query: BallQuery) -> BallSample:
 
 def suits_paths(query: BallQuery, sample: BallSample) -> bool:
     """Whether to use the table of paths."""
-    small_balls = 4 * query.rho <= len(query.offsets)
-    large = sample.pairs >= _LARGE_PAIRS or (small_balls and len(query.offsets) > _LARGE_NODES)
-    few_ties = sample.tied <= (_FEW_TIES_IF_LARGE if large else _FEW_TIES)
+    few_ties = sample.tied <= (_FEW_TIES_IF_LARGE if sample.pairs >= _LARGE_PAIRS else _FEW_TIES)
     if not few_ties or sample.pairs < LEAST_PAIRS or sample.violated < 1 / 4:
         return False
-    if small_balls and sample.edges <= _MOST_EDGES:
+    if 4 * query.rho <= len(query.offsets) and sample.edges <= _MOST_EDGES:
         return True
     return sample.pairs * sample.edges <= _FEW_EDGES_IN_ALL
 
