@@ -101,7 +101,7 @@ ALGORITHMS = {
         ),
         warm_up="warm_up",
     ),
-    "exact": Algorithm("krho.exact.exact:exact", revision=3, exact=True, warm_up="warm_up"),
+    "exact": Algorithm("krho.exact.exact:exact", revision=4, exact=True, warm_up="warm_up"),
 }
 DEFAULT_ALGORITHM = "cover"
 # `krho.bound` runs in campaigns under this name. `krho.solve` does not take it.
