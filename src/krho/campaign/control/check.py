@@ -8,7 +8,7 @@ from typing import Any
 
 from krho.bounds.checker import check_certificate
 from krho.campaign.run import answers
-from krho.campaign.store.folder import Folder
+from krho.campaign.store.folder import Folder, campaign_folder
 from krho.campaign.store.kept import Kept
 from krho.campaign.store.records import all_records
 from krho.errors import InputError, InvalidSolutionError
@@ -30,7 +30,7 @@ class KeptRows:
     """The problems and answers of a folder's rows."""
 
     def __init__(self, results: Path) -> None:
-        self.kept = Kept(Folder(results.parent if results.name == "partial" else results))
+        self.kept = Kept(campaign_folder(results))
         # The rows of one graph follow each other.
         self._graph = functools.lru_cache(1)(lambda name: answers.graph_from(self.kept.read(name)))
 

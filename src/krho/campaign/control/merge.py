@@ -6,7 +6,15 @@ from pathlib import Path
 
 from krho.campaign.store.folder import Folder
 from krho.campaign.store.kept import Kept, kept_names, new_file
-from krho.campaign.store.records import Record, all_records, has_answer, set_aside, write_record
+from krho.campaign.store.records import (
+    Record,
+    all_records,
+    has_answer,
+    read_record,
+    set_aside,
+    stored_keys,
+    write_record,
+)
 from krho.errors import InputError, InvalidSolutionError
 from krho.results.tables.consistency import contradictions
 
@@ -26,7 +34,7 @@ def merge_records(other: Path, folder: Folder) -> tuple[int, int]:
     # All are read and compared first, so that a refusal leaves nothing half merged.
     offered = all_records(source)
     theirs = {key: record for key, record in offered.items() if record}
-    ours = {key: one for key, one in all_records(folder).items() if one and folder.records.exists()}
+    ours = {key: one for key in sorted(stored_keys(folder)) if (one := read_record(folder, key))}
     placed = [
         record | {"algorithm": f"{record['algorithm']} in {place.root}"}
         for place, records in ((folder, ours), (source, theirs))

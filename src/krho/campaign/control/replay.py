@@ -24,7 +24,7 @@ from krho.campaign.plan.sources import Source
 from krho.campaign.plan.tasks import Task
 from krho.campaign.run.instances import Loader
 from krho.campaign.run.measure import Measurement
-from krho.campaign.store.folder import RESULTS, Folder
+from krho.campaign.store.folder import RESULTS, Folder, campaign_folder
 from krho.campaign.store.provenance import portable_config
 from krho.campaign.store.storage import read_json
 from krho.errors import InputError, one_of
@@ -154,7 +154,7 @@ def _source(config: Config, results: Path, row: Row) -> Source:
 def _catalogued(results: Path, group: str) -> list[Source]:
     """The graph files as they were read for the tables."""
     provenance = json.loads((results / "provenance.json").read_bytes())
-    work = Folder(results.parent if results.name == "partial" else results)
+    work = campaign_folder(results)
     versions = provenance.get("catalogs") or (
         read_json(work.campaign)["versions"] if work.campaign.exists() else {}
     )

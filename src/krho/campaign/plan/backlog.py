@@ -1,5 +1,6 @@
 """Which runs are left: those without a record, and those whose record no longer holds."""
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -50,7 +51,8 @@ def backlog(
     any. Only then are runs that lacked memory considered again.
     """
     found, stored = Backlog(), stored_keys(campaign.folder)
-    kept = Kept(campaign.folder) if campaign.config.get("keep_solutions") else None
+    must_keep = campaign.config.get("keep_solutions")
+    kept = functools.cache(lambda: Kept(campaign.folder))  # Most groups have no record to look up.
     for task in tasks:
         left = []
         for run in task.runs:
@@ -63,7 +65,7 @@ def backlog(
                 found.void[key] = DAMAGED
             elif task.source.fingerprint not in ("", record["fingerprint"]):
                 found.void[key] = OTHER_GRAPH
-            elif kept and has_answer(record) and not kept.has(record):
+            elif must_keep and has_answer(record) and not kept().has(record):
                 found.void[key] = NOT_KEPT
             elif stated_mb and _gets_more(campaign, task, run, record, stated_mb):
                 found.void[key] = MORE_MEMORY

@@ -94,7 +94,7 @@ class Measurement:
     def _meter(self) -> Meter:
         """The exact algorithms and the bound end their own searches."""
         limit = self.options.time_limit
-        is_watched = limit and self.contender.traits.kind in ("heuristic", "search")
+        is_watched = self.contender.traits.kind in ("heuristic", "search")
         return Meter(limit + GRACE_SECONDS if limit and is_watched else None, self.alarm)
 
     def _by_program(self, problem: Problem) -> Solution:

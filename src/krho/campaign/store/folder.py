@@ -106,3 +106,8 @@ class Folder:
     def gathered(self, version: str) -> Path:
         """Exists while the tables are those of this version of the campaign."""
         return self.work / "gathered" / f"{version}.done"
+
+
+def campaign_folder(results: Path) -> Folder:
+    """The folder with the records and the work behind some tables. `--partial` writes below it."""
+    return Folder(results.parent if results.name == "partial" else results)
