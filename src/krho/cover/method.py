@@ -70,7 +70,7 @@ def _describe(
     query: BallQuery, search: BallScratch, routes: Ints, sources: Ints
 ) -> tuple[int, int, int, int, int]:
     """The violated sources, their balls' pairs, those that are tied, their edges, and `widest`."""
-    order, _, distances, hops, _ = search
+    order, marks, distances, hops, _ = search
     violated, pairs, tied, edges, widest = 0, 0, 0, 0, 0
     for source in sources:
         size, deepest, ties, depths = search_ball(query, search, source), 0, 0, 0
@@ -84,6 +84,8 @@ def _describe(
             first, children = query.offsets[node], 0
             for arc in range(first, min(query.offsets[node + 1], first + query.cap)):
                 head = query.heads[arc]
+                if marks[head] != marks[source]:  # Not reached: its cells hold anything.
+                    continue
                 onwards = query.lengths[arc] > 0 or hops[head] > hops[node]
                 if onwards and distances[head] == distances[node] + query.lengths[arc]:
                     routes[head] = min(routes[head] + routes[node], 2)
