@@ -19,6 +19,7 @@ from krho.cover import cover as cover_module
 from krho.cover import regions
 from krho.cover.balls import ball_query
 from krho.cover.cover import cover
+from krho.cover.method import sample_balls
 from krho.cover.pairs import plan as pair_plan
 from krho.cover.pairs.measure import measure_problem
 from krho.cover.pairs.search import PairSearch
@@ -244,3 +245,31 @@ def test_a_large_hub_keeps_few_of_its_tied_legs_and_gets_the_optimum(monkeypatch
     monkeypatch.setattr(pair_plan, "hash_region", lambda *a: tables.append(a[0]) or hash_region(*a))
     assert size(make_problem(spider(5000), 2, 10)) == 5000  # No shortcut can serve two feet.
     assert tables[-1].pairs < 15 * 10_001
+
+
+def test_a_weighted_hub_keeps_its_tied_legs_but_not_what_lies_behind_them():
+    weights = np.r_[np.ones(3000, np.int64), np.full(3000, 50)]
+    query = ball_query(make_problem(spider(3000, weights), 2, 10))[0]
+    assert sample_balls(query).widest == 13  # A foot, its knee, the hub and ρ other knees.
+
+
+@pytest.mark.parametrize(
+    ("graph", "k", "rho"),
+    [
+        (spider(1500), 2, 10),
+        (sparse_graph(2500), 2, 12),
+        (sparse_graph(2500, range(1, 1000)), 2, 20),
+        (sparse_graph(60, [0, 1, 2], directed=True), 2, 30),
+        (path(40), 2, "n-1"),
+    ],
+    ids=["hub", "hashed", "paths", "matrix", "hub labels"],
+)
+def test_what_fresh_memory_holds_changes_nothing(monkeypatch, graph, k, rho):
+    problem, found = make_problem(graph, k, rho), []
+    solve(problem, effort=0)  # Kernels must be compiled with the true `np.empty`.
+    for junk in range(5):
+        monkeypatch.setattr(
+            np, "empty", lambda shape, dtype=float, j=junk: np.full(shape, j, dtype)
+        )
+        found.append((sample_balls(ball_query(problem)[0]), np.array(solve(problem)).tolist()))
+    assert all(each == found[0] for each in found)

@@ -74,7 +74,7 @@ def _describe(
     violated, pairs, tied, edges, widest = 0, 0, 0, 0, 0
     for source in sources:
         size, deepest, ties, depths = search_ball(query, search, source), 0, 0, 0
-        width = 1
+        width, radius = 1, distances[order[size - 1]]
         for index in range(size):
             routes[order[index]] = index == 0
         for index in range(size):
@@ -84,7 +84,8 @@ def _describe(
             first, children = query.offsets[node], 0
             for arc in range(first, min(query.offsets[node + 1], first + query.cap)):
                 head = query.heads[arc]
-                if marks[head] != marks[source]:  # Not reached: its cells hold anything.
+                # The cells of a node that the search did not reach hold anything.
+                if marks[head] != marks[source] or distances[head] > radius:
                     continue
                 onwards = query.lengths[arc] > 0 or hops[head] > hops[node]
                 if onwards and distances[head] == distances[node] + query.lengths[arc]:
