@@ -8,7 +8,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from krho.cover.balls import BallQuery, ball_query, path_problem
+from krho.cover.balls import BallQuery, ball_query
 from krho.cover.improve import Best
 from krho.cover.method import BallSample, sample_balls, suits_hubs, suits_paths
 from krho.cover.pairs import matrix_plan
@@ -103,7 +103,7 @@ def warm_up() -> None:
 
 def warm_up_all() -> None:
     """Compile or load the kernels of every table, for k up to `BYTE_K`."""
-    side_by_side(partial(_warm_up_matrix, 2, "grow", "sweep", "hubs"), _warm_up_paths)
+    side_by_side(partial(_warm_up_matrix, 2, "grow", "sweep", "load", "hubs"), _warm_up_paths)
     pair_plan.warm_up(False)
 
 
@@ -111,15 +111,16 @@ def _warm_up_table(problem: Problem, query: BallQuery, sample: BallSample) -> No
     if suits_paths(query, sample):
         _warm_up_paths()
     if problem.k > BYTE_K:  # Hop counts of two bytes need kernels of their own.
-        _warm_up_matrix(BYTE_K + 1, "grow", "sweep")
-    if suits_hubs(problem):
-        _warm_up_matrix(2, "hubs")
+        _warm_up_matrix(BYTE_K + 1, "grow", "sweep", "load")
+    elif suits_hubs(problem):
+        _warm_up_matrix(2, "load", "hubs")
+    elif problem.one_way or query.cap < problem.graph.nodes:  # A second search may take over.
+        _warm_up_matrix(2, "load")
 
 
 @cache
 def _warm_up_matrix(k: int, *steps: str) -> None:
     side_by_side(*(partial(matrix_plan.warm_up, step, k) for step in steps))
-    sample_balls(path_problem(k)[1])
 
 
 @cache

@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from krho.cover.pairs.state import Cones
-from krho.cover.pairs.table import PairTable, distance_at, lanes_between, probe, row_of, width
+from krho.cover.pairs.table import (
+    PairTable,
+    by_layout,
+    distance_at,
+    lanes_between,
+    probe,
+    row_of,
+    width,
+)
 from krho.cover.work import PROBE, scan_work
 from krho.runtime.arrays import Ints, int64
 from krho.runtime.intrinsics import count_bits
@@ -44,7 +52,7 @@ def mask_row(
 
 @inner
 def _scan_matrix(
-    table: PairTable, cones: Cones, near: int, far: int, sign: int, base: int, margin: int
+    table: PairTable, cones: Cones, _: Any, near: int, far: int, sign: int, base: int, margin: int
 ) -> int:
     """List the cells of `mask_row` in `cones.found`, checking long distances in full."""
     blocks, count = cones.blocks[0], 0
@@ -72,7 +80,7 @@ def _is_hub(table: PairTable, row: int, probes: int) -> bool:
 @fused
 def _scan_hashed(
     table: PairTable,
-    found: Ints,
+    cones: Cones,
     tally: Any,
     near: int,
     far: int,
@@ -81,7 +89,7 @@ def _scan_hashed(
     margin: int,
 ) -> int:
     """The same for hashed rows. A hub's row is only probed, for the nodes of the other row."""
-    hops, count, probes = table.hops, 0, 0
+    hops, found, count, probes = table.hops, cones.found, 0, 0
     turned = _is_hub(table, near, width(table, far))
     read, probed, bound = (far, near, table.absent) if turned else (near, far, table.k)
     stop, least = table.rows[read + 1], margin if margin else -table.k
@@ -125,10 +133,8 @@ def _scan(
     margin: int,
 ) -> None:
     """Make the nodes of `mask_row` one side of `cones`, in order of hops."""
-    if table.stride:
-        count = _scan_matrix(table, cones, near, far, sign, base, margin)
-    else:
-        count = _scan_hashed(table, cones.found, tally, near, far, sign, base, margin)
+    scan = by_layout(table, _scan_matrix, _scan_hashed)
+    count = scan(table, cones, tally, near, far, sign, base, margin)
     tally.work += scan_work(table.k, table.stride, count)
     levels = cones.levels[side]
     for level in range(table.k + 2):

@@ -5,7 +5,15 @@ from typing import Any
 from krho.cover.pairs.cones import IMPROVED, find_cones, mask_row
 from krho.cover.pairs.insertion import directions, pair_weight
 from krho.cover.pairs.state import OpenDemands, PairState, is_required, is_violated, lacks_tie
-from krho.cover.pairs.table import PairTable, distance_at, find, is_symmetric, probe, row_of
+from krho.cover.pairs.table import (
+    PairTable,
+    by_layout,
+    distance_at,
+    find,
+    is_symmetric,
+    probe,
+    row_of,
+)
 from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD
 from krho.cover.work import BAND, BLOCK, CONE, PROBE, ROW, SCANNED_CELLS
 from krho.runtime.arrays import Ints, int64
@@ -164,8 +172,5 @@ def gain(state: PairState, tail: int, head: int, length: int) -> int:
     for direction in range(directions(state)):
         start, end = (head, tail) if direction else (tail, head)
         if 1 < table.hops[find(table, FORWARD, start, end)] < table.absent:
-            if table.stride:
-                total += _matrix_gain(state, start, end, length)
-            else:
-                total += _hashed_gain(state, start, end, length)
+            total += by_layout(table, _matrix_gain, _hashed_gain)(state, start, end, length)
     return total

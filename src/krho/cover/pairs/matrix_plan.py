@@ -10,6 +10,7 @@ import numpy as np
 from krho.cover.balls import path_problem
 from krho.cover.improve import Best, improve
 from krho.cover.interface import Care
+from krho.cover.method import sample_balls
 from krho.cover.pairs.effort import (
     HUB_TIME_SHARE,
     careful_work,
@@ -100,15 +101,18 @@ def solutions(measured: MeasuredProblem, options: Options, deadline: float) -> I
 
 
 def warm_up(step: str, k: int) -> None:
-    """Reach the kernels of one step: to `grow`, to `sweep`, or to place `hubs`."""
-    search = _start(measure_problem(*path_problem(k), 1), True, Options())
+    """Reach the kernels of one step: to `grow`, to `sweep`, to `load` rows, or to place `hubs`."""
+    problem, query = path_problem(k)
+    search = _start(measure_problem(problem, query, 1), True, Options())
     if step == "hubs":
         search.place_hubs(lambda: True)
     elif step == "sweep":
         search.sweep(0, 0, lambda: True)
-    else:
+    elif step == "load":
         search.load(np.array([[0, 2, 2]]))
+    else:
         search.grow(Care.HASTY, lambda: True)
+        sample_balls(query)
 
 
 def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:

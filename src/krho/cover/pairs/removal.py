@@ -6,7 +6,16 @@ from krho.cover.pairs.arcs import SIZE, ArcLists, arc_range, link, unlink
 from krho.cover.pairs.cones import SUPPORTED
 from krho.cover.pairs.insertion import directions, find_arc_cones, set_hops
 from krho.cover.pairs.state import Cones, PairState
-from krho.cover.pairs.table import PairTable, distance_at, find, lanes_between, probe, row_of, width
+from krho.cover.pairs.table import (
+    PairTable,
+    by_layout,
+    distance_at,
+    find,
+    lanes_between,
+    probe,
+    row_of,
+    width,
+)
 from krho.cover.tally import BACKWARD, FORWARD, NO_LIMIT
 from krho.cover.work import BLOCK, LOGGED, LOOK_UP, PROBE, RECOUNT, REHASHED, REMOVAL
 from krho.runtime.arrays import int64
@@ -44,13 +53,11 @@ def _recount_hashed(
     return fewest + 1
 
 
-@inlined
-def _recount(
+@fused
+def _recount_in_matrix(
     table: PairTable, arcs: ArcLists, tally: Any, source: int, target: int, cell: int
 ) -> int:
     """A pair's hop count by its first or last arc, whichever has the shorter list to try."""
-    if not table.stride:
-        return _recount_hashed(table, arcs, tally, source, target, cell)
     by_last = arcs.lists[BACKWARD, target, SIZE] <= arcs.lists[FORWARD, source, SIZE]
     side, node, anchor = (BACKWARD, target, source) if by_last else (FORWARD, source, target)
     distance, least, fewest = distance_at(table, cell), table.hops[cell] - 1, table.k
@@ -82,10 +89,11 @@ def _note_rise(cones: Cones, side: int, level: int, index: int) -> None:
 def _recount_logged(state: PairState, first_row: int, level: int, limit: int) -> int:
     """Recount the pairs that have risen to `level`, and return the loss. Stop above `limit`."""
     table, tally, log, loss = state.table, state.tally, state.log, 0
+    recount = by_layout(table, _recount_in_matrix, _recount_hashed)
     for row in range(first_row, tally.logged):
         source, target, cell = log[row, SOURCE], log[row, TARGET], log[row, CELL]
         if table.hops[cell] == level:
-            hops = _recount(table, state.arcs, tally, source, target, cell)
+            hops = recount(table, state.arcs, tally, source, target, cell)
             loss += set_hops(table, state.demands, tally, source, target, cell, hops)
             if loss > limit:
                 return loss
@@ -103,6 +111,7 @@ def _recount_between(state: PairState, before: int, after: int, length: int, lim
     """
     table, tally, log = state.table, state.tally, state.log
     nodes, distances, levels, risen = state.cones[:4]
+    recount = by_layout(table, _recount_in_matrix, _recount_hashed)
     loss, level, between = 0, before + 1 + after, before > 0 and after > 0
     sources = risen[BACKWARD, before] if between else levels[BACKWARD, before + 1]
     targets = risen[FORWARD, after] if between else levels[FORWARD, after + 1]
@@ -119,7 +128,7 @@ def _recount_between(state: PairState, before: int, after: int, length: int, lim
             if table.hops[cell] == level:
                 if distance_at(table, cell) != lead + distances[FORWARD, other]:
                     continue
-                hops = _recount(table, state.arcs, tally, source, target, cell)
+                hops = recount(table, state.arcs, tally, source, target, cell)
                 if hops == level:
                     continue
                 if tally.logged == len(log):
@@ -172,7 +181,7 @@ def take_out(state: PairState, tail: int, head: int, length: int, limit: int) ->
         unlink(state.arcs, start, end, length)
         if affected:
             loss += _raise_hops(state, length, limit - loss)
-    state.tally.work += REMOVAL + (LOGGED if state.table.stride else REHASHED) * state.tally.logged
+    state.tally.work += REMOVAL + by_layout(state.table, LOGGED, REHASHED) * state.tally.logged
     return loss
 
 

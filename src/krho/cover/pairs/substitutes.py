@@ -6,7 +6,7 @@ from krho.cover.pairs.insertion import has_room, insert_plainly
 from krho.cover.pairs.proposals import draw_cell, propose
 from krho.cover.pairs.removal import CELL, SOURCE, TARGET, put_back, take_out
 from krho.cover.pairs.state import PairState, is_required, lacks_tie
-from krho.cover.pairs.table import PairTable, distance_at, find, is_symmetric, target_at
+from krho.cover.pairs.table import PairTable, by_layout, distance_at, find, is_symmetric, target_at
 from krho.cover.sweeps import sweep_by
 from krho.cover.tally import BACKWARD, FORWARD
 from krho.cover.work import MEND
@@ -101,7 +101,7 @@ def list_substitutes(state: PairState, old_tail: int, old_head: int, loss: int) 
             continue
         if lacking_source >= 0:
             near = state.two_way or table.hops[find(table, FORWARD, lacking_source, tail)] < table.k
-            near = near and (table.stride > 0 or _is_near_all(state, tail, head))
+            near = near and (by_layout(table, True, False) or _is_near_all(state, tail, head))
             if not near or gain(state, tail, head, length) < loss:
                 continue
         proposals[kept, 0], proposals[kept, 1] = proposals[index, 0], length

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import intrinsic
 
 from krho.runtime.arrays import Array, Ints, Nodes, int64
 from krho.runtime.intrinsics import trailing_zeros
@@ -45,6 +46,18 @@ class PairTable(NamedTuple):
     stress: Array
 
 
+class HashedTable(PairTable):
+    """A table without a `stride`. As a type of its own, it gets kernels of its own."""
+
+
+@intrinsic
+def by_layout(_: Any, table: Any, on_matrix: Any, on_hashed: Any) -> Any:
+    """The value or the kernel for this table. The other is never compiled into the caller."""
+    place = 2 if table.instance_class is HashedTable else 1
+    chosen = (table, on_matrix, on_hashed)[place]
+    return chosen(table, on_matrix, on_hashed), lambda _c, _b, _s, values: values[place]
+
+
 def suits_matrix(nodes: int, pairs: int) -> bool:
     """A matrix is taken while its memory stays within a multiple of the pairs."""
     return nodes * matrix_stride(nodes) <= 6 * pairs + SMALL_MATRIX
@@ -65,7 +78,7 @@ def new_table(widths: Ints, k: int, radius: int, stride: int = 0, transposed: in
     rows, hop_type = offsets_of(widths), np.min_scalar_type(k + 2)
     cells, absent = int(rows[-1]) + LANES, int(np.iinfo(hop_type).max)
     targets = np.full(BUCKET + cells * (not stride), -1, np.int32)
-    return PairTable(
+    return (PairTable if stride else HashedTable)(
         nodes=len(widths) // (2 if transposed else 1),
         k=k,
         absent=absent,
@@ -94,10 +107,10 @@ def probe(table: PairTable, row: int, node: int) -> int:
         bucket = bucket + BUCKET if bucket + BUCKET < stop else start
 
 
-@inner
+@fused
 def row_of(table: PairTable, side: int, node: int) -> int:
     """A node's row: its first cell in a matrix, and otherwise its number."""
-    return side * table.transposed + node * max(table.stride, 1)
+    return side * table.transposed + node * by_layout(table, table.stride, 1)
 
 
 @inner
@@ -114,11 +127,14 @@ def lanes_between(values: Array, block: int, stop: int, lowest: int, count: int)
 
 
 @fused
+def _find_in_matrix(table: PairTable, row: int, node: int) -> int:
+    return row + node
+
+
+@fused
 def find(table: PairTable, side: int, node: int, other: int) -> int:
     """The cell of (node, other), or of (other, node) on the backward side. It may be absent."""
-    if table.stride:
-        return side * table.transposed + node * table.stride + other
-    return probe(table, side * table.transposed + node, other)
+    return by_layout(table, _find_in_matrix, probe)(table, row_of(table, side, node), other)
 
 
 @fused

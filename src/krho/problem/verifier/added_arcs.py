@@ -5,7 +5,7 @@ import numpy as np
 from krho.problem.verifier.audit import PASSED
 from krho.problem.verifier.distances import FAR, Arcs, Network, Region, arcs_of, measure
 from krho.runtime.arrays import Array, Flags, Ints
-from krho.runtime.kernels import borrowing, kernel
+from krho.runtime.kernels import borrowing
 
 
 def arrange(nodes: int, tails: Array, heads: Array, weights: Ints) -> tuple[Arcs, Ints]:
@@ -30,12 +30,14 @@ def _fill_rows(
         out.offsets[tails[entry]] += 1
 
 
-@kernel
 def find_twin(graph: Arcs, added: Arcs) -> int:
     """The first added arc that is a loop, or equals an edge or another added arc; or PASSED."""
-    nodes = len(added.offsets) - 1
-    tail_of, weight_of = np.full(nodes, -1), np.zeros(nodes, np.int64)
-    for node in range(nodes):
+    return _find_twin(graph, added, *np.full((2, len(added.offsets) - 1), -1, np.int64))
+
+
+@borrowing
+def _find_twin(graph: Arcs, added: Arcs, tail_of: Ints, weight_of: Ints) -> int:
+    for node in range(len(tail_of)):
         for arc in arcs_of(graph.offsets, node, FAR):
             tail_of[graph.heads[arc]], weight_of[graph.heads[arc]] = node, graph.weights[arc]
         for entry in range(added.offsets[node], added.offsets[node + 1]):

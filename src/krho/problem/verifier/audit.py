@@ -46,7 +46,15 @@ def new_scratch(augmented: Augmented) -> AuditScratch:
 
 
 @borrowing
-def count_hops(
+def survey(augmented: Augmented, scratch: AuditScratch, source: int, wanted: int) -> int:
+    """Measure the `wanted` nearest nodes with their exact hops, and return the region's size."""
+    size, arcs = measure(augmented.network, scratch.region, source, wanted, FAR - 1)
+    _count_hops(augmented, scratch, size, arcs, len(scratch.hops))
+    return size
+
+
+@inner
+def _count_hops(
     augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, most: int
 ) -> None:
     """Fill in `scratch.hops` for a measured region: exactly up to `most`, and too high beyond."""
@@ -126,7 +134,7 @@ def _check_sources(
             weighed[entry] = distance[added.heads[entry]] == added.weights[entry]
         radius = distance[nodes[size - 1]]
         if failed == PASSED and (network.lightest == 0 or radius // network.lightest > network.k):
-            count_hops(augmented, scratch, size, arcs, network.k)
+            _count_hops(augmented, scratch, size, arcs, network.k)
             missed, excused = 0, not all_ties
             for node in nodes[:size]:
                 far = scratch.hops[node] > network.k

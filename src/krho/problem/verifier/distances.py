@@ -6,7 +6,7 @@ import numpy as np
 
 from krho.graph.graph import Graph
 from krho.runtime.arrays import Array, Ints, int64
-from krho.runtime.kernels import borrowing, inner
+from krho.runtime.kernels import inner
 
 FAR = 2**62
 _STRIDE, _QUEUED = 8, 512
@@ -68,7 +68,7 @@ def arcs_of(offsets: Ints, node: int, most: int) -> range:
     return range(np.uint64(first), np.uint64(min(offsets[node + np.uint32(1)], first + most)))
 
 
-@borrowing
+@inner
 def measure(
     network: Network, region: Region, source: int, wanted: int, radius: int
 ) -> tuple[int, int]:

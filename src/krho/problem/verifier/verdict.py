@@ -14,7 +14,7 @@ from krho.problem.verifier import audit
 from krho.problem.verifier.added_arcs import arrange, check_weights, find_twin
 from krho.problem.verifier.audit import PASSED, Augmented
 from krho.problem.verifier.bit_parallel import LANES
-from krho.problem.verifier.distances import FAR, Arcs, Network, measure, new_network, new_region
+from krho.problem.verifier.distances import FAR, Arcs, Network, new_network, new_region
 from krho.runtime.arrays import Flags, Ints
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import map_ranges
@@ -175,9 +175,9 @@ def _twin(graph: Graph, added: Arcs, arc: int) -> Violation:
 
 
 def _wrong_weight(graph: Graph, augmented: Augmented, arc: int) -> Violation:
-    (tail, head), region = _ends(augmented.added, arc), new_region(augmented.network.arcs)
-    measure(augmented.network, region, tail, graph.nodes, FAR - 1)
-    distance, weight = int(region.distance[head]), int(augmented.added.weights[arc])
+    (tail, head), scratch = _ends(augmented.added, arc), audit.new_scratch(augmented)
+    audit.survey(augmented, scratch, tail, graph.nodes)
+    distance, weight = int(scratch.region.distance[head]), int(augmented.added.weights[arc])
     stated = f" {format_weight(graph, weight)}" if 0 <= weight <= MAX_PATH_LENGTH else ""
     if distance == FAR:
         fault = "joins nodes that no path joins"
@@ -188,8 +188,7 @@ def _wrong_weight(graph: Graph, augmented: Augmented, arc: int) -> Violation:
 
 def _too_many_hops(graph: Graph, augmented: Augmented, source: int) -> Violation:
     scratch, k = audit.new_scratch(augmented), augmented.network.k
-    size, arcs = measure(augmented.network, scratch.region, source, augmented.rho, FAR - 1)
-    audit.count_hops(augmented, scratch, size, arcs, graph.nodes)
+    size = audit.survey(augmented, scratch, source, augmented.rho)
     ball, distance = np.sort(scratch.region.nodes[:size]), scratch.region.distance
     missed = ball[scratch.hops[ball] > k]
     nearest = int(missed[distance[missed].argmin()])
