@@ -124,7 +124,7 @@ def test_solve_time_is_correlated_within_one_size():
     assert claims["time-unrelated-ilp"].note.startswith("n = 30.")
 
 
-def large_instances(size=2000, weak_greedy_at=()):
+def large_instances(size=8000, weak_greedy_at=()):
     for rule, i in itertools.product(REGIMES, range(5)):
         pairs, sets = (120, 150) if rule == "n-1" else (150, 120)
         sizes = {"greedy": 190 if rule in weak_greedy_at else 800, "dp": 200, "dp-star": 180}
@@ -191,5 +191,18 @@ def test_one_reversed_setting_refutes_a_claim_about_every_rho():
     instances = []
     for k, rule, i in itertools.product((3, 4, 5), REGIMES, range(5)):
         sizes = {"dp": 90 if (k, rule) == (3, "n-1") else 200, "dp-pc-sa-mh": 100}
-        instances.append(instance(sizes, "markov", 2000, i, k=k, rho_rule=rule))
+        instances.append(instance(sizes, "markov", 8000, i, k=k, rho_rule=rule))
     assert judged(large_claims, instances)["beats-dp-markov"].verdict == DIFFERS
+
+
+@pytest.mark.parametrize(
+    ("model", "value", "verdict"),
+    [("markov", 0.9, DIFFERS), ("gilbert", 0.9, DIFFERS), ("hyperbolic", 1.8, REPRODUCED)],
+)
+def test_only_the_hyperbolic_panel_pools_its_sizes(model, value, verdict):
+    instances = [
+        instance({"dp": dp, "dp-pc-sa-mh": 100}, model, size, i, k=3, rho_rule="n/4")
+        for (size, dp), i in itertools.product([(2000, 360), (8000, 90)], range(10))
+    ]
+    claim = judged(large_claims, instances)[f"beats-dp-{model}"]
+    assert (claim.estimate.value, claim.verdict) == (approx(value), verdict)

@@ -10,7 +10,7 @@ from support import SHARED, needs_shared
 from krho.results.analysis import summaries
 from krho.results.analysis.claims import population
 from krho.results.analysis.claims.real import ratios_by_category, real_claims
-from krho.results.analysis.claims.rules import NOT_TESTED, REPRODUCED
+from krho.results.analysis.claims.rules import DIFFERS, NOT_TESTED, REPRODUCED
 
 LISTING = SHARED / "network-repository" / "listing-2017.csv"
 
@@ -57,7 +57,8 @@ def test_later_graphs_are_reported_and_do_not_change_the_verdict(monkeypatch):
     monkeypatch.setattr(population, "listed_digests", lambda: digests)
     rows = graphs(old[:900], 343) + graphs(old[900:1800], 543) + graphs(old[1800:], 0, 0)
     runs = runs_of(rows + graphs((f"protein/DD_g{index}" for index in range(1200)), 220))
-    _, mean, _ = real_claims(runs)
+    _, never_worse, mean, _ = real_claims(runs)
+    assert never_worse.verdict == REPRODUCED
     assert (mean.estimate.value, mean.estimate.samples) == (approx(4.43), 1800)
     assert mean.verdict == REPRODUCED and "all 3000 give 3.538." in mean.note
     counts = [(name, len(listed), len(every)) for name, listed, every in ratios_by_category(runs)]
@@ -80,5 +81,17 @@ def test_later_graphs_are_reported_and_do_not_change_the_verdict(monkeypatch):
 def test_a_few_graphs_test_at_most_the_gain(prefix, gain):
     rows = [row for i in range(1, 22) for row in graphs([f"{prefix}{i}"], 1 + i, 1)]
     claims = list(real_claims(runs_of(rows)))
-    assert [claim.estimate.value for claim in claims] == [12, 12, 22]
-    assert [claim.verdict for claim in claims] == [gain, NOT_TESTED, NOT_TESTED]
+    assert [claim.estimate.value for claim in claims] == [12, 1, 12, 22]
+    assert [claim.verdict for claim in claims] == [gain, NOT_TESTED, NOT_TESTED, NOT_TESTED]
+
+
+@pytest.mark.parametrize(
+    ("loser", "verdict"), [("misc/08blocks", DIFFERS), ("local/a", NOT_TESTED)]
+)
+def test_one_listed_graph_on_which_dp_wins_refutes_never_worse(loser, verdict):
+    rows = graphs(["chem/ENZYMES_g1"], 200) + graphs(["chem/ENZYMES_g2"], 100) + graphs([loser], 84)
+    claim = {claim.name: claim for claim in real_claims(runs_of(rows))}["real-never-worse"]
+    assert claim.verdict == verdict
+    if verdict == DIFFERS:
+        assert claim.estimate.value == approx(2 / 3)
+        assert claim.note.endswith("1 of them. It has 0.84 times as many on misc/08blocks.")

@@ -10,7 +10,8 @@ PARAMETERS = {"average_degree": 3, "gamma": 3, "temperature": 0, "switches": 100
 
 SAMPLES = 50
 SMALL_SIZES = (20, 70)
-LARGE_SIZES = (2000, 8000)
+# Its Markov and Gilbert panels keep only components above 7000 nodes, which no smaller size has.
+LARGE_SIZES = {"hyperbolic": (2000, 8000), "markov": (8000, 8000), "gilbert": (8000, 8000)}
 REAL_BANDS = (0, 2500, 5000, 7500, 10000)
 REAL_GRAPHS = 2350
 

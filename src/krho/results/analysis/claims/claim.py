@@ -67,7 +67,7 @@ def at_paper_sizes(runs: Selection, sizes: tuple[int, int]) -> tuple[Selection, 
     inside = runs.keep((sizes[0] <= runs.fact("size")) & (runs.fact("size") <= sizes[1]))
     if inside:
         return inside, ""
-    return runs, f"The paper's sizes are {sizes[0]} to {sizes[1]}."
+    return runs, f"The paper has n = {' to '.join(map(str, dict.fromkeys(sizes)))}."
 
 
 def sizes_note(runs: Selection) -> str:

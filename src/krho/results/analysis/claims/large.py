@@ -49,7 +49,7 @@ def large_claims(runs: Selection) -> Iterator[Claim]:
 
 
 def _claim(runs: Selection, model: str, order: _Order) -> Claim:
-    runs, obstacle = at_paper_sizes(runs, paper.LARGE_SIZES)
+    runs, obstacle = at_paper_sizes(runs, paper.LARGE_SIZES[model])
     settings = {
         f"k = {k}, ρ = {rho_rule}": ratios
         for (k, rho_rule), part in runs.split("k", "rho_rule")

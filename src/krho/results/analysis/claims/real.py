@@ -35,10 +35,12 @@ def real_claims(runs: Selection) -> Iterator[Claim]:
         mean_beside, maximum_beside = (
             f"{beside} {v:.4g}." for v in everything.agg(["mean", "max"])
         )
-    losses = reached = ""
+    names, losses, reached = runs.instances["graph"], "", ""
     if len(ratios):
         losses = f"dp needs fewer shortcuts on {(ratios < 1).sum()} of them."
-        reached = f"Reached on {runs.instances['graph'][ratios.idxmax()]}."
+        reached = f"Reached on {names[ratios.idxmax()]}."
+    if ratios.min() < 1:
+        losses += f" It has {ratios.min():.3g} times as many on {names[ratios.idxmin()]}."
     mean = st.bootstrap_ratio(ratios, np.ones(len(ratios)))
     statistic = f"dp / {paper.BASELINE}, mean over the graphs listed in 2017; bootstrap"
     yield Claim(
@@ -48,8 +50,18 @@ def real_claims(runs: Selection) -> Iterator[Claim]:
         statistic,
         mean,
         rules.above(1, FEWEST_RESAMPLED),
-        note=f"{losses} {mean_beside}",
+        note=mean_beside,
         obstacle=unlisted,
+    )
+    yield Claim(
+        "real-never-worse",
+        f"{paper.BASELINE} is never worse than dp on a real graph",
+        "1",
+        "share of the graphs listed in 2017 on which it is not; Clopper–Pearson interval",
+        st.share(int((ratios >= 1).sum()), len(ratios)),
+        _on_whole_collection(rules.always(1), "To be reproduced, "),
+        note=losses,
+        obstacle=unlisted if ratios.min() < 1 else too_few,  # One such graph refutes it.
     )
     yield Claim(
         "real-mean",
@@ -80,8 +92,9 @@ def ratios_by_category(runs: Selection) -> list[tuple[str, pd.Series, pd.Series]
     return [row for row in rows if len(row[2])]
 
 
-def _on_whole_collection(rule: rules.VerdictRule) -> rules.VerdictRule:
-    return replace(rule, text=f"{rule.text} {_WHOLE_COLLECTION} listed graphs must have run.")
+def _on_whole_collection(rule: rules.VerdictRule, when: str = "") -> rules.VerdictRule:
+    text = f"{rule.text} {when}{_WHOLE_COLLECTION} listed graphs must have run."
+    return replace(rule, text=text)
 
 
 def _ratios(runs: Selection) -> pd.Series:
