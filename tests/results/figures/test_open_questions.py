@@ -61,6 +61,21 @@ def test_growth_finds_the_powers_and_skips_tiny_and_cut_runs():
     assert heights(figure_of("growth", large=large).axes[0], "o") == approx([10, 20, 10, 20])
 
 
+def test_times_of_two_machines_are_fitted_apart_and_figures_say_so():
+    large = []
+    for sample, (host, pace) in enumerate({"fast": 1e-9, "slow": 3e-9}.items()):
+        for n, rho in itertools.product((1000, 4000 << sample), (100, 400)):
+            run = {"shortcuts": 1, "seconds": pace * n * rho, "host": host}
+            large += at(rho, {"dp-pc-sa-mh": run}, sample, size=n)
+    table = growth_table(results_of(large=large).of("large")).set_index("host")
+    assert table["nanoseconds_per_pair"].to_dict() == approx({"fast": 1, "slow": 3})
+    assert list(table["power_of_n"]) == approx([1, 1])
+    alone = [row for row in large if row["host"] == "fast"]
+    for name in ("growth", "cover_time"):
+        assert "different machines (fast, slow)" in words(figure_of(name, large=large))
+        assert "different machines" not in words(figure_of(name, large=alone))
+
+
 def stepped(substeps, relaxations, plain=100):
     counts = {"substeps": substeps, "relaxations": relaxations}
     return counts | {"shortcuts": 5, "plain_substeps": plain, "plain_relaxations": 90}

@@ -59,9 +59,7 @@ def write_study(results: Results, output: Path) -> list[Path]:
 def notices(results: Results) -> list[str]:
     """What a reader must know before trusting the numbers."""
     runs, found = results.runs, [results.partial, *results.notices]
-    if len(hosts := sorted(set(runs.repetitions["host"]) - {""})) > 1:
-        names = labels.shortened(", ".join(hosts), 200)
-        found.append(f"The times come from different machines ({names}): compare them with care.")
+    found.append(labels.machines(runs))
     if runs.algorithms and results.baseline not in ("", stand_in := evaluation.baseline_of(runs)):
         found.append(f"The baseline {results.baseline} has no solution here, so it is {stand_in}.")
     texts = [*runs.algorithms, *(variant.name for variant in runs.whole.variants if variant.swept)]

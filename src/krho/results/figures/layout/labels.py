@@ -170,6 +170,14 @@ def failures(runs: Selection, algorithms: Iterable[str]) -> str:
     return " ".join(sentences)
 
 
+def machines(*parts: Selection) -> str:
+    """A warning if the times of these instances were not all taken on one host."""
+    hosts = sorted({host for runs in parts for host in runs.repetitions["host"]} - {""})
+    names = shortened(", ".join(hosts), 200)
+    text = f"The times come from different machines ({names}): compare them with care."
+    return text if len(hosts) > 1 else ""
+
+
 def zero_references(runs: Selection, reference: str, algorithms: Iterable[str]) -> str:
     """How many instances have no ratio, because the reference needs no shortcut."""
     zero = runs.keep(runs.sizes(reference) == 0)

@@ -13,15 +13,18 @@ from krho.results.figures.layout.sheet import Sheet, leave_empty
 
 # A smaller run is mostly the fixed cost of a call. To choose runs by their time would bias the fit.
 LEAST_PAIRS = 100_000
+# Times that differ in one of these are never fitted together.
+_SETUP = ["threads", "host"]
 
 
 def growth(results: Results, sheet: Sheet) -> None:
-    runs = results.runs.where(k=results.runs.main_k)
+    runs, shown = results.runs.where(k=results.runs.main_k), []
     for _, part in runs.split("variant"):
         title = f"{labels.variant_title(part)}, k = {runs.main_k}"
         ax = sheet.panel(title, "pairs: n · ρ", "nanoseconds per pair")
         places: list[tuple[float, float]] = []
-        sizes = (same.run_by_all(runs.heuristics) for _, same in part.split("size"))
+        sizes = [same.run_by_all(runs.heuristics) for _, same in part.split("size")]
+        shown += sizes
         for groups in filter(None, map(_by_pairs, sizes)):
             sheet.coverage.add(*groups.values())
             for name in runs.heuristics:
@@ -42,20 +45,21 @@ def growth(results: Results, sheet: Sheet) -> None:
         "line is one n, through its values of ρ, as geometric means over the runs on at least "
         f"{LEAST_PAIRS:,} pairs that ended by themselves. Threads per run: "
         f"{labels.span(runs.rows['threads'])}. Times are taken under the campaign's load.",
+        labels.machines(*shown),
     )
 
 
 def growth_table(results: Results) -> pd.DataFrame:
-    """How each heuristic's time grows, per variant, k and number of threads."""
+    """How each heuristic's time grows, per variant, k, number of threads and host."""
     rows = []
     for cells, part in grouped(results.runs, OVER_RHO):
         for name in part.heuristics:
-            for threads, timed in _timed_runs(part, name).groupby("threads"):
+            for setup, timed in _timed_runs(part, name).groupby(_SETUP):
                 per_pair = geometric_mean(1e9 * timed["seconds"] / (timed["n"] * timed["rho"]))
                 fit = len(timed), per_pair.value, *_powers(timed)
-                rows.append([*cells.values(), name, threads, *fit])
+                rows.append([*cells.values(), name, *setup, *fit])
     powers = [f"power_of_{name}{end}" for name in ("n", "rho") for end in ("", "_low", "_high")]
-    columns = [*OVER_RHO, "algorithm", "threads", "runs", "nanoseconds_per_pair", *powers]
+    columns = [*OVER_RHO, "algorithm", *_SETUP, "runs", "nanoseconds_per_pair", *powers]
     return pd.DataFrame(rows, columns=columns)
 
 

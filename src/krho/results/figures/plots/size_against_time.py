@@ -27,6 +27,7 @@ def cover_time(results: Results, sheet: Sheet) -> None:
         "Geometric means over the instances on which every heuristic needs a shortcut; lower left "
         "is better. The time is the algorithm's alone, under the campaign's load.",
         sheet.coverage.sentence,
+        labels.machines(*(part.run_by_all(part.heuristics) for _, part in panels)),
         *(
             f"{name}: {labels.mode(runs)}; threads per run: {labels.span(runs.rows['threads'])}. "
             f"{labels.failures(runs, names)}".strip()

@@ -47,6 +47,7 @@ def solve_time(results: Results, sheet: Sheet) -> None:
         "Error bars are two standard errors of the logarithm of the mean. Unsolved instances are "
         "left out, so a mean may understate the time. A filled marker means under "
         f"{paper.WELL_SOLVED:.0%} solved.",
+        labels.machines(runs),
     )
 
 
@@ -131,6 +132,7 @@ def time_against_ratio(results: Results, sheet: Sheet) -> None:
         [*names, *runs.exact_algorithms],
         "A point is a solved instance, and σ is the heuristic's size over the optimum. The size is "
         f"the nearest to the paper's n = {paper.SCATTER_SIZE} with enough solved instances.",
+        labels.machines(shown),
     )
 
 
