@@ -33,6 +33,13 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             temporary.unlink(missing_ok=True)
 
 
+def write_text(path: Path, text: str) -> None:
+    """Write all of `text` or nothing."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with atomic_path(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
 def require_room(folder: str | os.PathLike[str]) -> None:
     """Raise an OSError that names `folder` if its disk is full, or its quota used up."""
     try:

@@ -14,7 +14,8 @@ from krho.campaign.plan.batches import Site, fill_batches, write_batch
 from krho.campaign.plan.campaign import new_campaign
 from krho.campaign.plan.forecast import JOB_START_SECONDS
 from krho.campaign.store.records import write_record
-from krho.campaign.store.storage import write_json, write_text
+from krho.campaign.store.storage import write_json
+from krho.runtime.files import write_text
 
 
 @pytest.fixture

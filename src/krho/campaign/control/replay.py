@@ -44,7 +44,7 @@ _OF_AN_EARLIER_ROW = ("shortcuts.csv", "certificate.npz", *FILES.values(), LOG)
 _BY_MACHINE = "what is found within a time limit depends on the machine"
 
 
-def replay(table: Path, choices: Sequence[str], output: Path, again: bool = False) -> Iterator[str]:
+def replay(table: Path, choices: Sequence[str], output: Path, again: bool) -> Iterator[str]:
     """Write the row's graph and its answer, which was kept or is found again. Yields its news."""
     row, results = _chosen_row(table, choices), table.resolve().parents[1]
     shown, output = output, output.absolute()

@@ -5,7 +5,7 @@ from pathlib import Path
 from krho.campaign.config.home import HOME
 from krho.campaign.config.settings import OWN_CONFIG
 from krho.campaign.store.folder import USER_GRAPHS
-from krho.campaign.store.storage import write_text
+from krho.runtime.files import write_text
 
 _SNAKEFILE = f"""\
 # Edit {OWN_CONFIG}, and run `krho campaign` or `snakemake --cores 2`.

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from krho.campaign.store.storage import write_text
 from krho.results.figures.catalog import FIGURES, STUDY_PAGE
+from krho.runtime.files import write_text
 
 _OPENING = """<p>An independent reproduction of Leonhardt, Meyer and Penschuck, <em>Insights into
 (k,ρ)-shortcutting algorithms</em>. Start with the claims: each has a computed verdict, by the rule

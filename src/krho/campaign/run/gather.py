@@ -16,11 +16,11 @@ from krho.campaign.plan.tasks import Run, Task
 from krho.campaign.store.kept import Kept
 from krho.campaign.store.provenance import write_provenance
 from krho.campaign.store.records import Record, read_record
-from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
 from krho.results.tables import csv_tables as tables
 from krho.results.tables.columns import RUN_COLUMNS
 from krho.results.tables.consistency import check_consistency
+from krho.runtime.files import write_text
 
 _ORDER = ("model", "point", "size", "sample", "graph", "k", "rho", "rho_rule", "entry")
 _IDENTIFYING = ("algorithm", "graph", "k", "rho_rule")

@@ -11,9 +11,9 @@ from krho.campaign.plan.campaign import Campaign
 from krho.campaign.plan.tasks import Run, Task
 from krho.campaign.store.provenance import without_paths
 from krho.campaign.store.records import Record, write_record
-from krho.campaign.store.storage import write_text
 from krho.errors import InputError, InvalidSolutionError
 from krho.runtime.children import Ending, Worker
+from krho.runtime.files import write_text
 from krho.runtime.machine import thread_limits
 
 _SIGNAL_SECONDS = 0.02

@@ -17,7 +17,8 @@ import yaml
 from krho import __version__
 from krho.campaign.config.home import HOME, IN_CHECKOUT
 from krho.campaign.config.settings import Config, own_models, with_removals
-from krho.campaign.store.storage import write_json, write_text
+from krho.campaign.store.storage import write_json
+from krho.runtime.files import write_text
 from krho.runtime.machine import available_cores
 
 _PACKAGES = ("numpy", "numba", "scipy", "networkit", "networkx", "highspy", "gurobipy")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from krho.errors import InputError
-from krho.runtime.files import GZIP_ERRORS, atomic_path
+from krho.runtime.files import GZIP_ERRORS, write_text
 
 FORMAT_VERSION = 1
 
@@ -29,13 +29,6 @@ def file_stamps(paths: Iterable[Path]) -> str:
         status = path.stat() if path.exists() else None
         stamps.append((str(path), status and (status.st_size, status.st_ctime_ns)))
     return digest(stamps)
-
-
-def write_text(path: Path, text: str) -> None:
-    """Write all of `text` or nothing."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with atomic_path(path) as temporary:
-        temporary.write_text(text, encoding="utf-8")
 
 
 def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:

@@ -16,7 +16,7 @@ from krho.runtime.kernels import borrowing
 # How a field is spelled: 12, then 12.0 or 1.2e+01, then 012, +12 or 12e0, then anything else.
 INTEGER, FLOAT, UNUSUAL, OTHER = range(4)
 
-_ZERO, _POINT, _PLUS, _MINUS, _LOWER_E, _UPPER_E = b"0.+-eE"
+_ZERO, _PLUS, _MINUS, _LOWER_E, _UPPER_E = b"0+-eE"
 _ATTRIBUTE = re.compile(r"""["']([^"']+)["']\s*:\s*(?:np\.\w+\(|Decimal\()?["']?([^,{}"')]*)""")
 _INNER = re.compile(r"\{[^{}]*\}")
 _HEXADECIMAL = re.compile(r"(?i)[+-]?0x[0-9a-f]{1,32}(\.[0-9a-f]{0,32})?p[+-]?[0-9]{1,3}")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from krho.instances.repository.download import Downloader, DownloadError
 from krho.instances.repository.entries import Entry, Fetched, LeftOut, is_url
-from krho.runtime.files import atomic_path, file_checksum
+from krho.runtime.files import atomic_path, file_checksum, write_text
 
 _FORMAT_VERSION = 1
 _log = logging.getLogger(__name__)
@@ -93,8 +93,5 @@ def _read_record(entry: Entry, cache: Path) -> dict[str, str]:
 
 
 def _write_record(entry: Entry, cache: Path, **facts: str) -> None:
-    path = _record_path(entry, cache)
-    path.parent.mkdir(parents=True, exist_ok=True)
     record = {"format_version": _FORMAT_VERSION, "location": entry.location, **facts}
-    with atomic_path(path) as partial:
-        partial.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+    write_text(_record_path(entry, cache), json.dumps(record, indent=2) + "\n")

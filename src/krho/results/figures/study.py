@@ -15,7 +15,7 @@ from krho.results.figures.layout.sheet import fill
 from krho.results.figures.study_tables import StudyTable, study_tables
 from krho.results.figures.text_tables import html_page, markdown_text
 from krho.results.tables.csv_tables import write_summary, write_table
-from krho.runtime.files import atomic_path
+from krho.runtime.files import write_text
 
 _STYLE = """
 .number { text-align: right }
@@ -51,8 +51,7 @@ def write_study(results: Results, output: Path) -> list[Path]:
     ]
     texts[catalog.STUDY_PAGE] = html_page("Study", _STYLE, page)
     for name, text in texts.items():
-        with atomic_path(output / name) as path:
-            path.write_text(text, encoding="utf-8")
+        write_text(output / name, text)
     return written + [output / name for name in texts]
 
 

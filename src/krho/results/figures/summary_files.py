@@ -10,7 +10,7 @@ from krho.results.figures.catalog import FIGURES
 from krho.results.figures.claim_pages import claim_pages
 from krho.results.figures.latex import solved_fractions_tex, theory_tex
 from krho.results.tables import csv_tables as tables
-from krho.runtime.files import atomic_path
+from krho.runtime.files import write_text
 
 
 def write_summaries(results: Results, output: Path) -> None:
@@ -38,5 +38,4 @@ def write_summaries(results: Results, output: Path) -> None:
         "summaries/solved_fractions.tex": solved_fractions_tex(small.runs, small.partial),
         "summaries/theory.tex": theory_tex(theory.runs, theory.partial),
     }.items():
-        with atomic_path(output / name) as path:
-            path.write_text(text, encoding="utf-8")
+        write_text(output / name, text)

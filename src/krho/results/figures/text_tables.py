@@ -51,7 +51,7 @@ class Table(NamedTuple):
         first, *rest = self._cells(html.escape, "<b>{}</b>")
         return "\n".join(["<table>", line(first, "th"), *(line(r, "td") for r in rest), "</table>"])
 
-    def latex(self, notes: Sequence[str] = ()) -> str:
+    def latex(self, notes: Sequence[str]) -> str:
         """Bare `tabular`s, which need no package. A long table is several, so that pages break."""
         first, *rest = (" & ".join(row) + r" \\" for row in self._cells(_latex, r"\textbf{{{}}}"))
         width, notes = len(self.header), [*filter(None, notes), *["No results."] * (not rest)]
