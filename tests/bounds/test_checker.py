@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -135,6 +136,13 @@ def test_a_file_keeps_the_certificate_and_a_damaged_one_is_refused(tmp_path):
         np.savez(tmp_path / "changed.npz", **arrays | change)
         with pytest.raises(InputError, match=fault):
             read_certificate(tmp_path / "changed.npz")
+
+
+def test_a_stored_certificate_of_version_1_still_proves_its_bound():
+    """Never renew the file."""
+    stored = read_certificate(Path(__file__).with_name("certificate_v1.npz"))
+    problem = make_problem(build_graph(12, range(11), range(1, 12)), 2, "n-1")
+    assert check_certificate(problem, stored) == 12
 
 
 @pytest.mark.parametrize("ties", ["any", "all"])

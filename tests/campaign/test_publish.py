@@ -9,8 +9,11 @@ import pandas as pd
 import pytest
 from result_tables import campaign, write_tables
 
+from krho.campaign.config.settings import merge_config
 from krho.campaign.control import publish as publishing
 from krho.campaign.control.merge import merge_records
+from krho.campaign.plan.backlog import backlog
+from krho.campaign.plan.campaign import new_campaign
 from krho.campaign.store.folder import PROVENANCE, Folder
 from krho.errors import InputError
 from krho.results.analysis.results import read_results
@@ -63,6 +66,19 @@ def test_merging_a_published_folder_gives_back_its_records(results, tmp_path):
     assert merge_records(tmp_path / "published", ours) == (6, 6)
     for path in RECORDS.glob("*/*.json"):
         assert json.loads(ours.record(path.stem).read_bytes()) == json.loads(path.read_bytes())
+
+
+def test_a_stored_archive_of_version_1_spares_the_runs_that_still_hold(tmp_path, monkeypatch):
+    """It has `dp`, `ilp` and an older revision of `cover` on one graph. Never renew the file."""
+    monkeypatch.chdir(tmp_path)
+    ours = new_campaign(merge_config({"preset": "publication", "solver": "highs"}))
+    assert merge_records(RECORDS.parents[1] / "archive_v1", ours.folder) == (3, 3)
+    tasks = [task for task in ours.tasks("built-in") if task.source.name == "gilbert-20-0"]
+    planned, left = (
+        {run.algorithm for task in some for run in task.runs}
+        for some in (tasks, backlog(ours, tasks).tasks)
+    )
+    assert planned - left == {"dp", "ilp"}
 
 
 @pytest.mark.parametrize(
