@@ -1,6 +1,5 @@
 """From the pairs of node numbers that a user's algorithm gives to weighted shortcuts."""
 
-import heapq
 import operator
 import reprlib
 from collections.abc import Sequence
@@ -12,8 +11,9 @@ import numpy as np
 from krho.external.failure import RunFailedError
 from krho.graph.graph import Graph
 from krho.problem.shortcuts import Shortcuts
-from krho.runtime.arrays import Array, Ints, Nodes
-from krho.runtime.kernels import kernel
+from krho.runtime.arrays import Array, Ints, Nodes, int64
+from krho.runtime.heap import new_heap, pop, push
+from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import map_ranges
 
 _UNREACHED = -1
@@ -34,7 +34,11 @@ def weigh_pairs(graph: Graph, pairs: Ints, threads: int) -> Shortcuts:
     starts = np.searchsorted(sources, np.arange(graph.nodes + 1))
     weights = np.empty(len(pairs), np.int64)
     work = partial(_weigh, graph.offsets, graph.heads, graph.weights, starts, targets, weights)
-    map_ranges(work, graph.nodes, threads, lambda: np.full((3, graph.nodes), -1), "weighing")
+
+    def scratch() -> tuple[Ints, Ints]:
+        return np.full((3, graph.nodes), -1), new_heap(len(graph.heads) + 1)
+
+    map_ranges(work, graph.nodes, threads, scratch, "weighing")
     return Shortcuts(sources, targets, weights)
 
 
@@ -50,7 +54,7 @@ def _checked_pair(row: Any, nodes: int) -> tuple[int, int]:
     raise RunFailedError("unreadable", f"the answer holds {reprlib.repr(row)}, which {fault}")
 
 
-@kernel
+@borrowing
 def _weigh(
     offsets: Ints,
     heads: Nodes,
@@ -58,7 +62,7 @@ def _weigh(
     starts: Ints,
     targets: Nodes,
     weights: Ints,
-    scratch: Ints,
+    scratch: tuple[Ints, Ints],
     first: int,
     stop: int,
 ) -> None:
@@ -66,24 +70,25 @@ def _weigh(
 
     `distance[v]` is valid where `reached_by[v]` is the source, so nothing is ever cleared.
     """
-    distance, reached_by, wanted_by = scratch[0], scratch[1], scratch[2]
+    by_node, heap = scratch
+    distance, reached_by, wanted_by = by_node[0], by_node[1], by_node[2]
     for source in range(first, stop):
         missing = 0
         for target in targets[starts[source] : starts[source + 1]]:
             missing += wanted_by[target] != source
             wanted_by[target] = source
-        distance[source], reached_by[source] = 0, source
-        queue = [(0, source)]
-        while missing and queue:
-            length, node = heapq.heappop(queue)
+        distance[source], reached_by[source], heap[0, 0] = 0, source, 0
+        push(heap, int64(0), source)
+        while missing and heap[0, 0]:
+            length, node = pop(heap)
             if length > distance[node]:
                 continue
             missing -= wanted_by[node] == source
             for arc in range(offsets[node], offsets[node + 1]):
-                head, further = int(heads[arc]), length + lengths[arc]
+                head, further = int64(heads[arc]), length + lengths[arc]
                 if reached_by[head] != source or further < distance[head]:
                     distance[head], reached_by[head] = further, source
-                    heapq.heappush(queue, (further, np.int64(head)))  # type: ignore[misc]
+                    push(heap, further, head)
         for pair in range(starts[source], starts[source + 1]):
             target = targets[pair]
             weights[pair] = distance[target] if reached_by[target] == source else _UNREACHED

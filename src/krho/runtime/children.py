@@ -49,14 +49,14 @@ class Ending(NamedTuple):
 
 
 class Child:
-    """A running program. The start and the end of what it prints go to the descriptor `log`."""
+    """A running program. The start and the end of what it prints go to a descriptor `log`."""
 
     started: ClassVar[weakref.WeakSet["Child"]] = weakref.WeakSet()
 
     def __init__(
         self,
         arguments: Sequence[str],
-        log: int,
+        log: int | None,
         passed: Sequence[int] = (),
         environment: Mapping[str, str] | None = None,
     ) -> None:
@@ -136,8 +136,9 @@ class Child:
         return bool(chunk)
 
     def _write_log(self, chunk: bytes) -> None:
-        with contextlib.suppress(OSError):  # No run fails for its log.
-            os.write(self._log, chunk)
+        if self._log is not None:
+            with contextlib.suppress(OSError):  # No run fails for its log.
+                os.write(self._log, chunk)
 
     def _finish(self) -> Ending:
         words, code = self._report.readline().split(), self.keeper.wait()
@@ -157,11 +158,13 @@ class Worker(Child):
     Unlike multiprocessing, this does not import the user's script again.
     """
 
-    def __init__(self, module: str, environment: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, module: str, environment: Mapping[str, str] | None = None, log: int | None = 2
+    ) -> None:
         self.connection, theirs = connection.Pipe()
         with theirs:
             arguments = [sys.executable, "-P", "-c", _WORKER, module, str(theirs.fileno())]
-            super().__init__([*arguments, *map(str, sys.path)], 2, [theirs.fileno()], environment)
+            super().__init__([*arguments, *map(str, sys.path)], log, [theirs.fileno()], environment)
 
     def send(self, message: Any) -> None:
         """If it has died, `receive` tells."""

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from krho.runtime.arrays import Array
 from krho.runtime.kernels import inner
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
 
 
 @inner
@@ -24,5 +26,12 @@ def random_below(stream: Any, bound: int) -> int:
 
     Its state is the field `random` of the record `stream`.
     """
-    stream.random = stream.random * 6364136223846793005 + 1442695040888963407
+    stream.random = stream.random * _MULTIPLIER + _INCREMENT
     return (stream.random >> 33 & 0x7FFFFFFF) * bound >> 31
+
+
+@inner
+def random_share(state: Array) -> float:
+    """The same generator's next draw from [0, 1). Its state is the uint64 `state[0]`."""
+    state[0] = state[0] * np.uint64(_MULTIPLIER) + np.uint64(_INCREMENT)
+    return (state[0] >> np.uint64(33)) / 2**31

@@ -1,16 +1,7 @@
-"""Random numbers and sorting for kernels. NumPy's own take numba seconds to compile."""
+"""Sorting for kernels. NumPy's own takes numba seconds to compile."""
 
-import numpy as np
-
-from krho.runtime.arrays import Array, Floats, Ints
+from krho.runtime.arrays import Floats, Ints
 from krho.runtime.kernels import inner
-
-
-@inner
-def draw(state: Array) -> float:
-    """A number in [0, 1), from a linear congruential generator whose uint64 state is `state[0]`."""
-    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (state[0] >> np.uint64(33)) / 2**31
 
 
 @inner

@@ -5,13 +5,13 @@ its tentative distance plus its radius. Between steps, each settled node has its
 has relaxed its arcs with it, and each other node with a tentative distance is in both heaps.
 """
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
 
 from krho.runtime.arrays import Flags, Ints, Nodes
-from krho.runtime.kernels import inner, kernel
+from krho.runtime.heap import new_heap, pop, push
+from krho.runtime.kernels import borrowing, inner
 
 UNREACHED = 2**62
 
@@ -33,12 +33,14 @@ class SearchState(NamedTuple):
 
 
 class Frontier(NamedTuple):
-    """What a substep reads (`active`, at `starts`) and writes (`changed`, `beyond`)."""
+    """A substep reads `active`, at `starts`, and writes `changed` and `beyond`. Heaps follow."""
 
     active: Nodes
     starts: Ints
     changed: Nodes
     beyond: Ints
+    by_distance: Ints
+    by_reach: Ints
 
 
 def new_search(offsets: Ints, heads: Nodes, weights: Ints) -> tuple[SearchState, Frontier]:
@@ -47,13 +49,15 @@ def new_search(offsets: Ints, heads: Nodes, weights: Ints) -> tuple[SearchState,
     marks = np.zeros(nodes, np.bool_), np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
     active, changed = np.empty((2, nodes), np.int32)
     starts, beyond = np.empty((2, nodes), np.int64)
+    # A node is queued again only by an arc of a node that the step settled.
+    heaps = new_heap(len(heads) + 1), new_heap(len(heads) + 1)
     return (
         SearchState(offsets, heads, weights, np.full(nodes, UNREACHED), *marks),
-        Frontier(active, starts, changed, beyond),
+        Frontier(active, starts, changed, beyond, *heaps),
     )
 
 
-@kernel
+@borrowing
 def search(
     state: SearchState, frontier: Frontier, radii: Ints, k: int, source: int
 ) -> tuple[int, int, int, int]:
@@ -61,15 +65,17 @@ def search(
     distance, settled = state.distance, state.settled
     distance[source] = 0
     # An outdated entry has a larger key than its node's current one, so the node is settled first.
-    by_distance, by_reach = [(distance[source], source)], [(radii[source], source)]
+    by_distance, by_reach = frontier.by_distance, frontier.by_reach
+    push(by_distance, distance[source], source)
+    push(by_reach, radii[source], source)
     steps = substeps = most = relaxations = 0
-    while by_reach:
-        bound, nearest = heapq.heappop(by_reach)
+    while by_reach[0, 0]:
+        bound, nearest = pop(by_reach)
         if settled[nearest]:
             continue
         active = 0
-        while by_distance and by_distance[0][0] <= bound:
-            node = heapq.heappop(by_distance)[1]
+        while by_distance[0, 0] and by_distance[1, 0] <= bound:
+            node = pop(by_distance)[1]
             if not settled[node]:
                 settled[node], frontier.active[active] = True, node
                 active += 1
@@ -79,8 +85,8 @@ def search(
         for index in range(beyond):
             node = frontier.beyond[index]
             if not settled[node]:
-                heapq.heappush(by_distance, (distance[node], node))
-                heapq.heappush(by_reach, (distance[node] + radii[node], node))
+                push(by_distance, distance[node], node)
+                push(by_reach, distance[node] + radii[node], node)
     return steps, substeps, most, relaxations
 
 

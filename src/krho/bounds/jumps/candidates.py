@@ -6,9 +6,9 @@ import numpy as np
 
 from krho.bounds.jumps.labelling import LARGEST_INTERVAL, Interval, descend, start_labels
 from krho.bounds.jumps.shortest_paths import ONE, BallPaths, find_interval
-from krho.bounds.lp.small_kernels import draw
 from krho.runtime.arrays import Array, Floats, Ints
 from krho.runtime.kernels import inner
+from krho.runtime.randomness import random_share
 
 _VIOLATED = 0.01
 LEVELS = 4
@@ -70,12 +70,12 @@ def label_target(
     value = below
     found.steps_left[0] -= _STEPS_PER_MEMBER * count
     if count <= min(LARGEST_INTERVAL, len(found.places) - start):
-        level = int(draw(found.random) * (LEVELS + 1))
+        level = int(random_share(found.random) * (LEVELS + 1))
         while level >= LEVELS or found.hops[level, target] <= k:
             level -= 1
-        middle = 1 + int(draw(found.random) * k)
+        middle = 1 + int(random_share(found.random) * k)
         start_labels(ball, interval, count, k, found.hops[level], found.least[level], middle)
-        value = descend(ball, interval, count, k, _TOLL / count, draw(found.random) < 0.5)
+        value = descend(ball, interval, count, k, _TOLL / count, random_share(found.random) < 0.5)
     for member in range(count):
         interval.slot[members[member]] = -1
     if value >= below:

@@ -15,9 +15,10 @@ from krho.bounds.jumps.shortest_paths import (
     link_ball,
     search_ball,
 )
-from krho.bounds.lp.small_kernels import draw, sort_items
 from krho.runtime.arrays import Ints, int64
 from krho.runtime.kernels import borrowing, inner
+from krho.runtime.randomness import random_share
+from krho.runtime.sorting import sort_items
 
 BOUGHT = 0.99
 MET, REACH = range(2)
@@ -68,7 +69,7 @@ def visit_sources(
         for level in range(LEVELS):
             found.least[level] = least
             count_hops(ball, size, least, network.has_zeros, found.hops[level])
-            least *= 0.3 + 0.4 * draw(found.random)
+            least *= 0.3 + 0.4 * random_share(found.random)
             if level == 0:
                 tied, spare, unmet = _find_targets(plan, ball, found, size)
                 if plan.report[sources[done], MET]:
@@ -81,7 +82,8 @@ def visit_sources(
                 rank += found.wanted[place]
                 # The nearer targets get more tries, as their rows are shorter and so stronger.
                 chance = 1.0 if together else plan.targets / (2 * np.sqrt(unmet * rank))
-                if found.wanted[place] and found.steps_left[0] > 0 and draw(found.random) < chance:
+                is_due = found.wanted[place] and found.steps_left[0] > 0
+                if is_due and random_share(found.random) < chance:
                     count += label_target(ball, interval, found, count, place, plan.k, below)
                     if not together and count > plan.rows:
                         latest = found.offsets[count] - found.offsets[count - 1]
@@ -89,7 +91,7 @@ def visit_sources(
                             break
             for index in range(zero if together else count):
                 members = found.offsets[index + 1] - found.offsets[index]
-                noise = 1 + _NOISE * draw(found.random)
+                noise = 1 + _NOISE * random_share(found.random)
                 found.values[index] = (found.values[index] - 1) * noise / np.sqrt(members)
             sort_items(found.order, found.values, count)
             if together:

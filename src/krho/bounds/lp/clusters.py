@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.bounds.lp.elimination import MOST_SLACK, Cluster, Parities, Sets, eliminate
-from krho.bounds.lp.small_kernels import draw, sort_items
 from krho.runtime.arrays import Array, Floats, Ints
 from krho.runtime.kernels import borrowing, inner
+from krho.runtime.randomness import random_share
+from krho.runtime.sorting import sort_items
 
 _MEMBERS_PER_VARIABLE = 64
 
@@ -71,7 +72,8 @@ def _search(
             growth.held[row] = 0
             if cluster.cost[row] < MOST_SLACK / 2:
                 items[count] = row
-                keys[count] = cluster.cost[row] + index.penalty[row] * (1 + draw(growth.random))
+                noise = 1 + random_share(growth.random)
+                keys[count] = cluster.cost[row] + index.penalty[row] * noise
                 count += 1
         for bit in range(len(cluster.variables)):
             items[count], keys[count] = ~bit, parities.weights[cluster.variables[bit]]
@@ -104,7 +106,7 @@ def _grow(parities: Parities, index: RowIndex, cluster: Cluster, growth: Growing
                     row, least = frontier[position], cost[other] / held[other]
                 position += 1
         if row < 0:
-            variable = int(draw(growth.random) * len(bit_of))
+            variable = int(random_share(growth.random) * len(bit_of))
             while bit_of[variable] >= 0:
                 variable = (variable + 1) % len(bit_of)
         else:

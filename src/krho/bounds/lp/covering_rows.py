@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from krho.runtime.arrays import Array, Flags, Floats, Ints
-from krho.runtime.kernels import borrowing, inner
+from krho.runtime.kernels import borrowing
+from krho.runtime.ragged import span
 
 
 class CoveringRows(NamedTuple):
@@ -59,12 +60,6 @@ def group_equal(rows: CoveringRows, width: int) -> tuple[Ints, Ints]:
     return np.minimum.reduceat(order, np.flatnonzero(starts)), group
 
 
-@inner
-def entries_of(rows: CoveringRows, row: int) -> range:
-    """The positions of one row's entries, unsigned."""
-    return range(np.uint64(rows.offsets[row]), np.uint64(rows.offsets[row + 1]))
-
-
 def slack(rows: CoveringRows, point: Floats) -> Floats:
     """By how much `point` exceeds each row; negative where it violates one."""
     excess = np.empty(len(rows.needs))
@@ -76,7 +71,7 @@ def slack(rows: CoveringRows, point: Floats) -> Floats:
 def _multiply(rows: CoveringRows, point: Floats, excess: Floats) -> None:
     for row in range(len(excess)):
         total = 0.0
-        for entry in entries_of(rows, row):
+        for entry in span(rows.offsets, row):
             total += rows.values[entry] * point[rows.columns[entry]]
         excess[row] = total - rows.needs[row]
 
@@ -94,7 +89,7 @@ def take(rows: CoveringRows, chosen: Ints, kept: Flags | None = None) -> Coverin
 def _copy(rows: CoveringRows, chosen: Ints, names: Array, out: CoveringRows) -> None:
     filled = np.uint64(0)
     for new in range(len(chosen)):
-        for entry in entries_of(rows, chosen[new]):
+        for entry in span(rows.offsets, chosen[new]):
             column = names[rows.columns[entry]] if len(names) else np.int32(rows.columns[entry])
             out.columns[filled], out.values[filled] = column, rows.values[entry]
             filled += np.uint64(column >= 0)
@@ -116,7 +111,7 @@ def _scatter(rows: CoveringRows, out: CoveringRows) -> None:
     for column in range(2, len(offsets)):
         offsets[column] += offsets[column - 1]
     for row in range(len(rows.needs)):
-        for entry in entries_of(rows, row):
+        for entry in span(rows.offsets, row):
             slot = np.uint64(offsets[rows.columns[entry] + 1])
             out.columns[slot], out.values[slot] = row, rows.values[entry]
             offsets[rows.columns[entry] + 1] += 1

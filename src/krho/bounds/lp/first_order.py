@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from krho.bounds.lp.covering_rows import CoveringRows, entries_of, slack, take, transpose
+from krho.bounds.lp.covering_rows import CoveringRows, slack, take, transpose
 from krho.runtime.arrays import Array, Flags, Floats, Ints
 from krho.runtime.intrinsics import atomic_add, atomic_read, give_way
 from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import for_each
+from krho.runtime.ragged import span
 from krho.runtime.simd import GROUP, lane_dot
 
 _DUAL_WEIGHT = 0.2  # Below 1, it shortens the dual steps, which steadies the bound.
@@ -127,7 +128,7 @@ def _lay_out(
     offsets, columns, values = matrix
     for line in range(len(step)):
         filled, total = offsets[line], lines.needs[line]
-        for entry in entries_of(lines, line):
+        for entry in span(lines.offsets, line):
             columns[filled], values[filled] = lines.columns[entry], lines.values[entry]
             total += lines.values[entry]
             filled = np.uint32(filled + 1)

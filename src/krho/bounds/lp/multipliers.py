@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.bounds.lp.covering_rows import CoveringRows, entries_of
+from krho.bounds.lp.covering_rows import CoveringRows
 from krho.runtime.arrays import Flags, Floats
 from krho.runtime.kernels import borrowing
+from krho.runtime.ragged import span
 
 
 class Prices(NamedTuple):
@@ -46,7 +47,7 @@ def without_overloads(rows: CoveringRows, multipliers: Floats, prices: Prices) -
 def _subtract_loads(rows: CoveringRows, multipliers: Floats, costs: Floats) -> None:
     for row in range(len(multipliers)):
         if multipliers[row] > 0:
-            for entry in entries_of(rows, row):
+            for entry in span(rows.offsets, row):
                 costs[rows.columns[entry]] -= rows.values[entry] * multipliers[row]
 
 
@@ -57,16 +58,16 @@ def _fit_loads(rows: CoveringRows, multipliers: Floats, costs: Floats, room: Flo
     for row in range(len(multipliers)):
         if multipliers[row] > 0:
             least = 0.0
-            for entry in entries_of(rows, row):
+            for entry in span(rows.offsets, row):
                 least = min(least, costs[columns[entry]])
             multipliers[row] /= 1 - least
-            for entry in entries_of(rows, row):
+            for entry in span(rows.offsets, row):
                 room[columns[entry]] -= values[entry] * multipliers[row]
     for row in range(len(multipliers)):
         least = 1.0
-        for entry in entries_of(rows, row):
+        for entry in span(rows.offsets, row):
             least = min(least, room[columns[entry]] / values[entry])
         if least > 1e-6:
             multipliers[row] += least
-            for entry in entries_of(rows, row):
+            for entry in span(rows.offsets, row):
                 room[columns[entry]] -= values[entry] * least

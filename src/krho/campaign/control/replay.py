@@ -36,7 +36,7 @@ from krho.problem.run import Options
 from krho.problem.shortcut_file import write_shortcuts
 from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
 from krho.runtime.files import file_checksum
-from krho.runtime.machine import available_cores
+from krho.runtime.machine import available_cores, thread_limits
 
 Row = dict[str, Any]
 
@@ -85,7 +85,7 @@ def _measurement(results: Path, row: Row, output: Path) -> Measurement:
     if not contender.is_ours:
         contender.watched_files()
         put_this_python_first()
-        os.environ["KRHO_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(row["threads"])
+        os.environ.update(thread_limits(row["threads"]))
     limit = None if math.isnan(row["time_limit"]) else row["time_limit"]
     solver = contender.solver or json.loads((results / "provenance.json").read_bytes())["solver"]
     options = Options(row["algorithm_seed"], row["threads"], limit, contender.effort, solver)

@@ -3,10 +3,9 @@
 Opening one may hang, so only processes that their parent can end import this module.
 """
 
-import json
-import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from multiprocessing.connection import Connection
 from typing import Any
 
 import gurobipy
@@ -35,9 +34,9 @@ def environment() -> Iterator[Any]:
         raise licence_error(error.errno, str(error)) or failure from error
 
 
-def probe(seconds: float) -> None:
-    """Print Gurobi's error code and message, or 0, for a model past the bundled licence's cap."""
-    signal.setitimer(signal.ITIMER_REAL, seconds)  # Ends this process even if its parent is gone.
+def serve(parent: Connection) -> None:
+    """Send Gurobi's error code and message, or 0, for a model past the bundled licence's cap."""
+    parent.send(("asking", None))
     code, message = 0, ""
     try:
         with gurobipy.Env(params={"OutputFlag": 0}) as own, gurobipy.Model(env=own) as solver:
@@ -46,4 +45,4 @@ def probe(seconds: float) -> None:
             solver.optimize()
     except gurobipy.GurobiError as error:
         code, message = error.errno, str(error)
-    print(f"answer={json.dumps([code, message])}")  # Marked, as Gurobi may print too.
+    parent.send(("answer", (code, message)))

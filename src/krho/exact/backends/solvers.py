@@ -1,11 +1,7 @@
 """The choice of back end. Neither solver is imported until it is needed."""
 
 import functools
-import json
 import logging
-import signal
-import subprocess
-import sys
 from collections.abc import Callable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
@@ -13,15 +9,12 @@ from typing import TYPE_CHECKING
 from krho.errors import InputError, one_of
 from krho.exact.backends import licence
 from krho.exact.backends.licence import Refusal
+from krho.runtime.children import Worker
 
 if TYPE_CHECKING:
     from krho.exact.backends.request import Request
     from krho.exact.models.model import Model
 
-_PROBE = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from krho.exact.backends.gurobi_environment import probe; probe(float(sys.argv[1]))"
-)
 _SIZE_LIMIT_EXCEEDED = 10010
 _START_SECONDS = 60  # For the probe to import Gurobi, which may lie on a slow file system.
 
@@ -76,24 +69,18 @@ def _automatic(_licence_file: str | None) -> tuple[str, str]:
 
 def _probe() -> tuple[str, str]:
     """Try Gurobi in a process of its own, as it cannot be interrupted while it awaits a server."""
-    seconds = licence.ANSWER_SECONDS
+    worker = Worker("krho.exact.backends.gurobi_environment", log=None)
     try:
-        ended = subprocess.run(
-            [sys.executable, "-P", "-c", _PROBE, str(seconds), *map(str, sys.path)],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=seconds + _START_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        raise licence.no_answer() from None
-    if ended.returncode == -signal.SIGALRM:
+        kind, value = worker.receive(_START_SECONDS)
+        if kind == "asking":
+            kind, value = worker.receive(licence.ANSWER_SECONDS)
+    finally:
+        worker.stop()
+    if kind == "silent":
         raise licence.no_answer()
-    if ended.returncode:
-        lines = ended.stderr.strip().splitlines() or [f"exit code {ended.returncode}"]
-        return "highs", f"Gurobi's package, gurobipy, does not work here ({lines[-1]})"
-    return _judge(*json.loads(ended.stdout.partition("answer=")[2].splitlines()[0]))
+    if kind == "died":
+        return "highs", f"Gurobi's package, gurobipy, does not work here (it {value})"
+    return _judge(*value)
 
 
 def _judge(code: int, message: str) -> tuple[str, str]:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.bounds.lp.small_kernels import draw
 from krho.exact.models.clauses import Clauses
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.kernels import borrowing, inner
+from krho.runtime.randomness import random_share
 
 
 class _State(NamedTuple):
@@ -86,7 +86,7 @@ def _walk(
             flipped[pick] = step
         if unmet[0] == 0 or members[0] >= size - 1:
             continue
-        demand, pick = unmet[1 + int(draw(random) * unmet[0])], -1
+        demand, pick = unmet[1 + int(random_share(random) * unmet[0])], -1
         for term in range(clauses.offsets[demand], clauses.offsets[demand + 1]):
             for variable in (clauses.first[term], clauses.second[term]):
                 if not chosen[variable] and (
