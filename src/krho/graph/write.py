@@ -22,7 +22,7 @@ from krho.runtime.files import atomic_path
 _FOREIGN = re.compile(
     r"\.(w?sg|bin|nkbg|gt|dot|gv|(geo)?json|xml|html?|gdf|dl|vna|leda|gw|tlp|tgf|sif|[gs]6|tntp"
     r"|min|max|tsp|npy|mat|pkl|g?pickle|pt|h(df)?5|rds|rdata|feather|arrow|xls|ods|shp|gpkg|osm"
-    r"|pbf|zip|tar|tgz|zst|7z)$"
+    r"|pbf|pajek|pbbs|bgr|zip|tar|tgz|zst|7z)$"
 )
 _LONGEST_DISTANCE = 2**30  # What GAPBS takes for infinite.
 
@@ -61,7 +61,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str] | TextIO) -> float:
         _log.warning("%s: GAPBS reads no weight, label or comment in .el; for it, write .wel", path)
     if format.first_node is None:
         return 1
-    _write_labels(graph, path, format.first_node, lists_nodes=format.name != "wel")
+    _write_labels(graph, path, format.first_node, lists_nodes=format.name == "ligra")
     if graph.decimals:
         _log.warning("%s: the weights are multiplied by %s to be whole", path, 10**graph.decimals)
     if (longest := _longest_distance(graph)) >= _LONGEST_DISTANCE:
@@ -92,7 +92,8 @@ def _write_labels(
     beside, numbers = str(labels_path(path)), range(first, first + graph.nodes)
     named = graph.nodes if lists_nodes else 1 + np.r_[-1, arc_tails(graph), graph.heads].max()
     if named < graph.nodes:
-        _log.warning("%s: the nodes from %d on have no arc, so no reader sees them", path, named)
+        unseen = first + named
+        _log.warning("%s: the nodes from %d on have no arc, so GAPBS misses them", path, unseen)
     if named < graph.nodes or graph.labels.tolist() != [*numbers] or os.path.exists(beside):
         rows = map("{},{}\n".format, numbers, label_fields(graph.labels, for_spreadsheet=True))
         write_blocks(beside, [b"node,label\n", "".join(rows).encode()])

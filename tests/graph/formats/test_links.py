@@ -25,6 +25,25 @@ def test_the_delimiter_of_the_header_stands_alone(read, edges_of, mark, top, lin
     assert edges_of(read(text, directed=True, weight="length")) == ARCS
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "columns"),
+    [
+        ("id,from,to,length,lanes 2020", "{0} {1},{0},{1},{2},1", None),
+        ("id,from,to,length,,", "{0} {1},{0},{1},{2},,", None),
+        ("id, o, d, length", "{0} {1}, {0}, {1}, {2}", "o,d"),
+        ("id,O,D,length,2020", "{0} {1},{0},{1},{2},7", "o,d"),
+    ],
+)
+def test_any_header_that_names_the_ends_sets_the_delimiter(read, edges_of, header, row, columns):
+    text = "\n".join([header, *(row.format(*link) for link in LINKS)])
+    assert edges_of(read(text, directed=True, weight="length", columns=columns)) == ARCS
+
+
+def test_ids_with_spaces_may_follow_a_name(read, edges_of):
+    text = "name,o,d,km\nMain St,1,2,40\n2 3,2,3,55\n"
+    assert edges_of(read(text, directed=True, weight="km", columns="2,3")) == {"1 2 40", "2 3 55"}
+
+
 def test_a_short_row_does_not_make_spaces_delimiters(read, edges_of):
     text = "id,from,to,km\n1 2,1,2,5\n2 3,2,3\n3 4,3,4,5\n"
     assert edges_of(read(text, directed=True)) == {"1 2", "2 3", "3 4"}
@@ -93,10 +112,23 @@ def test_a_row_for_each_direction_keeps_its_own_weight(read, edges_of, text, arc
     assert edges_of(read(text, directed=True, weight="time")) == set(arcs.split(", "))
 
 
-def test_the_way_back_has_its_own_column(read, edges_of):
-    text = "link_id,a_node,b_node,direction,time_ab,time_ba\n1,1,2,0,5,9\n2,2,3,1,4,\n3,3,4,-1,,7\n"
+@pytest.mark.parametrize(("forth", "back"), [("time_ab", "time_ba"), ("ab_time", "ba_time")])
+def test_the_way_back_has_its_own_column(read, edges_of, forth, back):
+    text = f"id,a_node,b_node,direction,{forth},{back}\n1,1,2,0,5,9\n2,2,3,1,4,\n3,3,4,-1,,7\n"
     arcs = {"1 2 5", "2 1 9", "2 3 4", "4 3 7"}
-    assert edges_of(read(text, directed=True, weight="time_ab")) == arcs
+    assert edges_of(read(text, directed=True, weight=forth)) == arcs
+
+
+def test_of_two_direction_columns_the_other_is_named(read, edges_of, caplog):
+    with caplog.at_level(logging.INFO):
+        graph = read("a_node,b_node,oneway,direction\n1,2,,1\n2,3,,-1\n", directed=True)
+    assert edges_of(graph) == {"1 2", "3 2"}
+    assert "direction 'direction', not 'oneway'" in caplog.text
+
+
+def test_a_motorway_is_one_way_unless_it_says_otherwise(read, edges_of):
+    text = "u,v,highway,oneway\n1,2,motorway,\n2,3,motorway,no\n3,4,primary,\n"
+    assert edges_of(read(text, directed=True)) == {"1 2", "2 3", "3 2", "3 4", "4 3"}
 
 
 @pytest.mark.parametrize(
@@ -105,6 +137,8 @@ def test_the_way_back_has_its_own_column(read, edges_of):
         ("from,to,direction\n1,2,0\n2,3,1\n", "could mean several things"),
         ("from,to,dir\n1,2,-1\n2,3,1\n", "could mean several things"),
         ("a_node,b_node,direction\n1,2,0\n2,3,2\n", "line 3: expected a direction"),
+        ("from,to,dir_flag\n1,2,-1\n2,3,1\n", "could mean several things"),
+        ("u,v,key,oneway\n1,2,0,B\n2,3,0,T\n", "line 2: expected a direction"),
         ("from,to,oneway\n1,2,F\n2,3,T\n", "line 2: expected a direction"),
     ],
 )

@@ -20,6 +20,9 @@ _TYPES = {"directed": _FORTH, "undirected": _BOTH, "mutual": _BOTH}
 _TRUTHS = {"true": _FORTH, "yes": _FORTH, "1": _FORTH, "false": _BOTH, "no": _BOTH, "0": _BOTH}
 _KINDS = {"type": _TYPES, "edgetype": _TYPES, "direction": _TYPES, "directed": _TRUTHS}
 _ONEWAY = _TRUTHS | _SIGNS | {"reverse": _BACK, "reversible": _BOTH, "alternating": _BOTH}
+_STREETS = ("oneway", "isoneway", "direction", "dir", "dirflag")
+# Where OpenStreetMap takes a missing `oneway` for yes.
+_IMPLIED = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
 
 
 class Cells(Protocol):
@@ -53,7 +56,9 @@ def weigh_and_orient(
     chosen = "" if weight is None else "".join(plain[weight : weight + 1])
     cost = next((x for x in (chosen, "cost") if {x, f"reverse{x}"} <= set(spare)), None)
     kind = next((x for x in _KINDS if x in spare and _has_any(cells, spare[x], _KINDS[x])), None)
-    street = next((x for x in ("oneway", "direction", "dir") if x in spare and x != chosen), None)
+    streets = [x for x in _STREETS if x in spare and x != chosen]
+    is_aequilibrae = {"anode", "bnode"} <= set(plain) and "direction" in streets
+    street = "direction" if is_aequilibrae else next(iter(streets), None)
     weights = [] if weight is None else [weight, weight]  # The columns for the ways forth and back.
     used = [spare[x] for x in ([cost, f"reverse{cost}"] if cost else [kind or street]) if x]
     way, remark = _titles(header, used), ""
@@ -62,8 +67,7 @@ def weigh_and_orient(
         edges = _arcs(edges, cells, [_has_cost(cells, x, x == used[1]) for x in used], weights)
     elif street and directed and not kind and _is_used(origin, cells, used[0], plain):
         codes = _osm_ways(edges, cells, spare) if street == "oneway" else _decode(cells, used[0])
-        twins = [spare[x] for x in (f"{chosen[:-2]}ab", f"{chosen[:-2]}ba") if x in spare]
-        weights = twins if weight in twins and len(twins) == 2 else weights  # As AequilibraE's.
+        weights = _twins(chosen, spare) or weights
         edges = _arcs(edges, cells, [codes != _BACK, codes != _FORTH], weights)
     else:
         if weight is not None:
@@ -74,7 +78,18 @@ def weigh_and_orient(
             remark = " is ignored" + " without --directed" * (not directed)
     said = f"source {header.title(ends[0])}, target {header.title(ends[1])}"
     said += f", weight {_titles(header, weights)}" if weights else _no_weight(header, ends)
-    return replace(edges, reading=said + (f", direction {way}{remark}" if used else ""))
+    said += f", direction {way}{remark}" if used else ""
+    others = _titles(header, [spare[x] for x in streets if spare[x] not in used])
+    return replace(edges, reading=said + (f", not {others}" if others else ""))
+
+
+def _twins(chosen: str, spare: dict[str, int]) -> list[int]:
+    """The weights forth and back, if the chosen name ends or starts with AequilibraE's ab or ba."""
+    ways = ("ab", "ba")
+    for names in ([chosen[:-2] + way for way in ways], [way + chosen[2:] for way in ways]):
+        if chosen in names and set(names) <= set(spare):
+            return [spare[name] for name in names]
+    return []
 
 
 def _titles(header: Header, columns: list[int]) -> str:
@@ -123,11 +138,10 @@ def _osm_ways(edges: Edges, cells: Cells, spare: dict[str, int]) -> Array:
     """The way of each row by OpenStreetMap's `oneway`."""
     words = _words(cells, spare["oneway"])
     is_osmnx = "key" in spare or "reversed" in spare  # It joins streets, and so lists of values.
-    lists = {word: _FORTH for word in set(words) if is_osmnx and word not in _ONEWAY}
+    lists = {word: _FORTH for word in set(words) if is_osmnx and word.startswith("[")}
     ways = _decode(cells, spare["oneway"], lists | _ONEWAY | {"": _BOTH})
-    if "junction" in spare:
-        is_round = np.isin(_words(cells, spare["junction"]), ("roundabout", "circular"))
-        ways[is_round & np.isin(words, "")] = _FORTH
+    for tag in _IMPLIED.keys() & spare:
+        ways[np.isin(_words(cells, spare[tag]), _IMPLIED[tag]) & np.isin(words, "")] = _FORTH
     forth, back = arc_keys(edges)
     two_way = (ways == _BOTH) & (forth != back)
     has_row_back = two_way & np.isin(back, forth[two_way])

@@ -54,7 +54,7 @@ def detect_dialect(source: TextFile, start: int, options: ReadOptions) -> Dialec
         return Dialect(options.delimiter.strip(" "), options.delimiter == " ", comments, quote)
     rows = [row for line in sample if (row := _outline(line, quote)).strip(" \t,;|")]
     above = [line[:9999].decode(errors="ignore") for _, line in source.leading_comments()]
-    if delimiter := _even_delimiter(above[-1:], rows):
+    if delimiter := _even_delimiter(above[-1:], rows, options):
         return Dialect(delimiter, False, comments, quote)
     rows = [row.strip() for row in rows]
     numeric = [match for row in rows if (match := _NUMERIC_ROW.match(row))]
@@ -78,25 +78,24 @@ def _outline(line: str, quote: str) -> str:
     return _QUOTED.sub(mask, line.replace(quote, '"'))
 
 
-def _even_delimiter(comments: list[str], rows: list[str]) -> str:
+def _even_delimiter(comments: list[str], rows: list[str], options: ReadOptions) -> str:
     """The one delimiter at which the rows split as their header does, or else nothing.
 
     Below a header that names the ends, most rows will do, unless a mix of delimiters fits more.
     """
-    found = set()
+    found, asked = set(), {x.lower() for x in options.columns or () if isinstance(x, str)}
     for first, header in [*((0, line) for line in comments), *enumerate(rows[:MAX_TITLE_ROWS], 1)]:
-        if any(map(is_number, _ANY_GAP.split(header))):
-            continue
         for mark in filter(header.__contains__, "\t;,|"):
             names, body = header.split(mark), rows[first:]
             even = sum(row.count(mark) + 1 == len(names) for row in body)
-            if find_ends(names):
+            if find_ends(names) or (asked and asked <= {name.strip().lower() for name in names}):
                 mixed = [len(_ANY_GAP.split(row.strip())) for row in (header, *body)]
                 fits = 2 * even > len(body) and even >= mixed[1:].count(mixed[0])
-            else:  # It may be a title, whose commas have a space behind them.
-                is_above_ids = first and body and _NUMERIC_ROW.match(body[0])
-                fits = bool(is_above_ids) and even == len(body) and ", " not in header
-            if fits and all(names[1:-1]):
+            else:  # It may be an edge, or a title, whose commas have a space behind them.
+                is_other = ", " in header or any(map(is_number, _ANY_GAP.split(header)))
+                is_above_ids = first > 0 and any(map(_NUMERIC_ROW.match, body))
+                fits = is_above_ids and even == len(body) and not is_other
+            if fits and all(header.rstrip(mark).split(mark)[1:]):
                 found.add(mark)
     return found.pop() if len(found) == 1 else ""
 
