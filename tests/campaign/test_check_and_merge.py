@@ -69,6 +69,34 @@ def test_the_row_that_fails_is_named(tmp_path, capsys, change, words):
     assert main(["check", str(tmp_path)]) == 1
 
 
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({}, 0),
+        ({"algorithm": "mine(a=1,b=2)"}, 0),  # Its b became a sweep.
+        ({"algorithm": "mine(a=2)"}, 1),
+        ({"algorithm": "other"}, 1),
+        ({"shortcuts": None}, 1),
+        ({"shortcuts": None, "kept_solution": ""}, 1),
+        ({"lower_bound": 3}, 1),
+        ({"seconds": 0.5}, 1),
+    ],
+)
+def test_a_row_must_be_that_of_its_record(tmp_path, change, code):
+    keep = JobFile(folder := Folder(tmp_path)).keep
+    kept = {"kept_graph": keep(answers.graph_bytes(GRAPH)), "kept_solution": keep(packed(PAIRS))}
+    used = {"algorithm_seed": 1, "cpu_seconds": 1, "peak_mb": 1}
+    rows = [RECORD | kept | used | {"algorithm": f"mine(a={a})", "seconds": a} for a in (1, 2)]
+    for key, row in zip("ab", rows, strict=True):
+        write_record(folder, key * 24, row)
+    rows[0] |= change
+    if rows[0]["algorithm"] == rows[1]["algorithm"]:
+        rows[1]["algorithm"] = "mine(a=1)"
+    (tmp_path / "tables").mkdir()
+    write_table(tmp_path / "tables" / "real.csv", RUN_COLUMNS, rows)
+    assert main(["check", str(tmp_path)]) == code
+
+
 def test_a_damaged_member_is_noticed_and_can_be_replaced(tmp_path):
     folder = Folder(tmp_path)
     name = JobFile(folder).keep(b"content")

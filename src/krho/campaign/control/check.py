@@ -15,14 +15,14 @@ from krho.errors import InputError, InvalidSolutionError
 from krho.problem.problem import Problem, make_problem
 from krho.problem.verifier.verdict import find_violation
 from krho.results.tables.consistency import check_consistency
-from krho.results.tables.csv_tables import EXPERIMENTS, read_table, stored_table
+from krho.results.tables.csv_tables import EXPERIMENTS, FAILURES, read_table, stored_table
 from krho.runtime.progress import progress_bar
 
 Row = dict[str, Any]
 
 _RECORDED = (
     *("kept_graph", "kept_solution", "k", "rho", "one_way", "ties", "algorithm_seed"),
-    *("status", "seconds", "cpu_seconds", "peak_mb"),
+    *("status", "shortcuts", "lower_bound", "seconds", "cpu_seconds", "peak_mb", "time_limit"),
 )
 
 
@@ -72,18 +72,24 @@ def check_folder(results: Path, threads: int, counts: Counter[str]) -> Iterator[
         for name, path in zip(EXPERIMENTS, paths, strict=True):
             if (count := len(tables.get(path, ()))) != finished.get(name, count):
                 yield f"{path} has {count:,} rows, but {progress.name} counts {finished[name]:,}"
-    recorded = {_facts(one) for one in all_records(Folder(results)).values() if one}
+    recorded: dict[tuple[Any, ...], set[str]] = {}
+    for record in filter(None, all_records(Folder(results)).values()):
+        recorded.setdefault(_facts(record), set()).add(record["algorithm"])
     rows = KeptRows(results)
     with progress_bar("checking", sum(map(len, tables.values()))) as advance:
         for path, table in tables.items():
-            answered = table[table["shortcuts"].notna() | table["lower_bound"].notna()]
+            names = set(table["algorithm"])
+            has_number = table[["shortcuts", "lower_bound"]].notna().any(axis=1)
+            answered = table[has_number | ~table["status"].isin(FAILURES)]
             for place, row in zip(answered.index, answered.to_dict("records"), strict=True):
                 try:
                     if not row["kept_solution"]:
                         raise InputError("nothing was kept of it")
                     rows.checked_answer(row, threads)
-                    if recorded and _facts(row) not in recorded:
-                        raise InputError("its problem, status or measurements are not its record's")
+                    # A record keeps its name when the entry's sweep changes, and a row does not.
+                    others = names - {row["algorithm"]}
+                    if recorded and recorded.get(_facts(row), set()) <= others:
+                        raise InputError("its name, problem or measurements are not its record's")
                 except InputError as error:
                     what = "{algorithm} on {graph}, k = {k}, rho = {rho}".format_map(row)
                     what += f", repetition {row['repetition']}" * bool(row["repetition"])
@@ -99,4 +105,6 @@ def check_folder(results: Path, threads: int, counts: Counter[str]) -> Iterator[
 
 
 def _facts(row: Row) -> tuple[Any, ...]:
-    return tuple(map(row.get, _RECORDED))
+    """A table has NaN where a record has None."""
+    values = (None if value != value else value for value in map(row.get, _RECORDED))
+    return (row["algorithm"].partition("(")[0], *values)
