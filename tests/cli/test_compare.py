@@ -1,4 +1,5 @@
 import json
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -56,6 +57,23 @@ def test_only_the_same_runs_make_one_version():
         **{("mine@b", "dp@b"): 0.5, ("mine@c", "dp@b"): 0.25, ("mine@d", "dp@b"): 0.5},
         **{("mine@c", "mine@b"): 0.5, ("mine@d", "mine@b"): 1},
     }
+
+
+def test_more_repetitions_make_no_new_version(capsys):
+    rows = [instance({"dp": 40, "mine": size}, repetition=at) for at, size in enumerate([20, 10])]
+    old, new = (result_folder(Path(str(n)), large=[*chain(*rows[:n])]) for n in (1, 2))
+    assert main(["compare", str(old), str(new)]) == 0
+    assert ratios() == approx({("dp", "dp"): 1, ("mine", "dp"): 0.5})
+    assert "Repetitions left out, as another folder has fewer: 2" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("where", [[], ["--where", "rho=n-1"], ["--where", "rho=100"]])
+def test_rules_that_give_the_same_rho_are_one_instance(where):
+    runs = {"dp": 40, "mine": 20}
+    rows = [*instance(runs, rho_rule="100"), *instance(runs | {"exact": proven(10)})]
+    assert main(["compare", str(result_folder(Path("a"), large=rows)), *where]) == 0
+    assert set(pd.read_csv("comparison/summaries/summary.csv")["instances"]) == {1}
+    assert len(pd.read_csv("comparison/summaries/by_instance.csv")) == 1
 
 
 def swept_folder(name, values):

@@ -72,6 +72,11 @@ def test_time_and_memory_are_geometric_means_that_count_what_they_lack(tmp_path,
     assert ax.get_yticklabels()[0].get_text() == "dp (2\xa0of\xa03)"
 
 
+def test_no_trace_is_drawn_below_its_verified_answer(tmp_path):
+    run = {"shortcuts": 10, "trace": "[[0.1, 20], [0.5, 1]]", "trace_verified": False}
+    assert list(panel(tmp_path, "anytime", {"a": run}).lines[0].get_ydata()) == approx([2, 1])
+
+
 def test_a_scatter_plot_has_failures_and_zeros_on_its_edges(tmp_path):
     runs = [{"a": a, "b": b, "dp": 99} for a, b in ((4, 8), (0, 5), (6, failed()))]
     ax = panel(tmp_path, "scatter", *runs, algorithms=["b", "a"])

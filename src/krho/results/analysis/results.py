@@ -80,12 +80,13 @@ class Results:
 
     @cached_property
     def runs(self) -> Selection:
-        """Those of all its experiments together."""
+        """Those of all its experiments together. A study pools all values of ρ too."""
         every = list(self.experiments.values())
         first, *others = list(filter(None, every)) or every[:1]
-        if not others:
+        if not (others or (first and self.is_study)):
             return first
         table = pd.concat([part.repetitions for part in (first, *others)], ignore_index=True)
+        table = _each_rho_once(table) if self.is_study else table
         return replace(Selection.from_table(table, self.baseline), chosen=first.chosen)
 
     @property
@@ -95,6 +96,13 @@ class Results:
         if not (rows["finished"] < rows["planned"]).any():
             return ""
         return f"Partial: {rows['finished'].sum()} of {rows['planned'].sum()} runs have finished."
+
+
+def _each_rho_once(runs: pd.DataFrame) -> pd.DataFrame:
+    """Rules that give one ρ on a graph, as 100 and n-1 do on a small one, are one instance."""
+    same = ["experiment", "model", "graph", "k", "rho"]
+    named = runs.assign(rho_rule=runs.groupby(same)["rho_rule"].transform("first"))
+    return named.drop_duplicates([*same, "algorithm", "repetition"])
 
 
 def read_results(tables: Path) -> Results:

@@ -46,6 +46,10 @@ def read_together(
     if unshared := instances.ngroup()[~is_shared].nunique():
         notices.append(f"Instances left out, as not every folder has them: {unshared:,}.")
     runs = runs[is_shared].assign(plain_name=runs["algorithm"])
+    is_common = _in_folders(runs, "algorithm", "repetition") == _in_folders(runs, "algorithm")
+    if further := (~is_common).sum():
+        notices.append(f"Repetitions left out, as another folder has fewer: {further:,}.")
+    runs = runs[is_common]
     config = read_beside(folders[0] / "tables", "config.yaml")
     first = InstanceTable(runs[runs["folder"] == labels[0]], str(config.get("baseline") or ""))
     runs, names = _name_versions(runs, len(folders))
@@ -58,6 +62,11 @@ def read_together(
     chosen = [each for name in algorithms for each in versions.get(name, [names.get(name, name)])]
     chosen = [stated, *chosen] if chosen and stated in results.algorithms else chosen
     return replace(results, is_study=True, notices=tuple(notices)).narrowed(chosen, where)
+
+
+def _in_folders(runs: pd.DataFrame, *columns: str) -> pd.Series:
+    """For each run, the number of folders that have one with its instance and these columns."""
+    return runs.groupby([*INSTANCE, *columns])["folder"].transform("nunique")
 
 
 def _name_versions(runs: pd.DataFrame, count: int) -> tuple[pd.DataFrame, dict[str, str]]:

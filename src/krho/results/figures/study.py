@@ -64,7 +64,8 @@ def notices(results: Results) -> list[str]:
     texts = [*runs.algorithms, *(variant.name for variant in runs.whole.variants if variant.swept)]
     for name in [name for name in texts if fonts.drawable(name) != name][:1]:
         drawn = fonts.drawable(name)
-        found.append(f"The figures write {name} as {drawn}: install a font with its characters.")
+        advice = "install a font with its characters, and clear matplotlib's cache"
+        found.append(f"The figures write {name} as {drawn}: {advice}.")
     return list(filter(None, found))
 
 

@@ -40,7 +40,7 @@ def our_settings(font: str = "sans-serif") -> AbstractContextManager[None]:
 
 class Style(NamedTuple):
     colour: str
-    marker: str
+    marker: Any
     dash: Any = "-"
     hatch: str = ""
 
@@ -95,7 +95,7 @@ _SPARE_COLOURS = (
     *("#D62728", "#8C8C8C", "#C9A56B", "#4DD9C0"),
     *("#1F6FB4", "#B5C400", "#6B0F2B", "#B79CED"),
 )
-_SPARE_MARKERS = "pPdXh1H24"
+_SPARE_MARKERS = (*"pPdXh", (4, 1, 0), (6, 1, 0), (3, 1, 0), "H")  # The numbers are stars.
 _SPARE_HATCHES = ("ooo", "***", "||||..", "----//", "OO", "//", "++")
 _SPARE_DASHES: tuple[Any, ...] = (
     (0, (5, 1, 1, 1, 1, 1)),

@@ -54,10 +54,10 @@ def _curve(runs: pd.DataFrame, best: pd.Series) -> np.ndarray:
 
 
 def _trace(text: str, seconds: float, size: float) -> np.ndarray:
-    """Rows of (time, size). Whatever a program says, the last is the verified answer."""
+    """Rows of (time, size). Whatever a program says, the last and least is the verified answer."""
     try:
         points = np.array(json.loads(text or "[]"), float).reshape(-1, 2)
     except (ValueError, TypeError):
         raise InputError(f"the trace {text[:60]!r} in a result table is damaged") from None
-    points = points[(points[:, 0] < seconds) & (points[:, 1] > 0)]
+    points = points[(points[:, 0] < seconds) & (points[:, 1] >= size)]
     return np.vstack([points[points[:, 0].argsort(kind="stable")], [seconds, size]]).clip(1e-6)
