@@ -108,8 +108,8 @@ def test_a_valid_file_at_the_limit_counts(tmp_path, script, status):
     [
         ("#!/bin/sh\r\ntrue\r\n", "Windows line end"),
         ("#!/usr/bin/env sh\r\ntrue\r\n", "Windows line end"),
-        ("#!/no/such/python\n", "names /no/such/python"),
-        ("#!/usr/bin/env no-such-python\n", "names no-such-python"),
+        ("#!/no/such/python\n", "#!/no/such/python is not"),
+        ("#!/usr/bin/env no-such-python\n", "env no-such-python is not"),
         ("\ufeff#!/bin/sh\n", "byte order mark"),
         ("true\n", "no #! line"),
     ],

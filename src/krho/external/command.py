@@ -68,7 +68,7 @@ def script_fault(program: str) -> str:
     named = [word for word in os.fsdecode(line[2:]).split() if not word.startswith("-")]
     for name in named[: 2 if named and named[0].endswith("/env") else 1]:
         if not shutil.which(name):
-            return f"its #! line names {name}, which is not installed"
+            return f"the program in its line {os.fsdecode(line).strip()} is not installed"
     return ""
 
 
