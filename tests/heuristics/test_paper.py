@@ -94,3 +94,12 @@ def test_randomised_counts_are_the_authors_in_the_geometric_mean():
     # Pooling must not let two algorithms err in opposite directions.
     for name, own in ratios.items():
         assert statistics.median(own) == pytest.approx(1, abs=0.02), name
+
+
+@pytest.mark.parametrize("q", [30, 100])
+def test_a_clique_with_tails_puts_dp_a_factor_of_its_degree_behind(q):
+    """`dp` joins both nodes of a tail to each other tail. Joining a tip to the clique is enough."""
+    graph = nx.complete_graph(q)
+    graph.add_edges_from((node, node + q) for node in range(2 * q))
+    dp, best = (len(krho.solve(graph, 3, "n-1", x, one_way=True)) for x in ("dp", "dp-pc-sa-mh"))
+    assert (dp, best) == (2 * q * (q - 1), 2 * q)
