@@ -82,8 +82,8 @@ def hub_rows() -> Iterator[Row]:
         problem = make_problem(reference_graph(row["graph"]), 2, int(row["rho"]))
         size = len(solve_problem(problem, "cover", Options(threads=THREADS)))
         ratios.append(size / int(row["hub_labels"]))
-        yield row["graph"], size, f"{ratios[-1]:.3f}", f"{size / int(row['cover']):.3f}"
-    yield "geometric mean", "", f"{geometric_mean(ratios):.3f}", ""
+        yield row["graph"], size, f"{ratios[-1]:.3f}"
+    yield "geometric mean", "", f"{geometric_mean(ratios):.3f}"
 
 
 def spider(legs: int) -> krho.Graph:
@@ -118,7 +118,7 @@ def main() -> None:
     if "optima" in parts:
         print_table(("Budget", "/ optimum, geometric mean", "Worst", "Optimal"), optima_rows())
     if "hubs" in parts:
-        print_table(("Graph, at k = 2", "Shortcuts", "/ hub labels", "/ first release"), hub_rows())
+        print_table(("Graph, at k = 2", "Shortcuts", "/ hub labels"), hub_rows())
     if "memory" in parts:
         print_table(("Graph", "Nodes", "k", "ρ", "Shortcuts", "Peak MB"), memory_rows())
 

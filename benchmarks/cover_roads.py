@@ -36,47 +36,44 @@ def run(problem: Problem, algorithm: str = "cover", threads: int = 2, effort: fl
     return measure(problem, algorithm, Options(threads=threads, effort=effort))
 
 
-def compare(cases: list[tuple[str, Problem, int | None]]) -> None:
-    """Print `cover` against its rival, and against the first release's size if that is known."""
+def compare(cases: list[tuple[str, Problem]]) -> None:
+    """Print `cover` against its rival."""
     ratios: dict[str, list[float]] = {}
 
     def rows() -> Iterator[Row]:
-        for name, problem, released in cases:
+        for name, problem in cases:
             ours, rival = run(problem), run(problem, RIVAL)
             slower, smaller = ours.seconds / rival.seconds, ours.shortcuts / rival.shortcuts
             regime = "ρ ≤ 100" if problem.rho <= 100 else "ρ > 100"
             ratios.setdefault(f"Time / {RIVAL}, {regime}", []).append(slower)
             ratios.setdefault(f"Size / {RIVAL}", []).append(smaller)
-            if released:
-                ratios.setdefault("Size / first release", []).append(ours.shortcuts / released)
-            shown = f"{ours.shortcuts / released:.3f}" if released else "–"
             times = f"{ours.seconds:.2f}", f"{slower:.2f}"
-            yield name, problem.k, problem.rho, ours.shortcuts, f"{smaller:.3f}", shown, *times
+            yield name, problem.k, problem.rho, ours.shortcuts, f"{smaller:.3f}", *times
 
-    sizes = "Shortcuts", f"/ {RIVAL}", "/ first release"
+    sizes = "Shortcuts", f"/ {RIVAL}"
     print_table(("Graph", "k", "ρ", *sizes, "Seconds", f"/ {RIVAL}"), rows())
     summary = ((name, f"{geometric_mean(r):.3f}", f"{max(r):.3f}") for name, r in ratios.items())
     print_table(("Over the rows", "Geometric mean", "Worst"), summary)
 
 
-def generated(max_rho: int) -> list[tuple[str, Problem, int | None]]:
+def generated(max_rho: int) -> list[tuple[str, Problem]]:
     return [
-        (f"road-like {nodes}", make_problem(road_like(nodes), k, rho), None)
+        (f"road-like {nodes}", make_problem(road_like(nodes), k, rho))
         for nodes, k, rho in GENERATED
         if rho <= max_rho
     ]
 
 
-def real(max_rho: int) -> list[tuple[str, Problem, int | None]]:
+def real(max_rho: int) -> list[tuple[str, Problem]]:
     if not (table := SHARED / "roads" / "baseline.csv").exists():
         print("No roads: KRHO_SHARED names no folder with reference data.", file=sys.stderr)
         return []
-    cases: list[tuple[str, Problem, int | None]] = []
+    cases: list[tuple[str, Problem]] = []
     for row in csv.DictReader(table.read_text().splitlines()):
         if int(row["rho"]) <= max_rho:
             graph = krho.read_graph(table.with_name(f"{row['graph']}.edges"), weighted=True)
             problem = make_problem(graph, int(row["k"]), int(row["rho"]))
-            cases.append((row["graph"], problem, int(row["cover"])))
+            cases.append((row["graph"], problem))
     return cases
 
 
@@ -84,15 +81,15 @@ def measure_directions(max_rho: int) -> None:
     rho = min(100, max_rho)
     compare(
         [
-            ("one-way shortcuts", make_problem(road_like(10_000), 3, rho, True), None),
-            ("one-way streets", make_problem(road_like(10_000, True), 3, rho), None),
+            ("one-way shortcuts", make_problem(road_like(10_000), 3, rho, True)),
+            ("one-way streets", make_problem(road_like(10_000, True), 3, rho)),
         ]
     )
 
 
 def measure_threads(max_rho: int) -> None:
     def rows() -> Iterator[Row]:
-        for name, problem, _ in generated(max_rho) + real(max_rho):
+        for name, problem in generated(max_rho) + real(max_rho):
             if problem.k == 3:
                 one, two = run(problem, threads=1), run(problem, threads=2)
                 yield name, problem.rho, f"{one.seconds / two.seconds:.2f}"
