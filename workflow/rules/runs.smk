@@ -52,4 +52,5 @@ checkpoint finish_step:
         step_inputs,
     output:
         touch(step_done("{step,fetch|read-[a-z]+|run-[a-z-]+}")),
+    priority: FIRST
     localrule: True
