@@ -13,7 +13,7 @@ small:
     exact:
       time_limit: 5
       by_model:
-        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: {20: 1800, 40: 120}}
+        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: 120}
     ilp:
       time_limit: 10
       samples: 5
@@ -56,6 +56,8 @@ real:
   heuristics: [dp, dp-pc-sa-mh, cover]
   only:
     cover: {max_size: 2500}
+  reading: # Its first column is a time.
+    labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
 
 theory:
   by_model:
