@@ -73,7 +73,7 @@ def real_catalog(config: Config, folder: Folder, fetched: Path | None) -> Catalo
         else:
             if all_nodes >= real["max_nodes"]:
                 reason = "too large"
-                detail = f"{all_nodes} nodes, and the limit is {real['max_nodes']}"
+                detail = f"{all_nodes:,} nodes, not under {real['max_nodes']:,}"
             elif source.edges == 0:
                 reason, detail = "no edges", "it has no edge between two nodes"
             else:
