@@ -56,8 +56,6 @@ real:
   heuristics: [dp, dp-pc-sa-mh, cover]
   only:
     cover: {max_size: 2500}
-  reading: # Its first column is a time.
-    labeled/hospital-detailed-list-of-contacts: {columns: "2,3"}
 
 theory:
   by_model:

@@ -84,11 +84,10 @@ real:
   directed: false
   bundled: true
   max_nodes: 10000
-  reading:
-    labeled/hospital-detailed-list-of-contacts: {columns: '2,3'}
+  reading: {}
   repository:
     enabled: true
-    source: network-repository
+    source: graphs
     names: []
     categories: []
   heuristics: [dp, dp-pc-sa-mh, cover]
