@@ -13,7 +13,7 @@ small:
     exact:
       time_limit: 5
       by_model:
-        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: 120}
+        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: {20: 1800, 40: 120}}
     ilp:
       time_limit: 10
       samples: 5
@@ -54,8 +54,6 @@ large:
 
 real:
   heuristics: [dp, dp-pc-sa-mh, cover]
-  only:
-    cover: {max_size: 2500}
 
 theory:
   by_model:
