@@ -50,7 +50,9 @@ def overhead(arguments: list[str]) -> None:
 
 def forecast(folder: Path) -> None:
     """The model's guesses are those of the planner, made before any graph exists."""
-    campaign = new_campaign(merge_config(read_yaml(folder / "config.yaml") | OFFLINE))
+    saved = read_yaml(folder / "config.yaml")
+    real = saved["real"] | {"repository": {"enabled": False}}
+    campaign = new_campaign(merge_config(saved | OFFLINE | {"real": real}))
     tables = {name: read_table(folder / "tables" / f"{name}.csv") for name in EXPERIMENTS}
     tasks = list(campaign.tasks("built-in"))
     for row in tables["real"].drop_duplicates("graph").itertuples():

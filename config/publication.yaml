@@ -54,6 +54,8 @@ large:
 
 real:
   heuristics: [dp, dp-pc-sa-mh, cover]
+  only:
+    cover: {max_size: 5000}
 
 theory:
   by_model:

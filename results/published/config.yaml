@@ -27,7 +27,7 @@ small:
       by_model:
         gilbert:
           samples: {'20': 50, '30': 30, '40': 10}
-          time_limit: 120
+          time_limit: {'20': 1800, '40': 120}
     ilp:
       time_limit: 10
       samples: 5
@@ -92,7 +92,7 @@ real:
     categories: []
   heuristics: [dp, dp-pc-sa-mh, cover]
   only:
-    cover: {max_size: 2500}
+    cover: {max_size: 5000}
 theory:
   enabled: true
   sizes: []

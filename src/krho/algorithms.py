@@ -76,19 +76,19 @@ def _of_the_paper(function: str, seconds: float, shortcuts: float, colour: str) 
 
 
 ALGORITHMS = {
-    "greedy": _of_the_paper("greedy", 3e-8, 0.35, "#FFB000"),
-    "dp": _of_the_paper("dp", 3e-8, 0.13, "#FE6100"),
-    "dp-star": _of_the_paper("dp_star", 8e-8, 0.07, "#DC267F"),
-    "dp-pc": _of_the_paper("dp_pc", 2e-7, 0.04, "#648FFF"),
-    "dp-pc-mh": _of_the_paper("dp_pc_mh", 2.3e-7, 0.04, "#648FFF"),
-    "dp-sa": _of_the_paper("dp_sa", 1.6e-7, 0.06, "#555555"),
-    "dp-sa-mh": _of_the_paper("dp_sa_mh", 1.4e-7, 0.06, "#785EF0"),
-    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 3.2e-7, 0.024, "#785EF0"),
+    "greedy": _of_the_paper("greedy", 2e-8, 0.35, "#FFB000"),
+    "dp": _of_the_paper("dp", 2e-8, 0.13, "#FE6100"),
+    "dp-star": _of_the_paper("dp_star", 5e-8, 0.07, "#DC267F"),
+    "dp-pc": _of_the_paper("dp_pc", 1.1e-7, 0.04, "#648FFF"),
+    "dp-pc-mh": _of_the_paper("dp_pc_mh", 1.3e-7, 0.04, "#648FFF"),
+    "dp-sa": _of_the_paper("dp_sa", 8e-8, 0.06, "#555555"),
+    "dp-sa-mh": _of_the_paper("dp_sa_mh", 7e-8, 0.06, "#785EF0"),
+    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 1.6e-7, 0.024, "#785EF0"),
     "cover": Algorithm(
         "krho.cover.cover:cover",
         revision=3,
         searches=True,
-        cost=Cost(2.7e-6, shortcuts_per_pair=0.006, share_with_hubs=0.27),
+        cost=Cost(1.5e-6, shortcuts_per_pair=0.006, share_with_hubs=0.53),
         warm_up="warm_up",
         colour="#007A5A",
     ),
