@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import resource
 import runpy
+import signal
 import site
 import sys
 
@@ -37,6 +38,7 @@ class Command:
 
 def _run(words, directory, environment, log, max_file_bytes):
     os.setsid()
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # The tests may be running under nohup.
     os.chdir(directory)
     os.environ.update(environment)
     file = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
