@@ -54,8 +54,6 @@ large:
 
 real:
   heuristics: [dp, dp-pc-sa-mh, cover]
-  only:
-    cover: {max_size: 5000}
 
 theory:
   by_model:
