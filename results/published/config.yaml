@@ -91,8 +91,6 @@ real:
     names: []
     categories: []
   heuristics: [dp, dp-pc-sa-mh, cover]
-  only:
-    cover: {max_size: 5000}
 theory:
   enabled: true
   sizes: []
