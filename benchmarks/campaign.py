@@ -18,7 +18,7 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from krho.campaign.config.settings import merge_config, read_yaml
+from krho.campaign.config.settings import merge_config, overlaid, read_yaml
 from krho.campaign.plan.campaign import new_campaign
 from krho.campaign.plan.catalog import Catalog, write_catalog
 from krho.campaign.plan.costs import run_memory_mb, run_seconds
@@ -50,9 +50,7 @@ def overhead(arguments: list[str]) -> None:
 
 def forecast(folder: Path) -> None:
     """The model's guesses are those of the planner, made before any graph exists."""
-    saved = read_yaml(folder / "config.yaml")
-    real = saved["real"] | {"repository": {"enabled": False}}
-    campaign = new_campaign(merge_config(saved | OFFLINE | {"real": real}))
+    campaign = new_campaign(merge_config(overlaid(read_yaml(folder / "config.yaml"), OFFLINE)))
     tables = {name: read_table(folder / "tables" / f"{name}.csv") for name in EXPERIMENTS}
     tasks = list(campaign.tasks("built-in"))
     for row in tables["real"].drop_duplicates("graph").itertuples():

@@ -1,4 +1,5 @@
-# The paper's sizes, with few enough samples for two cores. Add a folder of real graphs with --repository.
+# The paper's sizes, with few enough samples for two cores.
+# Add a folder of real graphs with --repository.
 preset: workstation
 batch_seconds: 240
 

@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 from krho.campaign.config.settings import merge_config
+from krho.campaign.control.publish import warn_if_outdated
 from krho.campaign.plan.campaign import folder_of
 from krho.campaign.run.catalogs import real_catalog
 from krho.results.tables.csv_tables import read_table
@@ -56,6 +57,26 @@ def test_bad_files_are_listed_and_no_path_of_this_machine_is_kept(real_lab, tmp_
     }
     for path in [*lab.results.glob("tables/*"), *lab.results.glob("*.*")]:
         assert str(tmp_path) not in path.read_text(), path
+
+
+def test_publishing_warns_of_an_edit_but_not_of_a_repository_left_unsaid(
+    real_lab, tmp_path, monkeypatch, caplog
+):
+    (tmp_path / "mirror" / "road").mkdir(parents=True)
+    (tmp_path / "mirror" / "road" / "path.edges").write_text(PATH)
+    real_lab.make_tables("--repository", str(tmp_path / "mirror"))
+    monkeypatch.chdir(real_lab.directory)
+
+    def warns(**changes):
+        caplog.clear()
+        warn_if_outdated(merge_config({"preset": "tiny", **changes}))
+        return "has changed" in caplog.text
+
+    assert not warns()
+    assert not warns(real={"repository": {"enabled": True, "source": str(tmp_path / "mirror")}})
+    assert warns(real={"repository": {"enabled": True, "source": str(tmp_path)}})
+    assert warns(real={"repository": {"categories": ["road"]}})
+    assert warns(real=None)
 
 
 def test_a_passing_failure_is_fetched_again_and_a_rerun_is_offline(real_lab, tmp_path):

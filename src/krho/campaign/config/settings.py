@@ -34,10 +34,24 @@ def merge_config(changes: Mapping[str, Any]) -> Config:
         layers[0] = {**layers[0], "models": kept}
         config["heuristics"] = [a for a in heuristic_names() if a == changes.get("baseline")]
     for layer in layers:
-        config = _merged(config, typed(layer))
+        config = overlaid(config, typed(layer))
     if not any("heuristics" in layer for layer in layers):
         config["heuristics"] += _entered_heuristics(config.get("algorithms"))
     return config | {"preset": preset}
+
+
+def overlaid(base: Config, changes: Config) -> Config:
+    """`base` with `changes` at every depth. A map by size is replaced as a whole."""
+    merged = dict(base)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict) and not _is_by_size(value):
+            before = base.get(key)
+            merged[key] = overlaid(before if isinstance(before, dict) else {}, value)
+        else:
+            merged[key] = value
+    return merged
 
 
 def default_config() -> Config:
@@ -124,19 +138,6 @@ def _entered_heuristics(entries: Any) -> list[str]:
         if isinstance(entry, dict) and entry.get("algorithm") not in exact
         if name not in ALGORITHMS
     ]
-
-
-def _merged(base: Config, changes: Config) -> Config:
-    merged = dict(base)
-    for key, value in changes.items():
-        if value is None:
-            merged.pop(key, None)
-        elif isinstance(value, dict) and not _is_by_size(value):
-            before = base.get(key)
-            merged[key] = _merged(before if isinstance(before, dict) else {}, value)
-        else:
-            merged[key] = value
-    return merged
 
 
 def _is_by_size(setting: Config) -> bool:

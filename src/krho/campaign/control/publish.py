@@ -6,7 +6,8 @@ import logging
 from dataclasses import replace
 from pathlib import Path
 
-from krho.campaign.config.settings import Config
+from krho.campaign.config.settings import Config, overlaid
+from krho.campaign.config.validation import check_config
 from krho.campaign.plan.campaign import folder_of, new_campaign, stored_campaign
 from krho.campaign.store.folder import PROVENANCE, TABLES, Folder
 from krho.campaign.store.kept import KEPT_COLUMNS, Kept, new_file
@@ -50,7 +51,11 @@ def publish(results: Path, destination: Path) -> int:
 def warn_if_outdated(config: Config) -> None:
     """What is published is the last run, which an edit since then is not a part of."""
     last = stored_campaign(folder_of(config))
-    with contextlib.suppress(InputError):  # An algorithm's file may be gone.
+    with contextlib.suppress(InputError):  # The edit may be faulty, or an algorithm's file gone.
+        check_config(config)
+        if not config["real"]["repository"]["enabled"]:  # `--repository` need not be said again.
+            used = {key: last.config["real"]["repository"][key] for key in ("enabled", "source")}
+            config = overlaid(config, {"real": {"repository": used}})
         now = replace(new_campaign(config), solver=last.solver, versions=last.versions)
         if last.folder.gathered(now.version).exists():
             return
