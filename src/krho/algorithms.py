@@ -88,7 +88,7 @@ ALGORITHMS = {
         "krho.cover.cover:cover",
         revision=3,
         searches=True,
-        cost=Cost(1.5e-6, shortcuts_per_pair=0.006, share_with_hubs=0.53),
+        cost=Cost(1.5e-6, shortcuts_per_pair=0.006, share_with_hubs=0.7),
         warm_up="warm_up",
         colour="#007A5A",
     ),
