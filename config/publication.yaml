@@ -1,4 +1,4 @@
-# The run in results/published. Add its folder of real graphs with --repository.
+# The grid of results/published. Add its folder of real graphs with --repository.
 preset: publication
 largest_component: true
 batch_seconds: 120
@@ -10,22 +10,21 @@ small:
     gilbert: {max_size: 50}
   exact:
     exact:
-      time_limit: 5
+      time_limit: 1800
       by_model:
-        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: {20: 1800, 40: 120}}
+        gilbert: {samples: {20: 50, 40: 20}}
     ilp:
-      time_limit: 10
-      samples: 5
+      time_limit: 1800
       by_model:
-        gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
+        gilbert: {max_size: 30, samples: {20: 50, 30: 10}}
 
 large:
   heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
-  sizes: [2000, 8000]
-  samples: 10
+  sizes: [2000, 4000, 6000, 8000]
+  samples: 50
   rho:
     2000: &fine [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
-    8000: &coarse [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+    4000: &coarse [sqrt(n), n/10, n/4, n/3, n/2, n-1]
   by_model:
     # Its largest component is small, so it is cheap.
     hyperbolic: {rho: *fine}
@@ -35,12 +34,7 @@ large:
     dp: {rho: *coarse}
     dp-star: {rho: *coarse}
     dp-pc-sa-mh: {rho: *coarse}
-    cover:
-      rho: *coarse
-      samples: 2
-      max_size: 2000
-      by_model:
-        hyperbolic: {max_size: 8000}
+    cover: {k: [3], rho: *coarse, samples: {2000: 5, 4000: 0, 8000: 5}}
   bound:
     time_limit: 20
     k: [3]
@@ -49,7 +43,7 @@ large:
     max_size: 2000
     by_model:
       hyperbolic: {samples: {2000: 0, 8000: 2}, max_size: 8000}
-  stepping_sources: {2000: 5, 8000: 0}
+  stepping_sources: {2000: 5, 4000: 0}
 
 real:
   weighted: false
