@@ -81,6 +81,18 @@ def test_blocks_fit_the_partition_or_the_limit_is_refused():
         require_fit(replace(campaign, minutes=30), blocks["small/gilbert/exact-1"])
 
 
+def test_quick_proofs_share_a_job_however_long_their_limit():
+    exact = {"ilp": None, "exact": {"time_limit": 1800, "max_size": None, "samples": None}}
+    small = {"sizes": [50], "samples": 40, "exact": exact}
+    blocks = blocks_of(campaign_of(small=small, batch_seconds=120), "small")
+
+    def runs(model):
+        return [len(one.runs) for name, one in blocks.items() if f"{model}/exact" in name]
+
+    assert runs("hyperbolic") == [16, 16, 8]
+    assert runs("gilbert") == [1] * 40
+
+
 def test_a_users_short_runs_take_few_jobs_but_short_and_larger_ones_on_a_cluster():
     Path("mine.py").write_text("def solve(problem, seed): return []")
     campaign = campaign_of(

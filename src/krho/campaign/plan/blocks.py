@@ -23,8 +23,9 @@ _SLOW_NODE_FACTOR = 3
 _START_UP_MINUTES = 10
 # On a cluster, a job also holds a Snakemake process, and may have to compile its kernels.
 _ALLOCATION_MB = 500
-# A job must declare the time in which each of its runs could reach its limit. This bounds that.
-_LIMITS_PER_BATCH_SECOND = 16
+# A job must declare the time in which each of its runs could reach its limit. That is at most so
+# many batches, or so many limits if they are longer: most proofs take less than a job's start.
+_LIMITS_PER_JOB = 16
 # The limit of a user's algorithm says little about its time. A cluster's job must still declare it.
 _USERS_LIMITS_PER_BATCH_SECOND = 1440
 _USERS_LIMITS_ON_A_CLUSTER = 12 * 3600
@@ -145,11 +146,12 @@ def _load(campaign: Campaign, task: Task) -> _Load:
 def _filled(campaign: Campaign, queue: list[_Load]) -> Iterator[list[_Load]]:
     room, allowed = campaign.config["batch_seconds"], _allowed_seconds(campaign)
     is_ours = campaign.contenders[queue[0].task.runs[0].algorithm].is_ours
-    room_for_limits = room * (
-        _LIMITS_PER_BATCH_SECOND if is_ours else _USERS_LIMITS_PER_BATCH_SECOND
-    )
-    if campaign.is_cluster and not is_ours:
+    if is_ours:
+        room_for_limits = _LIMITS_PER_JOB * max(room, *(load.limits for load in queue))
+    elif campaign.is_cluster:
         room_for_limits = _USERS_LIMITS_ON_A_CLUSTER
+    else:
+        room_for_limits = room * _USERS_LIMITS_PER_BATCH_SECOND
     filled: list[_Load] = []
     seconds = limits = longest = 0.0
     for load in queue:
