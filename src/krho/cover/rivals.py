@@ -76,8 +76,9 @@ def _near_rivals(problem: Problem, size: int, scale: int, options: Options) -> l
         if _may_be_near(problem, size, plain):
             for rival in (dp, dp_pc_sa_mh):
                 shortcuts = rival(problem, plain).shortcuts
-                if size != len(shortcuts.sources) <= _NEAR * size:
-                    found[len(shortcuts.sources)] = as_rows(shortcuts, scale)
+                count = len(shortcuts.sources)
+                if count != size and count <= _NEAR * size:
+                    found[count] = as_rows(shortcuts, scale)
     return [found[count] for count in sorted(found)]
 
 
