@@ -29,12 +29,12 @@ small:
           time_limit: {'20': 1800, '40': 120}
     ilp:
       time_limit: 10
-      samples: 5
       by_model:
         gilbert:
           max_size: 25
           samples: {'20': 50, '25': 10}
           time_limit: {'20': 1800, '25': 30}
+      samples: 5
 large:
   enabled: true
   sizes: [2000, 8000]
@@ -42,7 +42,7 @@ large:
   k: [3, 4, 5]
   rho:
     '2000': [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
-    '8000': [sqrt(n), n/10, n/4, n/3, n/2, n-1]
+    '4000': [sqrt(n), n/10, n/4, n/3, n/2, n-1]
   threads: 1
   heuristics: [greedy, dp, dp-star, dp-pc-mh, dp-sa-mh, dp-pc-sa-mh, cover]
   by_model:
@@ -58,11 +58,9 @@ large:
     dp-pc-sa-mh:
       rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
     cover:
+      k: [3]
       rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
-      samples: 2
-      max_size: 2000
-      by_model:
-        hyperbolic: {max_size: 8000}
+      samples: {'2000': 5, '4000': 0, '8000': 5}
   bound:
     time_limit: 20
     k: [3]
@@ -73,7 +71,7 @@ large:
       hyperbolic:
         samples: {'2000': 0, '8000': 2}
         max_size: 8000
-  stepping_sources: {'2000': 5, '8000': 0}
+  stepping_sources: {'2000': 5, '4000': 0}
 real:
   enabled: true
   k: [3]
@@ -90,6 +88,8 @@ real:
   weighted: false
   directed: false
   heuristics: [dp, dp-pc-sa-mh, cover]
+  only:
+    cover: {max_size: 5000}
 theory:
   enabled: true
   sizes: []

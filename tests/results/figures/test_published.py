@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from krho.campaign.config.settings import merge_config, read_yaml
+from krho.campaign.config.settings import merge_config, overlaid, read_yaml
+from krho.campaign.plan.campaign import new_campaign
 from krho.results.analysis.results import read_results
 from krho.results.figures.inventory import SUMMARIES
 from krho.results.figures.summary_files import write_summaries
@@ -37,8 +38,13 @@ def test_the_readme_counts_the_published_verdicts():
     ) in readme
 
 
-def test_the_run_is_the_publication_presets_and_fits_in_20_mb():
-    published = merge_config(read_yaml(PUBLISHED / "config.yaml"))
-    repository = {"repository": published["real"]["repository"]}
-    assert published == merge_config({"preset": "publication", "real": repository})
+def test_the_run_is_a_part_of_the_publication_presets_grid_and_fits_in_20_mb():
+    def grid(config):
+        offline = {"solver": "highs", "real": {"repository": {"enabled": False}}}
+        campaign = new_campaign(merge_config(overlaid(config, offline)))
+        tasks = campaign.tasks("small", "large", "theory")
+        # Some of its exact runs still have a shorter limit.
+        return {task.key(run._replace(time_limit=None)) for task in tasks for run in task.runs}
+
+    assert set() < grid(read_yaml(PUBLISHED / "config.yaml")) <= grid({"preset": "publication"})
     assert sum(path.stat().st_size for path in PUBLISHED.rglob("*") if path.is_file()) <= 2 * 10**7
