@@ -70,6 +70,18 @@ def test_growth_finds_the_powers_and_skips_tiny_and_cut_runs():
     assert heights(figure_of("growth", large=large).axes[0], "o") == approx([10, 20])
 
 
+def test_growth_names_a_heuristic_that_only_some_panels_lack():
+    run = {"shortcuts": 1, "seconds": 1}
+    large = at(100, {"dp": run, "cover": run}, size=1000)
+    large += at(400, {"dp": run, "cover": run}, size=1000)
+    large += at(400, {"dp": run, "cover": run}, size=4000)
+    assert "Left out" not in words(figure_of("growth", large=large))
+    large += at(400, {"dp": run}, 1, size=1000)
+    figure = figure_of("growth", large=large)
+    assert [bool(heights(ax, "*")) for ax in figure.axes] == [True, False]
+    assert "only some of the graphs: cover." in words(figure)
+
+
 def test_times_of_two_processors_are_fitted_and_drawn_apart():
     large = []
     for sample, (name, pace) in enumerate({"fast": 1e-9, "slow": 3e-9}.items()):

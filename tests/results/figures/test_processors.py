@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from drawn_figures import figure_of, words
 from pytest import approx
 from result_tables import campaign, failed, instance, results_of, study
 
@@ -58,6 +59,14 @@ def test_the_speed_of_one_processor_shows_in_no_panel_but_its_own(split):
         for name in names:
             for first, second in zip(drawn(name, plain), drawn(name, slow), strict=True):
                 assert first == approx(second, nan_ok=True), name
+
+
+@pytest.mark.parametrize("name", ["solve_time", "time_against_ratio"])
+@pytest.mark.parametrize(("moved", "is_named"), [("dp", False), ("ilp", True)])
+def test_a_caption_lists_only_the_processors_of_the_times_that_it_shows(name, moved, is_named):
+    rows = campaign(3, ["gilbert"], ("dp",), ks=[], real_graphs=0)["small"]
+    rows = [row | {"processor": "B" if row["algorithm"] == moved else "A"} for row in rows]
+    assert ("different processors" in words(figure_of(name, small=rows))) == is_named
 
 
 def test_a_claim_on_time_rests_on_one_processor():

@@ -75,7 +75,7 @@ def notices(results: Results) -> list[str]:
 
 def _caveats(results: Results) -> list[str]:
     runs = results.runs
-    found = [results.partial, *results.notices, labels.processors(runs)]
+    found = [results.partial, *results.notices, labels.processors(runs, runs.algorithms)]
     if runs.algorithms and results.baseline not in ("", stand_in := evaluation.baseline_of(runs)):
         found.append(f"The baseline {results.baseline} has no solution here, so it is {stand_in}.")
     if lacking := [name for name in results.view.measures if not runs.measured(name).count().any()]:

@@ -161,14 +161,14 @@ def processor(runs: Subset) -> str:
     return f"\non {runs.processor}" if runs.processor else ""
 
 
-def processors(runs: Subset) -> str:
-    """Why times are missing or stand apart, if they come from several processors."""
-    if len(names := runs.processors(runs.algorithms)) < 2:
+def processors(runs: Subset, algorithms: Iterable[str]) -> str:
+    """Why their times are missing or stand apart, if they come from several processors."""
+    if len(names := runs.processors(algorithms)) < 2:
         return ""
     listed = shortened("; ".join(names), 300)
     text = f"Times are neither divided nor pooled across different processors ({listed})."
     is_older = any(name.startswith(UNKNOWN) for name in names)
-    return text + " To time an older krho's runs again: --rerun processor=" * is_older
+    return text + " “--rerun processor=” times an older krho's runs again." * is_older
 
 
 def zero_references(runs: Subset, reference: str, algorithms: Iterable[str]) -> str:

@@ -24,17 +24,20 @@ def growth(results: Results, sheet: Sheet) -> None:
     sheet.styles = styles(results.algorithms, distinct=True)
     parts = [p for _, same in runs.split("variant") for p in same.by_processor(runs.heuristics)]
     names: list[str] = []
+    missing: set[str] = set()
     for across, held in ("rho_rule", "size"), ("size", "rho_rule"):
         for part in parts if across == "rho_rule" or len(runs.values("size")) > 1 else ():
-            names += _draw_panel(sheet, part.where(**{held: part.values(held)[-1]}), across)
+            panel = part.where(**{held: part.values(held)[-1]})
+            names += (drawn := _draw_panel(sheet, panel, across))
+            missing |= {name for name in runs.heuristics if panel.ran(name).any()} - {*drawn}
     sheet.legend(dict.fromkeys(names))
-    partly = ", ".join(name for name in runs.heuristics if name not in names)
+    partly = ", ".join(name for name in runs.heuristics if name in missing or name not in names)
     sheet.describe(
         runs,
         runs.heuristics,
-        f"Left out, as they ran on only some of these graphs: {partly}." * bool(partly),
+        f"Left out where they ran on only some of the graphs: {partly}." * bool(partly),
         f"Threads per run: {labels.span(runs.rows['threads'])}.",
-        labels.processors(runs),
+        labels.processors(runs, runs.heuristics),
     )
 
 

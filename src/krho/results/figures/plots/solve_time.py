@@ -36,7 +36,7 @@ def solve_time(results: Results, sheet: Sheet) -> None:
         names,
         *(f"{name}: {runs.setup(name)}." for name in names),
         labels.further(results.runs, runs),
-        labels.processors(runs),
+        labels.processors(runs, names),
     )
 
 
@@ -91,7 +91,7 @@ def time_against_ratio(results: Results, sheet: Sheet) -> None:
             if "dp" in points:
                 _write_correlation(ax, points["dp"])
     sheet.legend(names, key=Style.point_key)
-    sheet.describe(shown, names, labels.processors(shown))
+    sheet.describe(shown, names, labels.processors(shown, shown.exact_algorithms))
 
 
 def _write_correlation(ax: Axes, points: pd.DataFrame) -> None:
