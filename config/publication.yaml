@@ -1,4 +1,4 @@
-# The grid of results/published. Add its folder of real graphs with --repository.
+# results/published holds a part of this grid. Add its folder of real graphs with --repository.
 preset: publication
 largest_component: true
 batch_seconds: 120

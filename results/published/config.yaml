@@ -22,23 +22,23 @@ small:
     gilbert: {max_size: 50}
   exact:
     exact:
-      time_limit: 5
+      time_limit: 1800
       by_model:
         gilbert:
           samples: {'20': 50, '30': 30, '40': 10}
           time_limit: {'20': 1800, '40': 120}
     ilp:
-      time_limit: 10
+      time_limit: 1800
       by_model:
         gilbert:
           max_size: 25
           samples: {'20': 50, '25': 10}
           time_limit: {'20': 1800, '25': 30}
-      samples: 5
+        markov: {samples: 5, time_limit: 10}
 large:
   enabled: true
-  sizes: [2000, 8000]
-  samples: 10
+  sizes: [2000, 4000, 6000, 8000]
+  samples: 50
   k: [3, 4, 5]
   rho:
     '2000': [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
@@ -48,6 +48,12 @@ large:
   by_model:
     hyperbolic:
       rho: [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
+    gilbert:
+      sizes: [2000, 8000]
+      samples: 10
+    markov:
+      sizes: [2000, 8000]
+      samples: {'2000': 50, '8000': 10}
   only:
     greedy:
       rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]
@@ -88,8 +94,6 @@ real:
   weighted: false
   directed: false
   heuristics: [dp, dp-pc-sa-mh, cover]
-  only:
-    cover: {max_size: 5000}
 theory:
   enabled: true
   sizes: []

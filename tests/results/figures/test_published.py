@@ -5,15 +5,32 @@ from collections import Counter
 from pathlib import Path
 
 import pandas as pd
+import yaml
 
-from krho.campaign.config.settings import merge_config, overlaid, read_yaml
-from krho.campaign.plan.campaign import new_campaign
+from krho.campaign.config.settings import merge_config, read_yaml
 from krho.results.analysis.results import read_results
 from krho.results.figures.inventory import SUMMARIES
 from krho.results.figures.summary_files import write_summaries
 
 ROOT = Path(__file__).parents[3]
 PUBLISHED = ROOT / "results" / "published"
+REAL_GRAPHS = {"real": {"repository": {"enabled": True, "source": "./graphs"}}}
+# Where the run falls short of the preset, as in the table of docs/reproducing.md.
+SMALLER = yaml.safe_load("""
+small:
+  exact:
+    exact:
+      by_model:
+        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: {20: 1800, 40: 120}}
+    ilp:
+      by_model:
+        gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
+        markov: {samples: 5, time_limit: 10}
+large:
+  by_model:
+    gilbert: {sizes: [2000, 8000], samples: 10}
+    markov: {sizes: [2000, 8000], samples: {2000: 50, 8000: 10}}
+""")
 
 
 def test_the_claims_and_summaries_are_those_of_the_tables(tmp_path):
@@ -38,13 +55,7 @@ def test_the_readme_counts_the_published_verdicts():
     ) in readme
 
 
-def test_the_run_is_a_part_of_the_publication_presets_grid_and_fits_in_20_mb():
-    def grid(config):
-        offline = {"solver": "highs", "real": {"repository": {"enabled": False}}}
-        campaign = new_campaign(merge_config(overlaid(config, offline)))
-        tasks = campaign.tasks("small", "large", "theory")
-        # Some of its exact runs still have a shorter limit.
-        return {task.key(run._replace(time_limit=None)) for task in tasks for run in task.runs}
-
-    assert set() < grid(read_yaml(PUBLISHED / "config.yaml")) <= grid({"preset": "publication"})
+def test_the_run_is_the_publication_preset_but_for_the_stated_part_and_fits_in_20_mb():
+    published = merge_config(read_yaml(PUBLISHED / "config.yaml"))
+    assert published == merge_config({"preset": "publication", **REAL_GRAPHS, **SMALLER})
     assert sum(path.stat().st_size for path in PUBLISHED.rglob("*") if path.is_file()) <= 2 * 10**7
