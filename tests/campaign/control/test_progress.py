@@ -55,6 +55,7 @@ def test_it_counts_this_starts_records_and_adapts_to_their_pace(campaign, monkey
     write_text(campaign.folder.logs / "compile_kernels.log", "krho: compiling kernels")
     assert after([])[2].startswith("compiling")
     campaign.folder.record(forced).unlink()
+    write_text(campaign.folder.logs / f"{AHEAD[0].name}.log", "")
     after(keys[:1])
     # Six of them on two cores should take 300 s, and the other six as long.
     assert after(keys[1:6], seconds=300) == (6, 12, "about 5 minutes left")
@@ -64,6 +65,21 @@ def test_it_counts_this_starts_records_and_adapts_to_their_pace(campaign, monkey
     assert after([])[2] == "about 10 minutes to 2 hours left"
     write_text(Path(campaign.folder.block("small/markov/heuristics-1")), "")
     assert after(keys[6:8]) == (12, 12, "making the tables and figures")
+
+
+def test_a_slow_proof_does_not_set_the_pace_of_the_heuristics(campaign, monkeypatch):
+    now = [1.0]
+    monkeypatch.setattr(module.time, "monotonic", lambda: now[0])
+    progress = Progress(campaign.folder, cores=1)
+    keys = plan(campaign)
+    AHEAD[0] = replace(AHEAD[0], name="small/gilbert/exact-1")
+    write_text(campaign.folder.logs / "small/gilbert/exact-1.log", "")
+    progress.update()
+    now[0] += 4000
+    for key in keys[:4]:
+        write_record(campaign.folder, key, {})
+    progress.update()
+    assert progress.state() == "about 13 minutes left"  # Two blocks of 400 s.
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])

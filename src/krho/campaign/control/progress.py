@@ -6,8 +6,9 @@ import math
 import os
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -23,19 +24,41 @@ _TRUST_SECONDS = 30  # The forecast counts as much as this much measured time.
 _log = logging.getLogger(__name__)
 
 
+@dataclass
+class _Work:
+    """The seconds of one rule's blocks: expected of all and of what is done, and really spent."""
+
+    expected: float = 0
+    done: float = 0
+    spent: float = 0
+
+    def left(self, cores: int) -> float:
+        """The forecast is scaled by how far it has been off so far."""
+        pace = (self.spent + _TRUST_SECONDS) / (self.done / cores + _TRUST_SECONDS)
+        return pace * (self.expected - self.done) / cores
+
+
 class Progress:
     """Follows the blocks that this process's Snakemake is to run."""
 
     def __init__(self, folder: Folder, cores: int) -> None:
         self._folder, self._cores, self._began = folder, cores, time.time()
         self._finished: Counter[str] = Counter()
-        self._expected = self._expected_done = self._to_limits = 0.0
-        self._first_done: float | None = None
+        # Each rule has its own pace: a slow proof says nothing about the heuristics.
+        self._work: dict[str, _Work] = defaultdict(_Work)
+        self._running: list[_Work] = []
+        self._looked, self._to_limits = time.monotonic(), 0.0
         self.done = self.total = 0
 
     def update(self) -> None:
         """A block's runs are done in order, so one look at each block tells whether it moved."""
-        self._expected = self._expected_done = self._to_limits = self.done = self.total = 0
+        before, self._looked = self._looked, time.monotonic()
+        for work in self._running:
+            work.spent += (self._looked - before) / len(self._running)
+        for work in self._work.values():
+            work.expected = work.done = 0
+        self._to_limits = self.done = self.total = 0
+        running = []
         for block in AHEAD:
             runs, done = block.runs, self._finished[block.name]
             if done < len(runs) and self._is_new(self._folder.block(block.name)):
@@ -44,12 +67,14 @@ class Progress:
                 done += 1
             self._finished[block.name] = done
             self.done, self.total = self.done + done, self.total + len(runs)
-            self._expected += (seconds := JOB_START_SECONDS + block.seconds)
-            self._expected_done += seconds * done / len(runs)
+            work = self._work[block.name.rpartition("/")[2].rpartition("-")[0]]
+            work.expected += (seconds := JOB_START_SECONDS + block.seconds)
+            work.done += seconds * done / len(runs)
             to_limits = (block.most_seconds - block.seconds) * min(block.threads, self._cores)
             self._to_limits += to_limits * (1 - done / len(runs))
-        if self.done and self._first_done is None:
-            self._first_done = time.monotonic()
+            if done < len(runs) and self._is_new(self._folder.logs / f"{block.name}.log"):
+                running.append(work)
+        self._running = running or self._running  # The pause between two jobs counts too.
 
     def state(self) -> str:
         """What is going on, in a few words."""
@@ -60,10 +85,7 @@ class Progress:
             return "making the tables and figures"
         if not self.done:
             return "making and reading graphs"
-        # The forecast is scaled by how far it has been off so far. Time limits are not.
-        elapsed = time.monotonic() - (self._first_done or time.monotonic())
-        pace = (elapsed + _TRUST_SECONDS) / (self._expected_done / self._cores + _TRUST_SECONDS)
-        left = pace * (self._expected - self._expected_done) / self._cores
+        left = sum(work.left(self._cores) for work in self._work.values())
         ends = dict.fromkeys(map(duration, (left, left + self._to_limits / self._cores)))
         return f"about {' to '.join(ends)} left"
 
