@@ -102,14 +102,14 @@ def _of_the_paper(
 
 
 ALGORITHMS = {
-    "greedy": _of_the_paper("greedy", 2e-8, 0.35, "#FFB000"),
-    "dp": _of_the_paper("dp", 2e-8, 0.13, "#FE6100"),
-    "dp-star": _of_the_paper("dp_star", 5e-8, 0.07, "#DC267F"),
+    "greedy": _of_the_paper("greedy", 1e-8, 0.35, "#FFB000"),
+    "dp": _of_the_paper("dp", 1e-8, 0.13, "#FE6100"),
+    "dp-star": _of_the_paper("dp_star", 2e-8, 0.07, "#DC267F"),
     "dp-pc": _of_the_paper("dp_pc", 1.1e-7, 0.04, "#648FFF", "sigmas"),
-    "dp-pc-mh": _of_the_paper("dp_pc_mh", 1.3e-7, 0.04, "#648FFF", "sigmas", "pair_minima"),
+    "dp-pc-mh": _of_the_paper("dp_pc_mh", 9e-8, 0.04, "#648FFF", "sigmas", "pair_minima"),
     "dp-sa": _of_the_paper("dp_sa", 8e-8, 0.06, "#555555"),
-    "dp-sa-mh": _of_the_paper("dp_sa_mh", 7e-8, 0.06, "#785EF0", "set_minima"),
-    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 1.6e-7, 0.024, "#785EF0", *PAPER_CONSTANTS),
+    "dp-sa-mh": _of_the_paper("dp_sa_mh", 4e-8, 0.06, "#785EF0", "set_minima"),
+    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 1.1e-7, 0.024, "#785EF0", *PAPER_CONSTANTS),
     "cover": Algorithm(
         "krho.cover.cover:cover",
         revision=4,
@@ -124,7 +124,7 @@ ALGORITHMS = {
         zero_weight_revisions=(2,),
         exact=True,
         cost=Cost(  # It must be no quicker than the paper's, which hit the limit from n = 35 on.
-            bytes_per_triple=8000, proof=ProofTime(10, 8), proof_with_hubs=ProofTime(0.1, 2.5)
+            bytes_per_triple=8000, proof=ProofTime(10, 8), proof_with_hubs=ProofTime(0.7, 2)
         ),
         warm_up="warm_up",
     ),

@@ -47,7 +47,7 @@ def test_each_run_is_in_one_block(experiment, batch_seconds):
 
 def test_more_samples_change_only_the_last_block_of_runs_and_of_graphs():
     def grid(samples):
-        large = {"sizes": [2000, 8000], "samples": samples, "k": [3], "rho": [50]}
+        large = {"sizes": [2000, 8000], "samples": samples, "k": [3], "rho": [75]}
         campaign = campaign_of(large=large, models={"markov": None, "hyperbolic": None})
         return blocks_of(campaign, "large"), model_sources(campaign.config)["large"]
 
