@@ -82,6 +82,16 @@ def test_growth_names_a_heuristic_that_only_some_panels_lack():
     assert "only some of the graphs: cover." in words(figure)
 
 
+def test_a_panel_that_no_heuristic_fills_shows_the_one_with_the_most_graphs():
+    slow, fast = ({"shortcuts": 1, "seconds": 1.0, "processor": name} for name in ("slow", "fast"))
+    large = at(400, {"dp": fast, "cover": fast}, size=1000)
+    large += at(400, {"dp": fast}, 1, size=1000) + at(400, {"dp": fast}, 2, size=1000)
+    large += at(400, {"dp": slow, "cover": fast}, size=4000)
+    figure = figure_of("growth", large=large)
+    assert all(heights(ax, "o") or heights(ax, "*") for ax in figure.axes)
+    assert "No run ended" not in words(figure)
+
+
 def test_times_of_two_processors_are_fitted_and_drawn_apart():
     large = []
     for sample, (name, pace) in enumerate({"fast": 1e-9, "slow": 3e-9}.items()):

@@ -42,8 +42,9 @@ def growth(results: Results, sheet: Sheet) -> None:
 
 
 def _draw_panel(sheet: Sheet, runs: Subset, across: str) -> list[str]:
-    """Return the names of its lines."""
-    names = [name for name in runs.heuristics if runs.ran(name).all()]
+    """Return the names of its lines: the heuristics that ran on the most graphs."""
+    graphs = {name: runs.ran(name).sum() for name in runs.heuristics}
+    names = [name for name in graphs if graphs[name] == max(graphs.values())]
     rule, size = labels.rho_label(runs.values("rho_rule")[-1]), runs.values("size")[-1]
     held, xlabel = (f"ρ = {rule}", marks.NODES) if across == "size" else (f"n = {size}", "ρ")
     title = f"{labels.variant_title(runs)}\n{held}{labels.processor(runs)}"
