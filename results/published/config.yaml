@@ -34,7 +34,6 @@ small:
           max_size: 25
           samples: {'20': 50, '25': 10}
           time_limit: {'20': 1800, '25': 30}
-        markov: {samples: 5, time_limit: 10}
 large:
   enabled: true
   sizes: [2000, 4000, 6000, 8000]
@@ -49,9 +48,6 @@ large:
     hyperbolic:
       rho: [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
     gilbert:
-      sizes: [2000, 8000]
-      samples: 10
-    markov:
       sizes: [2000, 8000]
       samples: {'2000': 50, '8000': 10}
   only:

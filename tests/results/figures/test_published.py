@@ -25,11 +25,9 @@ small:
     ilp:
       by_model:
         gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
-        markov: {samples: 5, time_limit: 10}
 large:
   by_model:
-    gilbert: {sizes: [2000, 8000], samples: 10}
-    markov: {sizes: [2000, 8000], samples: {2000: 50, 8000: 10}}
+    gilbert: {sizes: [2000, 8000], samples: {2000: 50, 8000: 10}}
 """)
 
 
