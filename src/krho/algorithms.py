@@ -26,7 +26,7 @@ class Cost(NamedTuple):
 
     The defaults suit a slow heuristic. An exact algorithm also builds a model, whose size goes
     with the n³ triples of nodes. Where a few hubs carry most paths, a proof is far quicker, and a
-    search takes `share_with_hubs` of its time.
+    heuristic takes `share_with_hubs` of its time.
     """
 
     seconds_per_pair: float = 2e-6
@@ -90,11 +90,10 @@ class Algorithm:
 def _of_the_paper(
     function: str, seconds: float, shortcuts: float, colour: str, *parameters: str
 ) -> Algorithm:
-    entry, cost = f"krho.heuristics.paper:{function}", Cost(seconds, shortcuts_per_pair=shortcuts)
     return Algorithm(
-        entry,
+        f"krho.heuristics.paper:{function}",
         revision=2,
-        cost=cost,
+        cost=Cost(seconds, shortcuts_per_pair=shortcuts, share_with_hubs=0.5),
         colour=colour,
         parameters=parameters,
         zero_weight_revisions=(2,),
@@ -102,14 +101,14 @@ def _of_the_paper(
 
 
 ALGORITHMS = {
-    "greedy": _of_the_paper("greedy", 1e-8, 0.35, "#FFB000"),
-    "dp": _of_the_paper("dp", 1e-8, 0.13, "#FE6100"),
-    "dp-star": _of_the_paper("dp_star", 2e-8, 0.07, "#DC267F"),
-    "dp-pc": _of_the_paper("dp_pc", 1.1e-7, 0.04, "#648FFF", "sigmas"),
-    "dp-pc-mh": _of_the_paper("dp_pc_mh", 9e-8, 0.04, "#648FFF", "sigmas", "pair_minima"),
-    "dp-sa": _of_the_paper("dp_sa", 8e-8, 0.06, "#555555"),
-    "dp-sa-mh": _of_the_paper("dp_sa_mh", 4e-8, 0.06, "#785EF0", "set_minima"),
-    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 1.1e-7, 0.024, "#785EF0", *PAPER_CONSTANTS),
+    "greedy": _of_the_paper("greedy", 1.5e-8, 0.35, "#FFB000"),
+    "dp": _of_the_paper("dp", 1.5e-8, 0.13, "#FE6100"),
+    "dp-star": _of_the_paper("dp_star", 5e-8, 0.07, "#DC267F"),
+    "dp-pc": _of_the_paper("dp_pc", 1.9e-7, 0.04, "#648FFF", "sigmas"),
+    "dp-pc-mh": _of_the_paper("dp_pc_mh", 1.5e-7, 0.04, "#648FFF", "sigmas", "pair_minima"),
+    "dp-sa": _of_the_paper("dp_sa", 1.5e-7, 0.06, "#555555"),
+    "dp-sa-mh": _of_the_paper("dp_sa_mh", 8e-8, 0.06, "#785EF0", "set_minima"),
+    "dp-pc-sa-mh": _of_the_paper("dp_pc_sa_mh", 2e-7, 0.024, "#785EF0", *PAPER_CONSTANTS),
     "cover": Algorithm(
         "krho.cover.cover:cover",
         revision=4,

@@ -58,11 +58,10 @@ def run_seconds(task: Task, run: Run, contender: Contender) -> float:
         return _SECONDS_PER_RUN + (seconds * limit / (seconds + limit) if limit else seconds)
     if traits.searches and limit and contender.effort is None:
         return limit
-    per_pair = traits.cost.seconds_per_pair
-    if traits.searches:
-        effort = 1 if contender.effort is None else contender.effort
-        is_quick = has_hubs or source.kind == "file"
-        per_pair *= (1 + effort) / 2 * (traits.cost.share_with_hubs if is_quick else 1)
+    is_quick = has_hubs or source.kind == "file"
+    per_pair = traits.cost.seconds_per_pair * (traits.cost.share_with_hubs if is_quick else 1)
+    if traits.searches and contender.effort is not None:
+        per_pair *= (1 + contender.effort) / 2
     degree = 2 * source.edges / max(1, source.nodes)
     per_pair += _VERIFYING_SECONDS_PER_PAIR + degree * _SECONDS_PER_ARC_SCAN
     if source.weighted:
