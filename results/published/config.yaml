@@ -48,7 +48,7 @@ large:
     hyperbolic:
       rho: [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
     gilbert:
-      sizes: [2000, 8000]
+      samples: {'2000': 50, '6000': 15, '8000': 50}
   only:
     greedy:
       rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]

@@ -27,7 +27,7 @@ small:
         gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
 large:
   by_model:
-    gilbert: {sizes: [2000, 8000]}
+    gilbert: {samples: {2000: 50, 6000: 15, 8000: 50}}
 """)
 
 
