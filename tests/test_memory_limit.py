@@ -1,10 +1,14 @@
 """`KRHO_MEMORY_MB` is kept by a whole run, verification included, or the problem is refused."""
 
-import multiprocessing
+import ctypes
+import gc
+import json
 import os
-import resource
+import platform
+import re
+import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -12,7 +16,6 @@ import pytest
 
 from krho.api import solve_problem
 from krho.graph.graph import build_graph
-from krho.loading import compile_kernels
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
@@ -26,29 +29,27 @@ def path(nodes):
 
 def solve_within(problem, algorithm, spare_mb):
     """Whether the problem was solved, and the bytes by which the process passed its limit."""
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)  # Else the run would have the last one's memory for free.
+    Path("/proc/self/clear_refs").write_text("5")  # Starts the peak again.
     limit = psutil.Process().memory_info().rss // 10**6 + spare_mb
     os.environ["KRHO_MEMORY_MB"] = str(limit)
     try:
         solved = bool(solve_problem(problem, algorithm, Options(effort=0)))
     except TooLargeError:
         solved = False
-    return solved, 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - limit * 10**6
+    peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    return solved, 1024 * int(peak_kb) - limit * 10**6
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak as Linux counts it")
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs Linux's peak and glibc's trim")
 @pytest.mark.parametrize("algorithm", ["dp", "dp-pc-sa-mh", "cover"])
 def test_a_limit_is_kept_or_the_problem_refused(algorithm):
-    compile_kernels([algorithm])
-    problem, outcomes = make_problem(path(40_000), 1, 30), []
-    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fresh:
-        # Some kernels are for large graphs alone, and compiling them must not count.
-        fresh.submit(solve_within, problem, algorithm, 2000).result()
-    for spare_mb in (20, 80, 500):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as fresh:
-            solved, excess = fresh.submit(solve_within, problem, algorithm, spare_mb).result()
-        assert excess < NEVER_REFUSED_BYTES, (spare_mb, solved)
-        outcomes.append(solved)
-    assert not outcomes[0] and outcomes[-1]
+    # A fork would depend on the tests before it, and count each library's pages as it met them.
+    output = subprocess.check_output([sys.executable, __file__, algorithm], text=True)
+    solved, excess = zip(*json.loads(output), strict=True)
+    assert max(excess) < NEVER_REFUSED_BYTES, (solved, excess)
+    assert not solved[0] and solved[-1]
 
 
 def test_what_the_process_and_its_workers_hold_counts(monkeypatch):
@@ -63,3 +64,9 @@ def test_verifying_alone_is_refused_too(monkeypatch):
     ends = np.zeros(10**6, np.int32)
     with pytest.raises(TooLargeError, match="verifying"):
         find_violation(make_problem(path(9), 2, 4), Shortcuts(ends, ends + 2, ends + np.int64(2)))
+
+
+if __name__ == "__main__":
+    long_path = make_problem(path(40_000), 1, 30)
+    solve_within(long_path, sys.argv[1], 2000)  # Compiling and loading kernels must not count.
+    print(json.dumps([solve_within(long_path, sys.argv[1], spare) for spare in (20, 80, 500)]))
