@@ -68,5 +68,6 @@ def test_verifying_alone_is_refused_too(monkeypatch):
 
 if __name__ == "__main__":
     long_path = make_problem(path(40_000), 1, 30)
-    solve_within(long_path, sys.argv[1], 2000)  # Compiling and loading kernels must not count.
-    print(json.dumps([solve_within(long_path, sys.argv[1], spare) for spare in (20, 80, 500)]))
+    for _ in range(2):  # The first round compiles or loads the kernels that each limit leads to.
+        outcomes = [solve_within(long_path, sys.argv[1], spare) for spare in (20, 80, 500)]
+    print(json.dumps(outcomes))
