@@ -25,7 +25,7 @@ small:
       time_limit: 1800
       by_model:
         gilbert:
-          samples: {'20': 50, '30': 30, '40': 10}
+          samples: {'20': 50, '40': 10}
           time_limit: {'20': 1800, '40': 120}
     ilp:
       time_limit: 1800
@@ -47,8 +47,6 @@ large:
   by_model:
     hyperbolic:
       rho: [sqrt(n), n/30, n/20, n/14, n/10, n/6, n/4, n/3, n/2, 2n/3, 5n/6, n-1]
-    gilbert:
-      samples: {'2000': 50, '6000': 15, '8000': 50}
   only:
     greedy:
       rho: [sqrt(n), n/10, n/4, n/3, n/2, n-1]

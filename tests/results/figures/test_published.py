@@ -21,13 +21,10 @@ small:
   exact:
     exact:
       by_model:
-        gilbert: {samples: {20: 50, 30: 30, 40: 10}, time_limit: {20: 1800, 40: 120}}
+        gilbert: {samples: {20: 50, 40: 10}, time_limit: {20: 1800, 40: 120}}
     ilp:
       by_model:
         gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
-large:
-  by_model:
-    gilbert: {samples: {2000: 50, 6000: 15, 8000: 50}}
 """)
 
 
