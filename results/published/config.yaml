@@ -30,10 +30,7 @@ small:
     ilp:
       time_limit: 1800
       by_model:
-        gilbert:
-          max_size: 25
-          samples: {'20': 50, '25': 10}
-          time_limit: {'20': 1800, '25': 30}
+        gilbert: {max_size: 25, samples: 50, time_limit: 1800}
 large:
   enabled: true
   sizes: [2000, 4000, 6000, 8000]

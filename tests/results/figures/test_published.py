@@ -24,7 +24,7 @@ small:
         gilbert: {samples: {20: 50, 40: 10}, time_limit: {20: 1800, 40: 120}}
     ilp:
       by_model:
-        gilbert: {max_size: 25, samples: {20: 50, 25: 10}, time_limit: {20: 1800, 25: 30}}
+        gilbert: {max_size: 25, samples: 50, time_limit: 1800}
 """)
 
 
