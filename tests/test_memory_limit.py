@@ -1,14 +1,10 @@
 """`KRHO_MEMORY_MB` is kept by a whole run, verification included, or the problem is refused."""
 
-import ctypes
-import gc
 import json
 import os
 import platform
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import psutil
@@ -21,6 +17,8 @@ from krho.problem.run import Options
 from krho.problem.shortcuts import Shortcuts
 from krho.problem.verifier.verdict import find_violation
 from krho.runtime.machine import NEVER_REFUSED_BYTES, TooLargeError, available_bytes
+from krho.runtime.meter import _forget_peak, _release_garbage
+from krho.runtime.processes import memory_facts
 
 
 def path(nodes):
@@ -29,17 +27,15 @@ def path(nodes):
 
 def solve_within(problem, algorithm, spare_mb):
     """Whether the problem was solved, and the bytes by which the process passed its limit."""
-    gc.collect()
-    ctypes.CDLL(None).malloc_trim(0)  # Else the run would have the last one's memory for free.
-    Path("/proc/self/clear_refs").write_text("5")  # Starts the peak again.
+    _release_garbage()  # Else the run would have the last one's memory for free.
+    assert _forget_peak(os.getpid())
     limit = psutil.Process().memory_info().rss // 10**6 + spare_mb
     os.environ["KRHO_MEMORY_MB"] = str(limit)
     try:
         solved = bool(solve_problem(problem, algorithm, Options(effort=0)))
     except TooLargeError:
         solved = False
-    peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
-    return solved, 1024 * int(peak_kb) - limit * 10**6
+    return solved, memory_facts(os.getpid())["VmHWM"] - limit * 10**6
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs Linux's peak and glibc's trim")
