@@ -25,8 +25,8 @@ small:
       time_limit: 1800
       by_model:
         gilbert:
-          samples: {'20': 50, '40': 10}
-          time_limit: {'20': 1800, '40': 120}
+          samples: {'20': 50, '40': 20, '50': 10}
+          time_limit: {'20': 1800, '50': 120}
     ilp:
       time_limit: 1800
       by_model:

@@ -21,7 +21,7 @@ small:
   exact:
     exact:
       by_model:
-        gilbert: {samples: {20: 50, 40: 10}, time_limit: {20: 1800, 40: 120}}
+        gilbert: {samples: {20: 50, 40: 20, 50: 10}, time_limit: {20: 1800, 50: 120}}
     ilp:
       by_model:
         gilbert: {max_size: 25, samples: 50, time_limit: 1800}
