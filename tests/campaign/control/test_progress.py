@@ -56,6 +56,7 @@ def test_it_counts_this_starts_records_and_adapts_to_their_pace(campaign, monkey
     assert after([])[2].startswith("compiling")
     campaign.folder.record(forced).unlink()
     write_text(campaign.folder.logs / f"{AHEAD[0].name}.log", "")
+    assert after([]) == (0, 12, "about 10 minutes left")  # The first run may be a long one.
     after(keys[:1])
     # Six of them on two cores should take 300 s, and the other six as long.
     assert after(keys[1:6], seconds=300) == (6, 12, "about 5 minutes left")
@@ -80,6 +81,21 @@ def test_a_slow_proof_does_not_set_the_pace_of_the_heuristics(campaign, monkeypa
         write_record(campaign.folder, key, {})
     progress.update()
     assert progress.state() == "about 13 minutes left"  # Two blocks of 400 s.
+
+
+def test_a_slow_pace_does_not_lengthen_the_time_limits(campaign, monkeypatch):
+    now = [1.0]
+    monkeypatch.setattr(module.time, "monotonic", lambda: now[0])
+    progress = Progress(campaign.folder, cores=1)
+    keys = plan(campaign)
+    AHEAD[:] = [replace(block, most_seconds=4 * 1800) for block in AHEAD]
+    write_text(campaign.folder.logs / f"{AHEAD[0].name}.log", "")
+    progress.update()
+    now[0] += 4 * 1800
+    for key in keys[:4]:
+        write_record(campaign.folder, key, {})
+    progress.update()
+    assert progress.state() == "about 4 hours left"  # Eight runs of half an hour.
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])

@@ -26,16 +26,24 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class _Work:
-    """The seconds of one rule's blocks: expected of all and of what is done, and really spent."""
+    """The seconds of one rule's blocks: expected of all and of what is done, and really spent.
+
+    What is left takes `at_limits` if each run that has a time limit reaches it.
+    """
 
     expected: float = 0
     done: float = 0
     spent: float = 0
+    at_limits: float = 0
 
     def left(self, cores: int) -> float:
         """The forecast is scaled by how far it has been off so far."""
         pace = (self.spent + _TRUST_SECONDS) / (self.done / cores + _TRUST_SECONDS)
         return pace * (self.expected - self.done) / cores
+
+    def most_left(self, cores: int) -> float:
+        """A limit holds at any pace."""
+        return max(self.left(cores), self.at_limits / cores)
 
 
 class Progress:
@@ -47,7 +55,7 @@ class Progress:
         # Each rule has its own pace: a slow proof says nothing about the heuristics.
         self._work: dict[str, _Work] = defaultdict(_Work)
         self._running: list[_Work] = []
-        self._looked, self._to_limits = time.monotonic(), 0.0
+        self._looked = time.monotonic()
         self.done = self.total = 0
 
     def update(self) -> None:
@@ -56,8 +64,8 @@ class Progress:
         for work in self._running:
             work.spent += (self._looked - before) / len(self._running)
         for work in self._work.values():
-            work.expected = work.done = 0
-        self._to_limits = self.done = self.total = 0
+            work.expected = work.done = work.at_limits = 0
+        self.done = self.total = 0
         running = []
         for block in AHEAD:
             runs, done = block.runs, self._finished[block.name]
@@ -71,7 +79,7 @@ class Progress:
             work.expected += (seconds := JOB_START_SECONDS + block.seconds)
             work.done += seconds * done / len(runs)
             to_limits = (block.most_seconds - block.seconds) * min(block.threads, self._cores)
-            self._to_limits += to_limits * (1 - done / len(runs))
+            work.at_limits += (seconds + to_limits) * (1 - done / len(runs)) if to_limits else 0
             if done < len(runs) and self._is_new(self._folder.logs / f"{block.name}.log"):
                 running.append(work)
         self._running = running or self._running  # The pause between two jobs counts too.
@@ -79,14 +87,16 @@ class Progress:
     def state(self) -> str:
         """What is going on, in a few words."""
         log = self._folder.logs / "compile_kernels.log"
-        if not self.done and self._is_new(log) and b"compiling" in log.read_bytes():
+        has_begun = self.done or self._running
+        if not has_begun and self._is_new(log) and b"compiling" in log.read_bytes():
             return "compiling, once: a minute or two"
         if self.done == self.total:
             return "making the tables and figures"
-        if not self.done:
+        if not has_begun:
             return "making and reading graphs"
         left = sum(work.left(self._cores) for work in self._work.values())
-        ends = dict.fromkeys(map(duration, (left, left + self._to_limits / self._cores)))
+        most = sum(work.most_left(self._cores) for work in self._work.values())
+        ends = dict.fromkeys(map(duration, (left, most)))
         return f"about {' to '.join(ends)} left"
 
     def _is_new(self, file: str | Path) -> bool:
