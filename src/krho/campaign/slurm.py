@@ -3,6 +3,7 @@
 import logging
 import os
 import shlex
+import signal
 import subprocess
 import threading
 import time
@@ -50,6 +51,7 @@ class PatientSlurm(Executor):
 
     def run_job(self, job: Any) -> None:
         """Submit until Slurm takes the job. A refusal is no attempt, so its resources stay."""
+        _leave_signals_to_main_thread()
         with self._submitting:
             try:
                 self._insist(job)
@@ -61,6 +63,7 @@ class PatientSlurm(Executor):
 
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
         """A job stays active until its end is reported, or Slurm answers and does not know it."""
+        _leave_signals_to_main_thread()
         states = self._states() if active_jobs else {}
         async for _ in super().check_active_jobs(active_jobs):
             pass
@@ -143,6 +146,12 @@ class PatientSlurm(Executor):
         except WorkflowError:
             return False
         return True
+
+
+def _leave_signals_to_main_thread() -> None:
+    """A thread that starts a program can catch a Ctrl-C, and Snakemake's scheduler sleeps on."""
+    if threading.current_thread() is not threading.main_thread():
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
 
 
 def _alive(states: dict[str, str]) -> set[str]:
