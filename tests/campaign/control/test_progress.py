@@ -36,6 +36,14 @@ def plan(campaign):
     return [task.key(run) for block in blocks.values() for task, run in block.runs]
 
 
+def limited(block, seconds):
+    tasks = [
+        replace(task, runs=tuple(run._replace(time_limit=seconds) for run in task.runs))
+        for task in block.tasks
+    ]
+    return replace(block, tasks=tuple(tasks), most_seconds=seconds * len(block.runs))
+
+
 def test_it_counts_this_starts_records_and_adapts_to_their_pace(campaign, monkeypatch):
     now = [1.0]
     monkeypatch.setattr(module.time, "monotonic", lambda: now[0])
@@ -60,10 +68,7 @@ def test_it_counts_this_starts_records_and_adapts_to_their_pace(campaign, monkey
     after(keys[:1])
     # Six of them on two cores should take 300 s, and the other six as long.
     assert after(keys[1:6], seconds=300) == (6, 12, "about 5 minutes left")
-    assert after([], seconds=330) == (6, 12, "about 10 minutes left")
-    # The last block's four runs may take an hour more, each.
-    AHEAD[2] = replace(AHEAD[2], most_seconds=AHEAD[2].seconds + 4 * 3600)
-    assert after([])[2] == "about 10 minutes to 2 hours left"
+    assert after([], seconds=400) == (6, 12, "about 10 minutes left")
     write_text(Path(campaign.folder.block("small/markov/heuristics-1")), "")
     assert after(keys[6:8]) == (12, 12, "making the tables and figures")
 
@@ -83,19 +88,29 @@ def test_a_slow_proof_does_not_set_the_pace_of_the_heuristics(campaign, monkeypa
     assert progress.state() == "about 13 minutes left"  # Two blocks of 400 s.
 
 
-def test_a_slow_pace_does_not_lengthen_the_time_limits(campaign, monkeypatch):
+@pytest.mark.parametrize(
+    ("finished", "seconds", "left"),
+    [
+        (0, 0, "20 minutes to 6 hours"),  # Twelve runs, of 100 s or of half an hour.
+        (0, 100, "40 minutes to 6 hours"),  # The first run is not yet late.
+        (0, 1799, "6 hours"),
+        (4, 4 * 1800, "3 hours to 4 hours"),
+        (11, 11 * 1800, "28 minutes to 30 minutes"),
+    ],
+)
+def test_no_pace_goes_beyond_the_time_limits(campaign, monkeypatch, finished, seconds, left):
     now = [1.0]
     monkeypatch.setattr(module.time, "monotonic", lambda: now[0])
     progress = Progress(campaign.folder, cores=1)
-    keys = plan(campaign)
-    AHEAD[:] = [replace(block, most_seconds=4 * 1800) for block in AHEAD]
+    plan(campaign)
+    AHEAD[:] = [limited(block, 1800) for block in AHEAD]
     write_text(campaign.folder.logs / f"{AHEAD[0].name}.log", "")
     progress.update()
-    now[0] += 4 * 1800
-    for key in keys[:4]:
-        write_record(campaign.folder, key, {})
+    now[0] += seconds
+    for task, run in [pair for block in AHEAD for pair in block.runs][:finished]:
+        write_record(campaign.folder, task.key(run), {})
     progress.update()
-    assert progress.state() == "about 4 hours left"  # Eight runs of half an hour.
+    assert progress.state() == f"about {left} left"
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])

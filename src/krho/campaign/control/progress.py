@@ -20,7 +20,7 @@ from krho.campaign.store.folder import Folder
 
 _POLL_SECONDS = 0.5
 _LINE_SECONDS = 60  # Between two lines, where there is no terminal to redraw a bar on.
-_TRUST_SECONDS = 30  # The forecast counts as much as this much measured time.
+_TRUST_SECONDS = 30  # The forecast counts as much as this much measured time, or as one run.
 _log = logging.getLogger(__name__)
 
 
@@ -28,22 +28,23 @@ _log = logging.getLogger(__name__)
 class _Work:
     """The seconds of one rule's blocks: expected of all and of what is done, and really spent.
 
-    What is left takes `at_limits` if each run that has a time limit reaches it.
+    What is left takes `at_limits` at most, which is endless if a run has no time limit.
     """
 
     expected: float = 0
     done: float = 0
     spent: float = 0
     at_limits: float = 0
+    trust: float = _TRUST_SECONDS
 
     def left(self, cores: int) -> float:
-        """The forecast is scaled by how far it has been off so far."""
-        pace = (self.spent + _TRUST_SECONDS) / (self.done / cores + _TRUST_SECONDS)
-        return pace * (self.expected - self.done) / cores
+        """The forecast is scaled by how far it has been off so far, but a limit holds anyway."""
+        pace = (self.spent + self.trust) / (self.done / cores + self.trust)
+        return min(pace * (self.expected - self.done), self.at_limits) / cores
 
     def most_left(self, cores: int) -> float:
-        """A limit holds at any pace."""
-        return max(self.left(cores), self.at_limits / cores)
+        """With every time limit reached."""
+        return self.at_limits / cores if self.at_limits < math.inf else self.left(cores)
 
 
 class Progress:
@@ -78,10 +79,12 @@ class Progress:
             work = self._work[block.name.rpartition("/")[2].rpartition("-")[0]]
             work.expected += (seconds := JOB_START_SECONDS + block.seconds)
             work.done += seconds * done / len(runs)
-            to_limits = (block.most_seconds - block.seconds) * min(block.threads, self._cores)
-            work.at_limits += (seconds + to_limits) * (1 - done / len(runs)) if to_limits else 0
-            if done < len(runs) and self._is_new(self._folder.logs / f"{block.name}.log"):
-                running.append(work)
+            work.trust = max(work.trust, seconds / len(runs))
+            if done < len(runs):
+                most = JOB_START_SECONDS + block.most_seconds if block.is_limited else math.inf
+                work.at_limits += most * min(block.threads, self._cores) * (1 - done / len(runs))
+                if self._is_new(self._folder.logs / f"{block.name}.log"):
+                    running.append(work)
         self._running = running or self._running  # The pause between two jobs counts too.
 
     def state(self) -> str:

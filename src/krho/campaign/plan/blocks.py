@@ -50,6 +50,11 @@ class Block:
         """In the order in which they are done."""
         return [(task, run) for task in self.tasks for run in task.runs]
 
+    @functools.cached_property
+    def is_limited(self) -> bool:
+        """Whether each of its runs has a time limit."""
+        return all(run.time_limit for _, run in self.runs)
+
     @property
     def threads(self) -> int:
         """The threads of each of its runs."""
