@@ -32,7 +32,7 @@ class Cost(NamedTuple):
     seconds_per_pair: float = 2e-6
     bytes_per_pair: float = 25
     bytes_per_triple: float = 1500
-    proof: ProofTime = ProofTime(0.6, 7)
+    proof: ProofTime = ProofTime(0.25, 9)
     proof_with_hubs: ProofTime = ProofTime(0.03, 1)
     shortcuts_per_pair: float = 0.1  # At k = 3.
     share_with_hubs: float = 1
@@ -123,7 +123,7 @@ ALGORITHMS = {
         zero_weight_revisions=(2,),
         exact=True,
         cost=Cost(  # It must be no quicker than the paper's, which hit the limit from n = 35 on.
-            bytes_per_triple=8000, proof=ProofTime(10, 8), proof_with_hubs=ProofTime(0.7, 2)
+            bytes_per_triple=8000, proof=ProofTime(12, 12), proof_with_hubs=ProofTime(0.7, 2)
         ),
         warm_up="warm_up",
     ),
