@@ -1,4 +1,4 @@
-# results/published holds a part of this grid. Add its folder of real graphs with --repository.
+# The grid of results/published. Add its folder of real graphs with --repository.
 preset: publication
 largest_component: true
 batch_seconds: 120

@@ -25,12 +25,13 @@ small:
       time_limit: 1800
       by_model:
         gilbert:
-          samples: {'20': 50, '40': 20, '50': 10}
-          time_limit: {'20': 1800, '50': 120}
+          samples: {'20': 50, '40': 20}
     ilp:
       time_limit: 1800
       by_model:
-        gilbert: {max_size: 25, samples: 50, time_limit: 1800}
+        gilbert:
+          max_size: 30
+          samples: {'20': 50, '30': 10}
 large:
   enabled: true
   sizes: [2000, 4000, 6000, 8000]

@@ -5,7 +5,6 @@ from collections import Counter
 from pathlib import Path
 
 import pandas as pd
-import yaml
 
 from krho.campaign.config.settings import merge_config, read_yaml
 from krho.results.analysis.results import read_results
@@ -15,17 +14,6 @@ from krho.results.figures.summary_files import write_summaries
 ROOT = Path(__file__).parents[3]
 PUBLISHED = ROOT / "results" / "published"
 REAL_GRAPHS = {"real": {"repository": {"enabled": True, "source": "./graphs"}}}
-# Where the run falls short of the preset, as in the table of docs/reproducing.md.
-SMALLER = yaml.safe_load("""
-small:
-  exact:
-    exact:
-      by_model:
-        gilbert: {samples: {20: 50, 40: 20, 50: 10}, time_limit: {20: 1800, 50: 120}}
-    ilp:
-      by_model:
-        gilbert: {max_size: 25, samples: 50, time_limit: 1800}
-""")
 
 
 def test_the_claims_and_summaries_are_those_of_the_tables(tmp_path):
@@ -50,7 +38,7 @@ def test_the_readme_counts_the_published_verdicts():
     ) in readme
 
 
-def test_the_run_is_the_publication_preset_but_for_the_stated_part_and_fits_in_20_mb():
+def test_the_run_is_the_publication_preset_and_fits_in_20_mb():
     published = merge_config(read_yaml(PUBLISHED / "config.yaml"))
-    assert published == merge_config({"preset": "publication", **REAL_GRAPHS, **SMALLER})
+    assert published == merge_config({"preset": "publication", **REAL_GRAPHS})
     assert sum(path.stat().st_size for path in PUBLISHED.rglob("*") if path.is_file()) <= 2 * 10**7
