@@ -69,6 +69,9 @@ def test_it_counts_this_starts_records_and_adapts_to_their_pace(campaign, monkey
     # Six of them on two cores should take 300 s, and the other six as long.
     assert after(keys[1:6], seconds=300) == (6, 12, "about 5 minutes left")
     assert after([], seconds=400) == (6, 12, "about 10 minutes left")
+    # The last block's four runs may take an hour more, each.
+    AHEAD[2] = replace(AHEAD[2], most_seconds=AHEAD[2].seconds + 4 * 3600)
+    assert after([])[2] == "about 10 minutes to 2 hours left"
     write_text(Path(campaign.folder.block("small/markov/heuristics-1")), "")
     assert after(keys[6:8]) == (12, 12, "making the tables and figures")
 

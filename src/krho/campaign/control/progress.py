@@ -28,23 +28,25 @@ _log = logging.getLogger(__name__)
 class _Work:
     """The seconds of one rule's blocks: expected of all and of what is done, and really spent.
 
-    What is left takes `at_limits` at most, which is endless if a run has no time limit.
+    What is left takes `at_limits` if each time limit is reached, and no more if it `is_limited`.
     """
 
     expected: float = 0
     done: float = 0
     spent: float = 0
     at_limits: float = 0
+    is_limited: bool = True
     trust: float = _TRUST_SECONDS
 
     def left(self, cores: int) -> float:
         """The forecast is scaled by how far it has been off so far, but a limit holds anyway."""
         pace = (self.spent + self.trust) / (self.done / cores + self.trust)
-        return min(pace * (self.expected - self.done), self.at_limits) / cores
+        paced = pace * (self.expected - self.done)
+        return (min(paced, self.at_limits) if self.is_limited else paced) / cores
 
     def most_left(self, cores: int) -> float:
         """With every time limit reached."""
-        return self.at_limits / cores if self.at_limits < math.inf else self.left(cores)
+        return max(self.left(cores), self.at_limits / cores)
 
 
 class Progress:
@@ -66,6 +68,7 @@ class Progress:
             work.spent += (self._looked - before) / len(self._running)
         for work in self._work.values():
             work.expected = work.done = work.at_limits = 0
+            work.is_limited = True
         self.done = self.total = 0
         running = []
         for block in AHEAD:
@@ -80,11 +83,14 @@ class Progress:
             work.expected += (seconds := JOB_START_SECONDS + block.seconds)
             work.done += seconds * done / len(runs)
             work.trust = max(work.trust, seconds / len(runs))
-            if done < len(runs):
-                most = JOB_START_SECONDS + block.most_seconds if block.is_limited else math.inf
-                work.at_limits += most * min(block.threads, self._cores) * (1 - done / len(runs))
-                if self._is_new(self._folder.logs / f"{block.name}.log"):
-                    running.append(work)
+            if done == len(runs):
+                continue
+            work.is_limited &= block.is_limited
+            if block.is_limited or block.most_seconds > block.seconds:
+                most = (JOB_START_SECONDS + block.most_seconds) * min(block.threads, self._cores)
+                work.at_limits += most * (1 - done / len(runs))
+            if self._is_new(self._folder.logs / f"{block.name}.log"):
+                running.append(work)
         self._running = running or self._running  # The pause between two jobs counts too.
 
     def state(self) -> str:
