@@ -112,7 +112,7 @@ def test_a_start_without_the_flag_finishes_a_forcing_that_a_signal_ended(lab):
     lab.make_tables()
     first = lab.records()
     (lab.directory / "orders").write_text("hang")
-    for number in (signal.SIGTERM, signal.SIGHUP):
+    for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
         campaign = lab.start("--cores", "1", "--", "tables", "--forcerun", "run_algorithm_moody")
         lab.wait_for("met", campaign)
         below = psutil.Process(campaign.pid).children(recursive=True)
@@ -124,6 +124,19 @@ def test_a_start_without_the_flag_finishes_a_forcing_that_a_signal_ended(lab):
     lab.new_runs()
     assert lab.rows()["status"].tolist() == ["feasible"] * 2
     assert first.keys().isdisjoint(lab.records())
+
+
+def test_ctrl_c_leaves_a_rule_the_time_to_tidy_up(lab):
+    shell = (
+        "trap 'sleep 1; touch tidied; exit 1' INT; touch met; for _ in $(seq 120); do sleep 1; done"
+    )
+    (lab.directory / "own.smk").write_text(f'rule own:\n    output: "own"\n    shell: "{shell}"\n')
+    lab.config["rules"] = ["own.smk"]
+    campaign = lab.start("--", "own")
+    lab.wait_for("met", campaign)
+    os.killpg(campaign.pid, signal.SIGINT)
+    assert campaign.wait(60) == 130
+    assert (lab.directory / "tidied").exists()
 
 
 def test_a_figure_of_a_study_is_a_target(lab):

@@ -9,6 +9,7 @@ import os
 import shutil
 import signal
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar, copy_context
@@ -23,6 +24,7 @@ AroundJob = Callable[[str, list[str]], AbstractContextManager[str]]
 
 _DEFAULT_RATE = 100, 1  # Jobs, and seconds.
 _NO_BUDGET_MB = 10**9
+_TIDYING_SECONDS = 5
 _log = logging.getLogger("krho")
 
 
@@ -163,23 +165,30 @@ class Invocation:
             settings.max_jobs_per_timespan = None
 
     def stop_on_signals(self) -> None:
-        """End the jobs at once on SIGTERM, as on Ctrl-C. Snakemake's handler would wait for them.
+        """End the jobs on SIGTERM. Snakemake would wait for any that the signal did not reach.
 
-        A lost terminal does the same, unless the jobs are on a cluster or `nohup` says otherwise.
-        A module leaves this to the workflow that uses it.
+        SIGINT and a lost terminal do the same, unless they are ignored or the jobs are on a
+        cluster. A module leaves this to the workflow that uses it.
         """
+        interrupt = signal.getsignal(signal.SIGINT)
 
-        def stop(*_: Any) -> None:
-            from krho.runtime.processes import end_descendants
+        def stop(number: int, frame: Any) -> None:
+            from krho.runtime.processes import descendants, end_descendants
 
+            # A terminal sends Ctrl-C to the jobs too, and they may tidy up.
+            deadline = time.monotonic() + (_TIDYING_SECONDS if number == signal.SIGINT else 0)
+            while descendants(os.getpid()) and time.monotonic() < deadline:
+                time.sleep(0.05)
             end_descendants(os.getpid(), set())
-            signal.raise_signal(signal.SIGINT)
+            if callable(interrupt):
+                interrupt(number, frame)
             raise KeyboardInterrupt  # A shell has its background commands ignore SIGINT.
 
         def onstart(log: Any, theirs: Any = self._workflow._onstart) -> None:
             signal.signal(signal.SIGTERM, stop)  # Only now has the scheduler set its own.
-            if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN and not self.is_cluster:
-                signal.signal(signal.SIGHUP, stop)
+            for number in (signal.SIGINT, signal.SIGHUP):
+                if signal.getsignal(number) != signal.SIG_IGN and not self.is_cluster:
+                    signal.signal(number, stop)
             theirs(log)
 
         if not self._is_module:
