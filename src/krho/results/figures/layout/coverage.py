@@ -18,7 +18,7 @@ from krho.results.figures.layout.style import WARNING
 
 Groups = Mapping[Any, pd.DataFrame]  # By their place on the x axis.
 Curve = Mapping[Any, Estimate]
-Statistic = Callable[[pd.DataFrame, str], Estimate]  # Of one algorithm in a group.
+Statistic = Callable[[pd.Series], Estimate]  # Of one algorithm's values in a group, by instance.
 
 THIN_BELOW = 10
 _HALO = "#80808070"
@@ -46,7 +46,7 @@ class Coverage:
         curve = dict.fromkeys(groups, Estimate())  # A gap in the line.
         for x, sizes in groups.items():
             if name in sizes and (count := sizes[name].count()):
-                curve[x] = statistic(sizes.dropna(subset=name), name)._replace(samples=count)
+                curve[x] = statistic(sizes[name].dropna())._replace(samples=count)
                 if name in self._missing and count < len(sizes):
                     self.ring(ax, x, curve[x].value)
         self.count(ax, curve)

@@ -1,26 +1,24 @@
 """Axes and marks that several figures share."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from krho.results.analysis import paper
 from krho.results.analysis.subset import Subset
 from krho.results.analysis.variants import is_number, value_text
-from krho.results.figures.layout import fonts, labels
-from krho.results.figures.layout.coverage import Coverage, Curve, Groups, Statistic
+from krho.results.figures.layout import fonts
+from krho.results.figures.layout.coverage import Curve
 from krho.results.figures.layout.style import REFERENCE, Style
 
 NODES = "number of nodes n"
 _AXIS_CHARACTERS = 44
-_BARS_WIDTH = 0.84  # Of a group, whose neighbours are 1 away.
 _SHADE = "#E8E8E8"
 
 
@@ -32,42 +30,19 @@ def error_line(ax: Axes, curve: Curve, style: Style) -> None:
     ax.errorbar(list(curve), values, errors, fmt="none", color=style.colour, lw=0.8)
 
 
+def label(
+    ax: Axes, text: str, point: tuple[float, float], offset: tuple[float, float], **style: Any
+) -> None:
+    """Our own text above a point, which runs away from it. `offset` is in printer's points."""
+    side = "left" if offset[0] > 0 else "right" if offset[0] < 0 else "center"
+    style = {"ha": side, "size": 8, "parse_math": True} | style
+    ax.annotate(text, point, offset, textcoords="offset points", **style)
+
+
 def ratio_axis(ax: Axes, values: Iterable[float]) -> None:
     """A logarithmic y axis for these ratios, with a line at 1."""
     ax.axhline(1, lw=0.8, **REFERENCE.line)
     log_scale(ax, "y", [1, *values])
-
-
-def side_by_side(
-    ax: Axes, groups: Groups, names: list[str], statistic: Statistic, coverage: Coverage
-) -> dict[str, Curve]:
-    """The place and height of each algorithm's bar in each group. A missing one is marked."""
-    found: dict[str, Curve] = {}
-    for index, name in enumerate(names):
-        offset = (index - (len(names) - 1) / 2) * (_BARS_WIDTH / len(names))
-        curve = coverage.curve(ax, {x + offset: groups[x] for x in groups}, name, statistic)
-        found[name] = {x: bar for x, bar in curve.items() if not math.isnan(bar.value)}
-        for x in sorted(curve.keys() - found[name].keys()):
-            no_bar(ax, x, f"{labels.shortened(name, 24)}: no result")
-    return found
-
-
-def bars(ax: Axes, curves: dict[str, Curve], base: float, styles: dict[str, Style]) -> None:
-    """Bars from `base`, on a y axis that is set. Each curve is one artist, as patches are slow."""
-    half, floor = 0.44 * (_BARS_WIDTH / len(curves)), ax.get_ylim()[0]
-    for name, curve in curves.items():
-        tops = {x: max(bar.value, floor) for x, bar in curve.items()}
-        corners = [
-            [(x - half, base), (x - half, top), (x + half, top), (x + half, base)]
-            for x, top in tops.items()
-        ]
-        ax.add_collection(PolyCollection(corners, **styles[name].bar))
-
-
-def no_bar(ax: Axes, x: float, reason: str) -> None:
-    """Say why a bar is missing, which would else look like a good value."""
-    across = ax.get_xaxis_transform()
-    ax.text(x, 0.6, reason, transform=across, rotation=90, ha="center", va="center", size=6.5)
 
 
 def log_scale(
@@ -144,12 +119,10 @@ def value_axis(ax: Axes, values: Sequence[Any], parameter: str, is_log: bool) ->
     return sentence
 
 
-def shade_unsolved(
-    ax: Axes, runs: Subset, places: Mapping[int, float] | None = None
-) -> list[Patch]:
-    """Shade the sizes at which too few instances were solved. Return the legend's key, if any."""
+def shade_unsolved(ax: Axes, runs: Subset, places: Sequence[float]) -> list[Patch]:
+    """Shade the `places` of the sizes with too few solved. Return the legend's key, if any."""
     parts = runs.split("size")
-    centres = np.array([places[size] if places else size for (size,), _ in parts], float)
+    centres = np.array(places, float)
     left, right = ax.get_xlim()
     borders = [left, *(centres[1:] + centres[:-1]) / 2, right]
     poor = [index for index, (_, part) in enumerate(parts) if part.solved_share < paper.WELL_SOLVED]

@@ -54,7 +54,7 @@ def _draw_panel(sheet: Sheet, runs: Subset, across: str) -> list[str]:
     values = runs.values(across)
     groups = {x: times[runs.instances[across][times.index] == v] for x, v in enumerate(values)}
     sheet.coverage.add(*groups.values())
-    curves = {name: sheet.coverage.curve(ax, groups, name, _mean_time) for name in names}
+    curves = {name: sheet.coverage.curve(ax, groups, name, geometric_mean) for name in names}
     if not times.count().any():
         leave_empty(ax, "No run ended by itself.")
         return names
@@ -106,7 +106,3 @@ def _powers(rows: pd.DataFrame) -> list[float]:
         for name, value, margin in zip(varied, fit[1:], margins[1:], strict=True):
             exponents[name] = Estimate(value, value - margin, value + margin, len(rows))
     return [end for name in ("n", "rho") for end in exponents.get(name, Estimate())[:3]]
-
-
-def _mean_time(times: pd.DataFrame, name: str) -> Estimate:
-    return geometric_mean(times[name])

@@ -1,18 +1,22 @@
-"""Bars of the heuristics' sizes over the baseline's: for each ρ, or for each of a few graphs."""
+"""Bars of the heuristics' sizes over a reference: for each ρ, or for each of a few graphs."""
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
 from krho.results.analysis import paper, selection
 from krho.results.analysis.results import Results
-from krho.results.analysis.statistics import Estimate, mean
+from krho.results.analysis.statistics import mean
 from krho.results.analysis.subset import Subset
 from krho.results.figures.layout import labels, marks
+from krho.results.figures.layout.coverage import Curve, Statistic
 from krho.results.figures.layout.sheet import Sheet, leave_empty
 from krho.results.figures.layout.style import BLACK, REFERENCE, Style
 
 BAR_WIDTH = 0.12  # Inches.
+_GROUP_WIDTH = 0.84  # Its neighbours are 1 away.
+
+_Parts = list[tuple[str, Subset]]  # Each is a group of bars, under its name.
 
 
 def regimes(results: Results, sheet: Sheet) -> None:
@@ -57,30 +61,62 @@ def _draw_regimes(sheet: Sheet, every: Subset) -> None:
     )
 
 
-def draw_ratio_bars(
-    sheet: Sheet, ax: Axes, parts: list[tuple[str, Subset]], names: list[str]
-) -> None:
-    """A group of bars for each named part, with the means of its instances' ratios."""
+def draw_ratio_bars(sheet: Sheet, ax: Axes, parts: _Parts, names: list[str]) -> None:
+    """The means of the instances' ratios to the baseline, on a logarithmic axis."""
     baseline = parts[0][1].baseline
-    shared = [part.shared(baseline, others=names) for _, part in parts]
-    groups = {x: each[each[baseline] > 0] for x, each in enumerate(shared) if each[baseline].any()}
-    sheet.coverage.add(*groups.values())
-    if all((sizes.count() > 0).sum() == 1 for sizes in groups.values()):
+    if not (bars := place_bars(sheet, ax, parts, names, baseline, mean)):
         leave_empty(ax, f"No other heuristic has a ratio to {baseline} here.")
         return
-
-    def mean_ratio(sizes: pd.DataFrame, name: str) -> Estimate:
-        return mean(sizes[name].to_numpy() / sizes[baseline].to_numpy())
-
-    bars = marks.side_by_side(ax, groups, names, mean_ratio, sheet.coverage)
     marks.log_scale(ax, "y", [1, *marks.ends(*bars.values())])
-    marks.bars(ax, bars, 1, sheet.styles)
+    fill_bars(sheet, ax, bars, base=1)
     every_bar = {x: bar for own in bars.values() for x, bar in own.items()}
     values, errors = zip(*((bar.value, bar.error) for bar in every_bar.values()), strict=True)
     ax.errorbar(list(every_bar), values, errors, fmt="none", color=BLACK, lw=0.7, capsize=1.5)
     ax.axhline(1, lw=1, **REFERENCE.line)
-    for x in sorted({*range(len(parts))} - groups.keys()):
-        reason = "the baseline needs no shortcut" if len(shared[x]) else "no shared instance"
-        marks.no_bar(ax, x, reason)
+    for x, (_, part) in enumerate(parts):
+        if not (sizes := part.shared(baseline, others=names)[baseline]).any():
+            _no_bar(ax, x, "the baseline needs no shortcut" if len(sizes) else "no shared instance")
+
+
+def place_bars(
+    sheet: Sheet, ax: Axes, parts: _Parts, names: list[str], reference: str, statistic: Statistic
+) -> dict[str, Curve]:
+    """For each heuristic, a `statistic` of its ratios in each part, by the place of its bar.
+
+    A missing bar is marked. If all are missing, nothing is returned.
+    """
+    groups = {}
+    for x, (_, part) in enumerate(parts):
+        if (sizes := part.shared(reference, others=names))[reference].any():
+            groups[x] = sizes.div(sizes[reference], axis=0)[sizes[reference] > 0]
+    sheet.coverage.add(*groups.values())
+    if all((ratios.count() > 0).sum() == 1 for ratios in groups.values()):
+        return {}
+    bars: dict[str, Curve] = {}
+    for index, name in enumerate(names):
+        offset = (index - (len(names) - 1) / 2) * (_GROUP_WIDTH / len(names))
+        curve = sheet.coverage.curve(ax, {x + offset: groups[x] for x in groups}, name, statistic)
+        bars[name] = {x: bar for x, bar in curve.items() if bar.samples}
+        for x in sorted(curve.keys() - bars[name].keys()):
+            _no_bar(ax, x, f"{labels.shortened(name, 24)}: no result")
     ax.set_xlim(-0.6, len(parts) - 0.4)
     marks.name_ticks(ax.xaxis, [name for name, _ in parts])
+    return bars
+
+
+def fill_bars(sheet: Sheet, ax: Axes, bars: dict[str, Curve], base: float) -> None:
+    """Bars from `base`, on a y axis that is set. Each curve is one artist, as patches are slow."""
+    half, floor = 0.44 * (_GROUP_WIDTH / len(bars)), ax.get_ylim()[0]
+    for name, curve in bars.items():
+        tops = {x: max(bar.value, floor) for x, bar in curve.items()}
+        corners = [
+            [(x - half, base), (x - half, top), (x + half, top), (x + half, base)]
+            for x, top in tops.items()
+        ]
+        ax.add_collection(PolyCollection(corners, **sheet.styles[name].bar))
+
+
+def _no_bar(ax: Axes, x: float, reason: str) -> None:
+    """Say why a bar is missing, which would else look like a good value."""
+    across = ax.get_xaxis_transform()
+    ax.text(x, 0.6, reason, transform=across, rotation=90, ha="center", va="center", size=6.5)

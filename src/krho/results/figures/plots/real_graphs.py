@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from krho.results.analysis import paper, selection
 from krho.results.analysis.by_instance import OPTIMUM
@@ -15,6 +14,7 @@ from krho.results.figures.layout.style import PINK, REFERENCE, Style
 from krho.results.figures.plots.ratio_bars import BAR_WIDTH, draw_ratio_bars
 
 _BAND_MEAN = Style(PINK, "", "-.")
+_BACKING = {"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.85}
 _MOST_NAMED = 12
 _SIGMA = "approximation factor σ"
 
@@ -97,22 +97,11 @@ def _draw_row(sheet: Sheet, runs: Subset, name: str, heading: str) -> None:
         if inside.count() < sheet.coverage.thin_below:
             sheet.coverage.count(ax, {(low + high) / 2: mean(inside.dropna())})
         if (worst := ratios.idxmax()) in shown.index:
-            _write_maximum(ax, nodes[worst], ratios[worst], 2 * nodes[worst] < low + high)
+            text = f"{labels.sigma('max')} = {labels.number(ratios[worst])}"
+            inward = 4 if 2 * nodes[worst] < low + high else -4
+            marks.label(ax, text, (nodes[worst], ratios[worst]), (inward, 4), bbox=_BACKING)
 
 
 def _mean_text(ratios: pd.Series) -> str:
     graphs = f"only {ratios.count()} of {len(ratios)}" if ratios.hasnans else f"{len(ratios)}"
     return f"mean σ = {labels.number(ratios.mean())}, " * bool(ratios.count()) + f"graphs: {graphs}"
-
-
-def _write_maximum(ax: Axes, nodes: int, ratio: float, to_the_right: bool) -> None:
-    ax.annotate(
-        f"{labels.sigma('max')} = {labels.number(ratio)}",
-        (nodes, ratio),
-        (4 if to_the_right else -4, 4),
-        textcoords="offset points",
-        ha="left" if to_the_right else "right",
-        size=8,
-        bbox={"fc": "white", "lw": 0, "pad": 0.5, "alpha": 0.85},
-        parse_math=True,
-    )

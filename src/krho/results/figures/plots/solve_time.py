@@ -52,10 +52,7 @@ def _draw_times(sheet: Sheet, ax: Axes, runs: Subset, name: str) -> list[float]:
         for size, hit in (rows["status"] == "time_limit").groupby(rows["size"]):
             if hit.any():
                 ax.plot(size, limit, "^", c=style.colour, ms=6)
-                text = f"{hit.sum()}/{len(hit)}"
-                ax.annotate(
-                    text, (size, limit), (0, 5), "data", "offset points", ha="center", size=7
-                )
+                marks.label(ax, f"{hit.sum()}/{len(hit)}", (size, limit), (0, 5), size=7)
         heights += [limit, *marks.ends(curve)]
     return [height for height in heights if height > 0]
 

@@ -21,19 +21,16 @@ _LABEL_HEIGHT = 0.28  # A share of the panel.
 
 
 def solution_size(results: Results, sheet: Sheet) -> None:
-    def size(sizes: pd.DataFrame, name: str) -> Estimate:
-        return mean(sizes[name])
-
     names = [*results.runs.shown("dp", "dp-star", paper.BASELINE), *results.runs.present([OPTIMUM])]
-    for ax, _, part, by_size in _panels(results, sheet, names, "mean number of shortcuts", size):
+    for ax, _, part, by_size in _panels(results, sheet, names, "mean number of shortcuts", mean):
         marks.size_axis(ax, part.values("size"), _MARGIN)
         if part.fact("solved").any():
             _annotate_ends(ax, by_size, part.values("size"))
 
 
 def edge_blowup(results: Results, sheet: Sheet) -> None:
-    def blowup(sizes: pd.DataFrame, name: str) -> Estimate:
-        return mean(results.runs.blowups(sizes[name]))
+    def blowup(sizes: pd.Series) -> Estimate:
+        return mean(results.runs.blowups(sizes))
 
     names = [*results.runs.present([OPTIMUM]), *results.runs.shown("dp")]
     for ax, *_ in _panels(results, sheet, names, "factor of edge blowup", blowup):
@@ -41,15 +38,15 @@ def edge_blowup(results: Results, sheet: Sheet) -> None:
 
 
 def cover_optimum(results: Results, sheet: Sheet) -> None:
-    def ratio(sizes: pd.DataFrame, name: str) -> Estimate:
-        return ratio_of_means(sizes[name], sizes[OPTIMUM]) if OPTIMUM in sizes else Estimate()
+    def ratio(sizes: pd.Series) -> Estimate:
+        return ratio_of_means(sizes, results.runs.whole.sizes[OPTIMUM][sizes.index])
 
     names = results.runs.shown("dp", paper.BASELINE, "cover")
     for ax, title, part, _ in _panels(results, sheet, names, "mean size / mean optimum", ratio):
         marks.ratio_axis(ax, [ax.dataLim.y1])
         if (both := part.shared("cover", OPTIMUM))[OPTIMUM].any():
             optimal = f"optimal on {(both['cover'] == both[OPTIMUM]).sum()} of {len(both)}"
-            sheet.name_panel(ax, f"{title}\ncover: {ratio(both, 'cover').value:.3f}, {optimal}")
+            sheet.name_panel(ax, f"{title}\ncover: {ratio(both['cover']).value:.3f}, {optimal}")
 
 
 def _panels(
@@ -74,7 +71,7 @@ def _panels(
                 marks.error_line(ax, {n: curve[n] for n in sizes}, sheet.styles[name])
         marks.size_axis(ax, part.values("size"))
         yield ax, title, part, by_size
-        sheet.keys += marks.shade_unsolved(ax, part)
+        sheet.keys += marks.shade_unsolved(ax, part, part.values("size"))
     sheet.legend(names)
     sheet.describe(runs, [*names, *runs.exact_algorithms], labels.further(results.runs, runs))
 
@@ -97,16 +94,6 @@ def _annotate_ends(ax: Axes, by_size: Groups, all_sizes: list[int]) -> None:
             high = sizes[name].mean()
             ax.plot([size, x, x, size], [low, low, high, high], color=GREY, lw=0.6, ls="--")
             ratio = ratio_of_means(sizes[name], sizes[OPTIMUM]).value
-            ax.annotate(
-                f"{labels.sigma(index)} = {ratio:.2f}",
-                (x, start),
-                (2 * side, 2),
-                textcoords="offset points",
-                rotation=90,
-                ha="left" if side > 0 else "right",
-                va="bottom",
-                size=8,
-                color="#333333",
-                parse_math=True,
-            )
+            text = f"{labels.sigma(index)} = {ratio:.2f}"
+            marks.label(ax, text, (x, start), (2 * side, 2), va="bottom", rotation=90, c="#333333")
     ax.set_ylim(0, top)
