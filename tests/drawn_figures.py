@@ -7,11 +7,10 @@ from matplotlib.text import Text
 from result_tables import results_of
 
 from krho.results.figures.draw import draw
-from krho.results.figures.layout.sheet import Sheet
 
 
 def figure_of(name, **experiments):
-    return draw(name, results_of(**experiments), Sheet())
+    return draw(name, results_of(**experiments))
 
 
 def words(figure):

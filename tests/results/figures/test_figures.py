@@ -11,8 +11,7 @@ from krho.results.analysis.claims.table import claims_table
 from krho.results.analysis.paper import MODELS
 from krho.results.figures.draw import draw
 from krho.results.figures.inventory import FIGURES
-from krho.results.figures.layout.images import save_png
-from krho.results.figures.layout.sheet import Sheet
+from krho.results.figures.layout.images import save_images
 
 BASELINE = "dp-pc-sa-mh"
 OWN_MODEL, OWN_HEURISTIC = r"=$\my_{model$ <b>", "_my$^heuristic$"
@@ -83,7 +82,7 @@ def test_no_error_bar_of_a_time_is_cut_off():
 
 def test_a_png_keeps_the_figures_colours(tmp_path):
     figure = figure_of("regimes", **campaign())
-    save_png(figure, tmp_path / "saved.png")
+    save_images(figure, tmp_path / "saved")
     saved = Image.open(tmp_path / "saved.png")
     figure.savefig(tmp_path / "full.png", dpi=130)
     full = np.asarray(Image.open(tmp_path / "full.png").convert("RGB"), int)
@@ -172,7 +171,7 @@ def own_results():
 
 @pytest.mark.parametrize("entry", FIGURES, ids=lambda entry: entry.name)
 def test_own_names_appear_as_text_and_nothing_overlaps_or_is_cut_off(entry, own_results):
-    figure = draw(entry.name, own_results, Sheet())
+    figure = draw(entry.name, own_results)
     shown = words(figure)
     assert OWN_HEURISTIC in shown or entry.name in ("solve_time", "sweep", "crossing")
     assert OWN_MODEL in shown or "real" in entry.name or entry.name in ("theory", "sweep")
@@ -197,7 +196,7 @@ def test_a_panel_without_marks_says_why(sizes):
     theory = instance(sizes, "lower-bound") + instance(sizes, "vertex-cover")
     results = results_of(small=rows, large=rows, real=rows, theory=theory)
     for entry in FIGURES:
-        for ax in draw(entry.name, results, Sheet()).axes:
+        for ax in draw(entry.name, results).axes:
             has_marks = ax.collections or any(len(line.get_xdata()) for line in ax.lines)
             assert has_marks or ax.texts[0].get_text().endswith("."), entry.name
 

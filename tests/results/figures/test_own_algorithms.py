@@ -9,7 +9,6 @@ from result_tables import WORKBENCH_MODELS, bound, failed, instance, proven, res
 from krho.results.analysis.paper import BASELINE
 from krho.results.figures.draw import draw
 from krho.results.figures.inventory import FIGURES, SUMMARIES
-from krho.results.figures.layout.sheet import Sheet
 from krho.results.figures.layout.style import ALGORITHM_STYLES, styles
 from krho.results.figures.summary_files import write_summaries
 
@@ -32,7 +31,7 @@ def marks_of(figure, marker):
 
 @pytest.mark.parametrize("name", TRENDS)
 def test_a_trend_counts_what_a_failure_takes_from_all_lines(name, with_and_without):
-    figure = draw(name, with_and_without[0], Sheet())
+    figure = draw(name, with_and_without[0])
     shown = words(figure)
     assert "broken (no value)" in shown and "Crashed: broken in" in shown
     assert any(f"on {2 * third} of {3 * third} instances" in shown for third in range(1, 5))
@@ -41,7 +40,7 @@ def test_a_trend_counts_what_a_failure_takes_from_all_lines(name, with_and_witho
 
 @pytest.mark.parametrize("name", [name for name in COMPARISONS if name not in TRENDS])
 def test_a_figure_says_what_they_lack_and_keeps_the_others_marks(name, with_and_without):
-    figure, plain = (draw(name, results, Sheet()) for results in with_and_without)
+    figure, plain = (draw(name, results) for results in with_and_without)
     shown = words(figure)
     assert "cover-10" in shown and "broken (no solution)" in shown
     assert "mine (lacks" in shown
@@ -119,9 +118,7 @@ def test_a_mean_over_fewer_real_graphs_says_so():
 def test_without_the_papers_baseline_another_stands_in(sizes, baseline, bars):
     rows = instance(sizes)
     results = results_of(small=rows, large=rows, real=rows)
-    regimes, real, small = (
-        draw(n, results, Sheet()) for n in ("regimes", "real_graphs", "solution_size")
-    )
+    regimes, real, small = (draw(n, results) for n in ("regimes", "real_graphs", "solution_size"))
     assert bar_tops(regimes.axes[0]) == bars
     assert all(f"The baseline is {baseline}." in words(figure) for figure in (regimes, real))
     assert sorted(bar_tops(real.axes[0])) == sorted(bars)
@@ -143,6 +140,6 @@ def test_an_instance_that_the_config_excludes_is_no_failure():
     real = instance({"dp": 4, "mine": 2}, "local") + instance({"dp": 4}, "local", sample=1)
     results = results_of(large=large, real=real, small=large)
     for name in COMPARISONS:
-        shown = words(draw(name, results, Sheet()))
+        shown = words(draw(name, results))
         assert "no solution" not in shown and "lacks" not in shown, name
-    assert "mine: no result" in words(draw("real_graphs", results, Sheet()))
+    assert "mine: no result" in words(draw("real_graphs", results))

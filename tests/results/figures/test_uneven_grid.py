@@ -8,7 +8,6 @@ from result_tables import instance, results_of, with_questions
 
 from krho.results.analysis import paper
 from krho.results.figures.draw import draw
-from krho.results.figures.layout.sheet import Sheet
 
 
 @pytest.fixture(scope="module")
@@ -27,18 +26,18 @@ def results():
 
 
 def test_cover_joins_the_regimes_only_if_it_narrows_nothing(results):
-    [ax] = draw("regimes", results, Sheet()).axes
+    [ax] = draw("regimes", results).axes
     assert ax.get_title().endswith("graphs: 5 at n = 8000") and len(bar_tops(ax)) == 5
     its_graphs = results.narrowed([], {"size": 2000, "sample": [0, 1]})
-    assert len(bar_tops(draw("regimes", its_graphs, Sheet()).axes[0])) == 6
+    assert len(bar_tops(draw("regimes", its_graphs).axes[0])) == 6
     assert [label.get_text() for label in ax.get_xticklabels()] == ["n/4", "n−1"]
 
 
 def test_stepping_counts_the_same(results):
-    [ax] = draw("stepping", results, Sheet()).axes
+    [ax] = draw("stepping", results).axes
     assert ax.get_title().endswith("graphs: 2; ρ = n/4, n−1")
 
 
 def test_the_crossing_is_shown_on_the_finest_grid(results):
-    [ax] = draw("crossing", results, Sheet()).axes
+    [ax] = draw("crossing", results).axes
     assert "n = 2000:" in ax.get_title()

@@ -30,15 +30,18 @@ def write_all(results: Results, output: Path, has_figures: bool = False) -> None
     if results.is_study:
         written = write_study(results, output)
     else:
-        written = _write_reproduction(results, output, has_figures)
+        write_summaries(results, output)
+        for entry in () if has_figures else inventory.FIGURES:
+            write_figure(entry.name, results, output)
+        written = [output / name for name in inventory.paper_files()]
     for stale in set(before).difference(written):
         stale.unlink(missing_ok=True)
 
 
-def draw(name: str, results: Results, sheet: Sheet) -> Figure:
+def draw(name: str, results: Results) -> Figure:
     """A figure, whole."""
     entry = inventory.ENTRIES[name]
-    fill(sheet, entry, results)
+    fill(sheet := Sheet(), entry, results)
     title = entry.title + (f" (the paper's {entry.paper_number})" if entry.paper_number else "")
     with our_settings():
         return sheet.finish(title, results.of(*entry.experiments).partial)
@@ -46,12 +49,4 @@ def draw(name: str, results: Results, sheet: Sheet) -> Figure:
 
 def write_figure(name: str, results: Results, output: Path) -> None:
     """One of the paper's, which needs only the results of its own experiments."""
-    save_images(draw(name, results, Sheet()), output / "figures" / name)
-
-
-def _write_reproduction(results: Results, output: Path, has_figures: bool) -> list[Path]:
-    write_summaries(results, output)
-    for entry in () if has_figures else inventory.FIGURES:
-        write_figure(entry.name, results, output)
-    images = [f"figures/{one.name}.{end}" for one in inventory.FIGURES for end in ("pdf", "png")]
-    return [output / name for name in (*inventory.SUMMARIES, *images)]
+    save_images(draw(name, results), output / "figures" / name)

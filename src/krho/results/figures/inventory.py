@@ -242,16 +242,18 @@ def by_experiments() -> dict[tuple[str, ...], list[FigureEntry]]:
 
 def drawn_files(folder: Path) -> list[str]:
     """The files in a result folder that were drawn from its tables. A user's own are not."""
-    of_paper = [*SUMMARIES, *_images(figure.name for figure in FIGURES)]
-    of_paper += [
-        name for name in (*_FORMER_SUMMARIES, *_images(_FORMER)) if (folder / name).exists()
-    ]
-    names = of_paper if (folder / SUMMARIES[0]).exists() else []
+    former = [name for name in (*_FORMER_SUMMARIES, *_images(_FORMER)) if (folder / name).exists()]
+    names = [*paper_files(), *former] if (folder / SUMMARIES[0]).exists() else []
     return list(dict.fromkeys([*names, *study_files(folder)]))
 
 
+def paper_files() -> list[str]:
+    """Those that every reproduction of the paper has."""
+    return [*SUMMARIES, *_images(figure.name for figure in FIGURES)]
+
+
 def study_files(folder: Path) -> list[str]:
-    """Those of them that belong to a study or a comparison."""
+    """Those that belong to a study or a comparison."""
     if not (folder / STUDY_PANELS).exists():
         return []
     with (folder / STUDY_PANELS).open(encoding="utf-8", newline="") as stream:

@@ -16,7 +16,7 @@ from krho.results.analysis.results import Results, read_results
 from krho.results.figures.draw import draw
 from krho.results.figures.inventory import ENTRIES, FIGURES, STUDY_FIGURES
 from krho.results.figures.layout.bare import AxesSheet, ColumnSheet
-from krho.results.figures.layout.sheet import Sheet, fill
+from krho.results.figures.layout.sheet import fill
 from krho.results.tables.columns import RUN_COLUMNS
 
 _OF_ANY_MEASURE = ("trend", "profile", "scatter")
@@ -100,10 +100,10 @@ def plot(
     results = _viewed(results, name, x=x, y=y, group_by=group_by)
     of_study = entry not in FIGURES or (results.is_study and entry in STUDY_FIGURES)
     if ax is None and panel is None and not of_study:
-        return draw(name, results, Sheet())
+        return draw(name, results)
     fill(sheet := ColumnSheet(), entry, results)
     if name == "trend" and ax is None and panel is None and len(sheet.panels) > 1:
-        return draw(name, results, Sheet())
+        return draw(name, results)
     drawn = _chosen_panel(name, sheet.titled_panels(), 1 if panel is None and of_study else panel)
     if ax is not None:
         fill(sheet := AxesSheet(ax, sheet.panels.index(drawn)), entry, results)

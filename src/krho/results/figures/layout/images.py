@@ -42,19 +42,15 @@ class StyledFigure(Figure):
         return image.getvalue()
 
 
-def save_png(figure: Figure, path: Path, dots_per_inch: int = 130) -> None:
-    """With a palette, which is enough for a plot and takes under half the bytes."""
-    figure.set_dpi(dots_per_inch)
-    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-    image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
-    with atomic_path(path) as temporary:
-        image.quantize(method=Image.Quantize.MAXCOVERAGE).save(temporary, "PNG")
-
-
 def save_images(figure: Figure, stem: Path, dots_per_inch: int = 130) -> list[Path]:
     """Return the PNG and the PDF, which has no date, so that a redrawn figure is the same file."""
     png, pdf = stem.with_suffix(".png"), stem.with_suffix(".pdf")
-    save_png(figure, png, dots_per_inch)
+    figure.set_dpi(dots_per_inch)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    image = Image.frombytes("RGB", size, pixels, "raw", "RGBX")
+    with atomic_path(png) as temporary:
+        # A palette is enough for a plot, and takes under half the bytes.
+        image.quantize(method=Image.Quantize.MAXCOVERAGE).save(temporary, "PNG")
     with atomic_path(pdf) as temporary:
         figure.savefig(temporary, format="pdf", metadata={"CreationDate": None})
     return [png, pdf]
