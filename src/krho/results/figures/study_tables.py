@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from krho.results.analysis import evaluation, groups
@@ -28,7 +27,6 @@ class StudyTable(NamedTuple):
 
 def study_tables(runs: Subset, view: View) -> dict[str, StudyTable]:
     """By their names in `inventory.STUDY_TABLES`."""
-    known = {"best_known": runs.fact("best_known"), "lower_bound": runs.fact("best_bound")}
     legend = f"{_NONE} means that an algorithm did not run, and * that it reached its time limit."
     return {
         "summary": summary_table(runs, view),
@@ -37,13 +35,13 @@ def study_tables(runs: Subset, view: View) -> dict[str, StudyTable]:
             "Sizes by instance",
             "The number of shortcuts, as a mean over the repetitions, with the best in bold. The "
             f"best known size is the smallest of any single run. {legend}",
-            *_by_instance(runs, view, "size", known, _size),
+            *_by_instance(runs, view, "size", ["best_known", "lower_bound"], _size),
             _what_counts(runs),
         ),
         "times_by_instance": StudyTable(
             "Times by instance",
             f"Seconds, as a mean over the repetitions, with the best in bold. {legend}",
-            *_times_by_instance(runs, view),
+            *_by_instance(runs, view, "time", [], _rounded),
         ),
         "instances": StudyTable(
             "Instances",
@@ -122,78 +120,57 @@ def _what_counts(runs: Subset) -> str:
     return f"Sizes count {labels.mode(runs)}." if runs else ""
 
 
-def _times_by_instance(runs: Subset, view: View) -> tuple[pd.DataFrame, Table]:
-    """With several processors, an instance has a row for each, so that a row's times are alike."""
-    parts = runs.by_processor(runs.algorithms)
-    tables = [_by_instance(part, view, "time", {}, _rounded) for part in parts]
-    if not parts[0].processor:
-        return tables[0]
-    frames, rows = [], []
-    for part, (values, text) in zip(parts, tables, strict=True):
-        values.insert(0, "processor", part.processor)
-        frames.append(values)
-        rows += [(part.processor, *row) for row in text.rows]
-    return pd.concat(frames), Table(["processor", *text.header], rows, 2)
-
-
 def _by_instance(
-    runs: Subset,
-    view: View,
-    measure: str,
-    known: dict[str, np.ndarray],
-    text: Callable[[float], str],
+    runs: Subset, view: View, measure: str, known: list[str], text: Callable[[float], str]
 ) -> tuple[pd.DataFrame, Table]:
-    order = _in_order(runs)
-    facts = runs.instances.assign(**known).loc[order, ["experiment", "graph", "k", "rho", *known]]
-    values, in_time = runs.measured(measure), evaluation.finishing_times(runs).notna()
+    """An instance has a row of times for each processor, so that the times of a row are alike."""
+    parts = evaluation.alike(runs, measure)
+    apart, numbers = ["processor"] if parts[0].processor else [], ["k", "rho", *known]
+    columns = [*apart, "experiment", "graph", *numbers]
+    reserved = (*columns, "format_version", "partial", "processor")
+    taken = {name: f"{name} (algorithm)" for name in reserved}
+    frames, rows = [], list[tuple[str, ...]]()
+    for part in parts:
+        facts = part.instances.assign(processor=part.processor, lower_bound=part.fact("best_bound"))
+        facts = facts.loc[_in_order(part), columns]
+        frames.append(facts.join(part.measured(measure).rename(columns=taken)))
+        cells = [*(facts[name] for name in apart), _graph_names(facts, view)]
+        cells += [map(_size, facts[name]) for name in numbers]
+        rows += zip(*cells, *_cells(part, facts.index, measure, text), strict=True)
+    header = [*apart, "graph", "k", "ρ", *(name.replace("_", " ") for name in known)]
+    header += map(view.label, runs.algorithms)
+    return pd.concat(frames), Table(header, rows, len(apart) + 1)
+
+
+def _cells(
+    runs: Subset, order: pd.Index, measure: str, text: Callable[[float], str]
+) -> Iterator[list[str]]:
+    """Each algorithm's column: its value on each instance, or else how its run ended."""
+    values = runs.measured(measure).loc[order]
+    in_time = evaluation.finishing_times(runs).loc[order].notna()
     best = (values.where(in_time) if measure == "time" else values).min(axis=1)
-    statuses = runs.rows.set_index(["instance", "algorithm"])["status"].to_dict()
-
-    def cells(name: str) -> Iterator[str]:
-        found = zip(
-            order, *(each[order] for each in (values[name], best, in_time[name])), strict=True
-        )
-        for instance, value, least, is_in_time in found:
-            if math.isnan(value):
-                yield statuses.get((instance, name), _NONE).replace("_", " ")
-            else:
-                yield (Bold if value == least else str)(text(value) + "*" * (not is_in_time))
-
-    columns = [
-        _graph_names(facts, view),
-        *(map(_size, facts[name]) for name in ("k", "rho", *known)),
-    ]
-    header = [
-        "graph",
-        "k",
-        "ρ",
-        *(name.replace("_", " ") for name in known),
-        *map(view.label, values),
-    ]
-    rows = list(zip(*columns, *map(cells, values), strict=True))
-    taken = {
-        name: f"{name} (algorithm)" for name in (*facts, "format_version", "partial", "processor")
-    }
-    return facts.join(values.rename(columns=taken)), Table(header, rows, 1)
+    for name in values:
+        endings = runs.of(name)["status"].str.replace("_", " ").reindex(order, fill_value=_NONE)
+        found = zip(values[name], best, in_time[name], endings, strict=True)
+        yield [
+            ending
+            if math.isnan(value)
+            else (Bold if value == least else str)(text(value) + "*" * (not is_in_time))
+            for value, least, is_in_time, ending in found
+        ]
 
 
 def _graphs(runs: Subset, view: View) -> tuple[pd.DataFrame, Table]:
     keys = ["experiment", "graph", "model", "parameters", "n", "m", "kind", "family"]
     by_graph = runs.instances.loc[_in_order(runs)].groupby(keys, sort=False)[["k", "rho_rule"]]
     table = by_graph.agg(lambda values: ", ".join(map(str, dict.fromkeys(values)))).reset_index()
-    columns = [
-        _graph_names(table, view),
-        map(view.label, table["model"]),
-        table["kind"],
-        table["k"],
-    ]
-    columns += [
-        map(labels.rho_label, table["rho_rule"]),
-        map(str, table["n"]),
-        map(str, table["m"]),
-    ]
-    rows = list(zip(*columns, strict=True))
-    return table, Table(["graph", "model", "kind", "k", "ρ", "n", "m"], rows, 5)
+    shown = table.assign(
+        graph=_graph_names(table, view),
+        model=table["model"].map(view.label),
+        rho_rule=table["rho_rule"].map(labels.rho_label),
+    ).rename(columns={"rho_rule": "ρ"})
+    header = ["graph", "model", "kind", "k", "ρ", "n", "m"]
+    return table, Table(header, shown[header].astype(str).to_numpy().tolist(), 5)
 
 
 def _in_order(runs: Subset) -> list[int]:
