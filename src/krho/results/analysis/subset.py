@@ -131,10 +131,6 @@ class Subset:
         kept = (part.keep(np.any([*map(part.ran, names)], axis=0)) for part in parts)
         return list(filter(None, kept)) or [self]
 
-    def of_heuristics(self) -> "Subset":
-        """Without the exact algorithms, which still give optima and bounds."""
-        return replace(self, chosen=tuple(self.heuristics))
-
     def keep(self, wanted: Any) -> "Subset":
         """The instances that a boolean mask selects."""
         return Subset(

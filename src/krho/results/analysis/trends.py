@@ -98,23 +98,24 @@ def trend(runs: Subset, axis: Axis, y: str) -> Trend:
         across = runs.measured(axis.x)
         values = values.where(across > 0)
     found = groups.means(points, values, [c for c in INSTANCE if c not in axis.columns[:1]])
-    lines = {point.line: Line(point.algorithm, [], [], []) for point in reversed(points)}
+    lines: dict[str, Line] = {}
     is_ruled = axis.x == "rho" and len(steps) <= _MOST_RULES and not all(map(str.isdecimal, steps))
-    for at, mean in found.y.items():
-        point, instances = points[at], found.instances[at]
+    for at, point in enumerate(points):
+        line = lines.setdefault(point.line, Line(point.algorithm, [], [], []))
         place = steps[point.step]
+        if at not in found.y:
+            if point.runs.ran(point.algorithm).any():
+                line.lacks.append(place)
+            continue
+        instances = found.instances[at]
         if axis.kind == "measure":
             place = geometric_mean(across[point.algorithm][instances]).value
         elif axis.kind == "setting" and not is_ruled:
             place = round(geometric_mean(runs.whole.facts[axis.x][instances].clip(1)).value)
-        lines[point.line].places.append(place)
-        lines[point.line].means.append(mean)
-    for point in (point for at, point in enumerate(points) if at not in found.y):
-        lines[point.line].lacks.extend(
-            [steps[point.step]] * int(point.runs.ran(point.algorithm).any())
-        )
+        line.places.append(place)
+        line.means.append(found.y[at])
     used = np.unique(np.concatenate([[], *found.instances.values()]))
-    return Trend({point.line: lines[point.line] for point in points}, used, found.paired)
+    return Trend(lines, used, found.paired)
 
 
 def _points(runs: Subset, axis: Axis) -> tuple[list[Point], list[Any]]:

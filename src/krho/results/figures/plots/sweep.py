@@ -19,8 +19,9 @@ def sweep(results: Results, sheet: Sheet) -> None:
         return
     runs = results.runs
     apart = ["experiment"] * (len(runs.values("experiment")) > 1)
+    heuristics = replace(runs, chosen=tuple(runs.heuristics))  # Optima and bounds stay.
     for name, y in itertools.product(groups.swept(runs), ("size", "over_best")):
-        draw_groups(sheet, runs.of_heuristics(), Axis(name, "model", (name,)), y, *apart)
+        draw_groups(sheet, heuristics, Axis(name, "model", (name,)), y, *apart)
     for name in trends.entry_sweeps(runs):
         for y in evaluation.measures(runs, results.view):
             draw_panels(sheet, runs, Axis(name, "entry"), y)
