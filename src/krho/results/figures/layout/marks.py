@@ -35,8 +35,8 @@ def label(
 ) -> None:
     """Our own text above a point, which runs away from it. `offset` is in printer's points."""
     side = "left" if offset[0] > 0 else "right" if offset[0] < 0 else "center"
-    style = {"ha": side, "size": 8, "parse_math": True} | style
-    ax.annotate(text, point, offset, textcoords="offset points", **style)
+    usual: dict[str, Any] = {"ha": side, "size": 8, "parse_math": True}
+    ax.annotate(text, point, offset, textcoords="offset points", **usual | style)
 
 
 def ratio_axis(ax: Axes, values: Iterable[float]) -> None:

@@ -1,1 +1,1 @@
-"""A file for each figure. `edge_blowup.py` is the shortest to start with."""
+"""A function for each figure. `resources.py` is the shortest file to start with."""
