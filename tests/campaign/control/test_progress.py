@@ -91,6 +91,15 @@ def test_a_slow_proof_does_not_set_the_pace_of_the_heuristics(campaign, monkeypa
     assert progress.state() == "about 13 minutes left"  # Two blocks of 400 s.
 
 
+def test_blocks_that_take_all_cores_follow_each_other(campaign):
+    progress = Progress(campaign.folder, cores=4)
+    plan(campaign)
+    AHEAD[:] = [replace(one, tasks=[replace(t, threads=8) for t in one.tasks]) for one in AHEAD]
+    write_text(campaign.folder.logs / f"{AHEAD[0].name}.log", "")
+    progress.update()
+    assert progress.state() == "about 20 minutes left"  # Three blocks of 400 s.
+
+
 @pytest.mark.parametrize(
     ("finished", "seconds", "left"),
     [

@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class _Work:
-    """The seconds of one rule's blocks: expected of all and of what is done, and really spent.
+    """The core-seconds that one rule's blocks should take, all and those done, and the time spent.
 
     What is left takes `at_limits` if each time limit is reached, and no more if it `is_limited`.
     """
@@ -80,14 +80,15 @@ class Progress:
             self._finished[block.name] = done
             self.done, self.total = self.done + done, self.total + len(runs)
             work = self._work[block.name.rpartition("/")[2].rpartition("-")[0]]
-            work.expected += (seconds := JOB_START_SECONDS + block.seconds)
-            work.done += seconds * done / len(runs)
+            seconds, cores = JOB_START_SECONDS + block.seconds, min(block.threads, self._cores)
+            work.expected += cores * seconds
+            work.done += cores * seconds * done / len(runs)
             work.trust = max(work.trust, seconds / len(runs))
             if done == len(runs):
                 continue
             work.is_limited &= block.is_limited
             if block.is_limited or block.most_seconds > block.seconds:
-                most = (JOB_START_SECONDS + block.most_seconds) * min(block.threads, self._cores)
+                most = cores * (JOB_START_SECONDS + block.most_seconds)
                 work.at_limits += most * (1 - done / len(runs))
             if self._is_new(self._folder.logs / f"{block.name}.log"):
                 running.append(work)
