@@ -9,7 +9,6 @@ from krho.runtime.arrays import Array, Ints, int64
 from krho.runtime.kernels import inner
 
 FAR = 2**62
-_STRIDE, _QUEUED = 8, 512
 
 
 class Arcs(NamedTuple):
@@ -56,7 +55,7 @@ def new_network(graph: Graph, k: int) -> Network:
 
 def new_region(arcs: Arcs) -> Region:
     """Scratch for one thread."""
-    nodes, room = len(arcs.offsets) - 1, len(arcs.heads) + _STRIDE
+    nodes, room = len(arcs.offsets) - 1, len(arcs.heads) + 1
     order, tails, heads = (np.empty(size, np.uint32) for size in (nodes + 1, room, room))
     return Region(np.full(nodes, FAR), order, tails, heads, np.empty((room, 2), np.int64))
 
@@ -91,22 +90,11 @@ def _count_steps(network: Network, region: Region, wanted: int, radius: int) -> 
     while done < count <= wanted and length < radius:
         level_end, length = count, length + 1
         while done < level_end:
-            # Queue arcs in strides, then read them in one loop: a loop per node is mispredicted.
-            queued = kept
-            while done < level_end and queued < kept + _QUEUED:
-                node = nodes[np.uint64(done)]
-                first = offsets[node]
-                degree, copied = min(offsets[node + np.uint32(1)] - first, network.degree), 0
-                while copied < degree:
-                    for lane in range(_STRIDE):
-                        tails[np.uint64(queued + copied + lane)] = node
-                    for lane in range(_STRIDE):
-                        heads[np.uint64(queued + copied + lane)] = copied + lane
-                    copied += _STRIDE
-                done, queued = done + 1, queued + degree
-            for index in range(np.uint64(kept), np.uint64(queued)):
-                tail = tails[index]
-                head = targets[np.uint64(offsets[tail] + heads[index])]
+            tail = nodes[np.uint64(done)]
+            done += 1
+            # Each node and arc is written down, and counted only if it is wanted: no branch.
+            for arc in arcs_of(offsets, tail, network.degree):
+                head = targets[arc]
                 before = distance[head]
                 distance[head], nodes[np.uint64(count)] = min(before, length), head
                 tails[np.uint64(kept)], heads[np.uint64(kept)] = tail, head
