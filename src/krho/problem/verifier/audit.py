@@ -30,7 +30,7 @@ class AuditScratch(NamedTuple):
     tables: LaneTables
     hops: Array
     horizon: Ints
-    useful: Array
+    queue: Array
 
 
 def new_scratch(augmented: Augmented, by_lanes: bool = False) -> AuditScratch:
@@ -85,14 +85,13 @@ def _relax(augmented: Augmented, scratch: AuditScratch, size: int, arcs: int, mo
     hops, horizon, added = scratch.hops, scratch.horizon, augmented.added
     done, arc, shortest = 0, 0, 2 * augmented.network.lightest
     while done < size:
-        here, count = distance[nodes[np.uint64(done)]], 0
+        here = distance[nodes[np.uint64(done)]]
         while done < size and distance[nodes[np.uint64(done)]] == here:
-            node = scratch.useful[np.uint64(count)] = nodes[np.uint64(done)]
-            has_arcs = added.offsets[node] < added.offsets[node + np.uint32(1)]
-            count += has_arcs & (hops[node] < most) & (horizon[node] - here >= shortest)
+            node = nodes[np.uint64(done)]
             done += 1
-        for node in scratch.useful[:count]:
             longest, next_hop = horizon[node] - here, hops[node] + 1
+            if next_hop > most or longest < shortest:
+                continue
             # Later ones lead to ties at best, which `_reaches_enough` counts if need be.
             for entry in arcs_of(added.offsets, node, augmented.network.degree):
                 if added.weights[entry] > longest:
@@ -153,7 +152,7 @@ def _check_sources(
 def _reaches_enough(augmented: Augmented, scratch: AuditScratch, radius: int) -> bool:
     """Whether k hops reach ρ nodes of the ball, with the ties that its region has left out."""
     distance, source = scratch.region.distance, scratch.region.nodes[0]
-    queue, marks, seen = scratch.useful, scratch.horizon, ~np.int64(source)
+    queue, marks, seen = scratch.queue, scratch.horizon, ~np.int64(source)
     queue[0], marks[source], done, count = source, seen, 0, 1
     for _ in range(min(augmented.network.k, augmented.rho)):
         for tail in queue[done:count]:
