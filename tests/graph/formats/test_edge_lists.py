@@ -184,3 +184,15 @@ def test_choices_are_reported(read, caplog, content, notice):
 def test_bad_options_are_refused(read, options):
     with pytest.raises(InputError):
         read(CLEAN, **options)
+
+
+@pytest.mark.parametrize(
+    ("listed", "rows", "edges"),
+    [
+        ([3, 1, 2], "3 1\n1 2\n", {"3 4", "1 5"}),
+        ([1, 2], "1 2\n2 x\n", {"1 2 (target)", "2 x (target)"}),
+    ],
+)
+def test_sides_stay_apart_whatever_nodes_the_comments_list(read, edges_of, listed, rows, edges):
+    notes = "# krho 1 directed\n" + "".join(f"# node {node}\n" for node in listed)
+    assert edges_of(read(notes + rows, two_sided=True)) == edges

@@ -112,8 +112,8 @@ def separate_sides(table: FieldTable, edges: Edges) -> Edges:
     right, heads = np.unique(edges.heads, return_inverse=True)
     sources, targets = edges.labels[left].tolist(), edges.labels[right].tolist()
     if np.isin(right, left).any():
-        if type(sources[0]) is int:
-            shift = sources[-1] + 1 - min(targets[0], 1)
+        if all(type(label) is int for label in sources + targets):
+            shift = max(sources) + 1 - min(*targets, 1)
             targets, rule = [target + shift for target in targets], f"j + {shift}"
         else:
             targets, rule = [f"{target} (target)" for target in targets], "'j (target)'"
