@@ -196,3 +196,8 @@ def test_bad_options_are_refused(read, options):
 def test_sides_stay_apart_whatever_nodes_the_comments_list(read, edges_of, listed, rows, edges):
     notes = "# krho 1 directed\n" + "".join(f"# node {node}\n" for node in listed)
     assert edges_of(read(notes + rows, two_sided=True)) == edges
+
+
+def test_an_edge_index_is_refused_if_all_its_rows_are_skipped(read):
+    with pytest.raises(InputError, match="--skip-rows"):
+        read("0 1 2\n1 2 3\n", format="edgeindex", skip_rows=2)

@@ -19,8 +19,8 @@ def split_words(
     data = byte_view(source)
     feeds = data == ord("\n")
     line_starts = 1 + np.flatnonzero(feeds | ((data == ord("\r")) & ~np.r_[feeds[1:], False]))
-    line_starts = line_starts[(line_starts > start) & (line_starts < len(data))]
-    line_starts = line_starts if start else np.r_[0, line_starts]
+    line_starts = line_starts[line_starts > start] if start else np.r_[0, line_starts]
+    line_starts = line_starts[line_starts < len(data)]
     counts = ~np.isin(data[line_starts], list(comments))
     breaks = bytes.maketrans(gaps + b'"', b"\n" * len(gaps) + b"'")
     words = replace(source, data=source.data.translate(breaks))
