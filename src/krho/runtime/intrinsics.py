@@ -1,6 +1,8 @@
 """Single machine instructions that numba does not offer. Those on vectors are in `simd.py`."""
 
+import functools
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -8,86 +10,79 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+INT32, INT64 = ir.IntType(32), ir.IntType(64)
 _YIELD = "SwitchToThread" if sys.platform == "win32" else "sched_yield"
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.gep(data, [arguments[1]])
+def instruction(emit: Callable[..., Any]) -> Any:
+    """Lets kernels call `emit(builder, *arguments)`, which writes LLVM code, without the builder.
+
+    A number arrives as an int64, an array as the pointer to its first element, and a tuple as a
+    list. The result is an int64, unless `emit` is annotated to return None.
+    """
+    result = types.void if emit.__annotations__["return"] is None else types.int64
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def unwrap(kind: Any, value: Any) -> Any:
+            if isinstance(kind, types.BaseTuple):
+                return list(map(unwrap, kind, cgutils.unpack_tuple(builder, value)))
+            if isinstance(kind, types.Array):
+                return context.make_array(kind)(context, builder, value).data
+            return value
+
+        return emit(builder, *map(unwrap, signature.args, arguments))
+
+    @functools.wraps(emit)
+    def declare(_: Any, *kinds: Any) -> Any:
+        whole = types.Array, types.BaseTuple
+        taken = [kind if isinstance(kind, whole) else types.int64 for kind in kinds]
+        return result(*taken), generate
+
+    return intrinsic(declare)
 
 
-@intrinsic
-def trailing_zeros(_: Any, word: Any) -> Any:
-    """The place of an integer's lowest set bit, in its own type; its width if none is set."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 0))
-
-    return word(word), generate
+@instruction
+def trailing_zeros(builder: Any, word: Any) -> Any:
+    """The place of the lowest set bit, or 64 if none is set."""
+    return builder.cttz(word, cgutils.false_bit)
 
 
-@intrinsic
-def count_bits(_: Any, word: Any) -> Any:
+@instruction
+def count_bits(builder: Any, word: Any) -> Any:
     """The number of bits that are set."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.int64), generate
+    return builder.ctpop(word)
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
+@instruction
+def prefetch(builder: Any, array: Any, index: Any) -> None:
     """Start to load an element that will soon be read."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, pointer = ir.IntType(32), cgutils.voidptr_t
-        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        address = builder.bitcast(_address(context, builder, signature, arguments), pointer)
-        builder.call(function, [address, word(0), word(3), word(1)])  # To read, to keep, data.
-
-    return types.void(array, types.int64), generate
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, INT32, INT32, INT32])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    address = builder.bitcast(builder.gep(array, [index]), cgutils.voidptr_t)
+    builder.call(function, [address, INT32(0), INT32(3), INT32(1)])  # To read, to keep, data.
 
 
-@intrinsic
-def atomic_add(_: Any, counters: Any, index: Any, amount: Any) -> Any:
+@instruction
+def atomic_add(builder: Any, counters: Any, index: Any, amount: Any) -> Any:
     """Add to a counter and return its old value. All that earlier adders wrote is then visible."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        counter = _address(context, builder, signature, arguments)
-        return builder.atomic_rmw("add", counter, arguments[2], "seq_cst")
-
-    return counters.dtype(counters, types.int64, counters.dtype), generate
+    counter, amount = builder.gep(counters, [index]), builder.trunc(amount, counters.type.pointee)
+    return builder.zext(builder.atomic_rmw("add", counter, amount, "seq_cst"), INT64)
 
 
-@intrinsic
-def atomic_read(_: Any, counters: Any, index: Any) -> Any:
+@instruction
+def atomic_read(builder: Any, counters: Any, index: Any) -> Any:
     """A counter. What a thread wrote before it added to it is visible afterwards."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load_atomic(_address(context, builder, signature, arguments), "acquire", 8)
-
-    return types.int64(counters, types.int64), generate
+    return builder.load_atomic(builder.gep(counters, [index]), "acquire", 8)
 
 
-@intrinsic
-def atomic_write(_: Any, counters: Any, index: Any, value: Any) -> Any:
+@instruction
+def atomic_write(builder: Any, counters: Any, index: Any, value: Any) -> None:
     """Set a counter. A thread that then reads it or adds to it sees all that this one wrote."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        counter = _address(context, builder, signature, arguments)
-        builder.store_atomic(arguments[2], counter, "release", 8)
-
-    return types.void(counters, types.int64, types.int64), generate
+    builder.store_atomic(value, builder.gep(counters, [index]), "release", 8)
 
 
-@intrinsic
-def give_way(_: Any) -> Any:
+@instruction
+def give_way(builder: Any) -> None:
     """Let another thread have this core, as the one that we wait for may need it."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, _arguments: Any) -> None:
-        kind = ir.FunctionType(ir.IntType(32), [])
-        builder.call(cgutils.get_or_insert_function(builder.module, kind, _YIELD), [])
-
-    return types.void(), generate
+    kind = ir.FunctionType(INT32, [])
+    builder.call(cgutils.get_or_insert_function(builder.module, kind, _YIELD), [])
