@@ -1,12 +1,12 @@
-"""Sorting for kernels. NumPy's own takes numba seconds to compile."""
+"""Sorting for kernels. NumPy's own allocates, and takes numba seconds to compile."""
 
-from krho.runtime.arrays import Floats, Ints
+from krho.runtime.arrays import Array
 from krho.runtime.kernels import inner
 
 
 @inner
-def sort_items(items: Ints, keys: Floats, count: int) -> None:
-    """Shell sort of the first `count` items, and of the `keys` beside them."""
+def sort_items(items: Array, keys: Array, count: int) -> None:
+    """Shell sort of the first `count` items, and of the `keys` beside them, which may be those."""
     gap = count
     while gap > 1:
         gap = max(1, gap // 3)

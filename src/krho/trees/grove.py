@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from krho.runtime.arrays import Array, Ints
+from krho.runtime.arrays import Array, Ints, aligned_empty
 from krho.runtime.kernels import borrowing, inner
 from krho.runtime.ragged import span
 from krho.runtime.simd import LANES, below_mask, copy_lanes, pop_lane
@@ -77,14 +77,14 @@ def new_grove(nodes: int, arcs: int, levels: int) -> Grove:
         lane_of=np.full(nodes, NO_LANE, np.int8),
         sources=np.zeros(LANES, np.uint32),
         counts=np.zeros(2, np.int64),
-        sizes=_cache_lines(4).view(np.uint32),
+        sizes=aligned_empty(LANES, np.uint32),
         visits=np.empty((nodes * LANES + 1, 2), np.int64),
         visit_offsets=np.zeros(levels + 2, np.int64),
         links=np.empty((nodes * LANES, 2), np.int64),
         marks=np.empty(nodes, np.int64),
         masks=np.empty((3, nodes), np.int64),
-        distance=_cache_lines(nodes),
-        spare=_cache_lines(2 * nodes + 1),
+        distance=aligned_empty(nodes * LANES, np.uint8),
+        spare=aligned_empty((2 * nodes + 1) * LANES, np.uint8),
         members=np.empty((LANES, nodes), np.uint32),
         level_ends=np.empty((levels + 1, LANES), np.int64),
         parent_of=np.empty((LANES, nodes), np.uint32),
@@ -93,11 +93,6 @@ def new_grove(nodes: int, arcs: int, levels: int) -> Grove:
         tight_tails=np.empty(arcs, np.uint32),
         tight_lanes=np.empty(arcs, np.int64),
     )
-
-
-def _cache_lines(count: int) -> Array:
-    room = np.empty((count + 1) * LANES, np.uint8)
-    return room[-room.ctypes.data % LANES :][: count * LANES]
 
 
 @borrowing
@@ -126,9 +121,8 @@ def find_balls(search: Search, sources: Ints, grove: Grove) -> int:
             copy_lanes(sizes, 0, 0, 1, lanes)
             copy_lanes(grove.distance, row, row, level, lanes)
         growing, last = arrived & below_mask(sizes, 0, 0, search.rho + 1), count
-        while not search.all_ties and ~below_mask(
-            sizes, 0, 0, search.rho + 2
-        ):  # Drop the last ties.
+        # Drop the last ties.
+        while not search.all_ties and ~below_mask(sizes, 0, 0, search.rho + 2):
             last -= 1
             lanes = visits[last, 1] & ~below_mask(sizes, 0, 0, search.rho + 2)
             visits[last, 1] ^= lanes

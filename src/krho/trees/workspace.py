@@ -10,6 +10,7 @@ from krho.runtime.heap import new_heap
 from krho.runtime.intrinsics import trailing_zeros
 from krho.runtime.kernels import inner
 from krho.runtime.ragged import offsets_of
+from krho.runtime.sorting import sort_items
 from krho.trees.rows import Rows
 
 NODES, TIGHT_ARCS = range(2)  # What `Ball.counts` counts.
@@ -95,15 +96,7 @@ def new_ball(search: Search) -> Ball:
 def sort_nodes(nodes: Array, bitmap: Array) -> None:
     """Sort distinct nodes: through a bitmap, unless they are too few to pay for reading it."""
     if len(bitmap) > 8 * len(nodes):
-        gap = len(nodes)
-        while gap > 1:  # Shell sort, as numba's own sort allocates.
-            gap = 1 if gap < 12 else gap // 3 | 1
-            for end in range(gap, len(nodes)):
-                moved, at = nodes[end], end
-                while at >= gap and nodes[at - gap] > moved:
-                    nodes[at] = nodes[at - gap]
-                    at -= gap
-                nodes[at] = moved
+        sort_items(nodes, nodes, len(nodes))
     else:
         for node in nodes:
             bitmap[np.uint64(node >> 6)] |= np.uint64(1) << np.uint64(node & 63)
@@ -111,6 +104,6 @@ def sort_nodes(nodes: Array, bitmap: Array) -> None:
         for word in range(len(bitmap)):
             bits, bitmap[word] = bitmap[word], 0
             while bits:
-                nodes[np.uint64(at)] = 64 * word + np.int64(trailing_zeros(bits))
+                nodes[np.uint64(at)] = 64 * word + trailing_zeros(bits)
                 at += 1
                 bits &= bits - np.uint64(1)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from krho.bounds.lp.covering_rows import CoveringRows, slack, take, transpose
-from krho.runtime.arrays import Array, Flags, Floats, Ints
+from krho.runtime.arrays import Array, Flags, Floats, Ints, aligned_empty
 from krho.runtime.intrinsics import atomic_add, atomic_read, give_way
 from krho.runtime.kernels import borrowing
 from krho.runtime.parallel import for_each
@@ -90,11 +90,8 @@ def iterate_lanes(
     shared = reflected, _pulls(steps), claimed, done
     work = functools.partial(_steps, primal, dual, limits, shared, tuple(range(lanes)))
     for_each(work, np.zeros((threads, lanes + _CACHE_LINE), np.float32), threads)
-    x, y, duals = (
-        primal.current,
-        np.fmax(dual.current, 0),
-        np.zeros((len(needs), lanes), np.float32),
-    )
+    x, y = primal.current, np.fmax(dual.current, 0)
+    duals = np.zeros((len(needs), lanes), np.float32)
     duals[unmet], estimates = y, np.empty(0)
     if lanes > 1:
         matrix = csr_array(dual.matrix[::-1], shape=(len(y), count))
@@ -137,10 +134,7 @@ def _lay_out(
 
 
 def _aligned(count: int, lanes: int) -> Array:
-    """The lanes of a line then lie in the fewest cache lines."""
-    buffer = np.empty(count * lanes + _CACHE_LINE, np.float32)
-    first = -(buffer.__array_interface__["data"][0] // 4) % _CACHE_LINE
-    return buffer[first : first + count * lanes].reshape(count, lanes)
+    return aligned_empty(count * lanes, np.float32).reshape(count, lanes)
 
 
 def _single(array: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import intrinsic
 
-from krho.runtime.arrays import Array, Ints, Nodes, int64
+from krho.runtime.arrays import Array, Ints, Nodes, aligned_empty, int64
 from krho.runtime.intrinsics import prefetch, trailing_zeros
 from krho.runtime.kernels import fused, inner
 from krho.runtime.parallel import for_each
@@ -84,12 +84,12 @@ def new_table(
     """An empty table with rows of these widths."""
     rows, hop_type = offsets_of(widths), np.min_scalar_type(k + 2)
     cells, absent = int(rows[-1]) + LANES, int(np.iinfo(hop_type).max)
-    hops, targets = np.empty(cells, hop_type), np.empty(BUCKET + cells * (not stride), np.int32)
+    hops, targets = np.empty(cells, hop_type), aligned_empty(cells * (not stride), np.int32)
 
     def clear(start: int) -> None:
         hops[start : start + _CLEARED_CELLS], targets[start : start + _CLEARED_CELLS] = absent, -1
 
-    for_each(clear, range(0, cells + BUCKET, _CLEARED_CELLS), threads)
+    for_each(clear, range(0, cells, _CLEARED_CELLS), threads)
     return (PairTable if stride else HashedTable)(
         nodes=len(widths) // (2 if transposed else 1),
         k=k,
@@ -97,7 +97,7 @@ def new_table(
         stride=stride,
         transposed=transposed,
         rows=rows,
-        targets=targets[-targets.ctypes.data // 4 % BUCKET :],  # A bucket is one cache line.
+        targets=targets,  # A bucket is one cache line.
         hops=hops,
         distances=np.zeros(cells, np.uint8),
         high_bytes=np.zeros(cells * (2**8 <= radius < 2**16), np.uint8),
