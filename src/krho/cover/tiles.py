@@ -15,7 +15,7 @@ import numpy as np
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.intrinsics import atomic_add
 from krho.runtime.kernels import borrowing
-from krho.runtime.parallel import for_each
+from krho.runtime.parallel import run_together
 
 # What `claim` returns in place of a tile.
 NONE_READY, NONE_LEFT = -1, -2
@@ -84,17 +84,14 @@ def run_pass(
     `work` finishes some tiles, and returns what `claim` last did. An error or Ctrl-C cancels the
     tiles that have not begun.
     """
-    fresh, ended = schedule._replace(waits=schedule.waits.copy()), threading.Event()
+    fresh = schedule._replace(waits=schedule.waits.copy())
 
-    def drain(thread: int) -> None:
-        try:
-            while not ended.is_set() and time.monotonic() < deadline:
-                last = work(fresh, thread)
-                if last == NONE_LEFT:
-                    return
-                if last == NONE_READY:
-                    time.sleep(_IDLE_SECONDS)
-        finally:
-            ended.set()
+    def drain(thread: int, ended: threading.Event) -> None:
+        while not ended.is_set() and time.monotonic() < deadline:
+            last = work(fresh, thread)
+            if last == NONE_LEFT:
+                return
+            if last == NONE_READY:
+                time.sleep(_IDLE_SECONDS)
 
-    for_each(drain, range(threads), threads)
+    run_together(drain, threads)

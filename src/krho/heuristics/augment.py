@@ -10,7 +10,7 @@ from krho.problem.shortcuts import SHORTCUT_BYTES, Shortcuts
 from krho.runtime.arrays import Array, Flags, Ints, Nodes
 from krho.runtime.kernels import kernel
 from krho.runtime.machine import fits_in_memory
-from krho.runtime.parallel import for_each
+from krho.runtime.parallel import even_parts, for_each
 from krho.runtime.ragged import span
 from krho.trees.closest_paths import Tree, new_tree
 from krho.trees.grove import LEAST_SHARE, NO_LANE, grove_bytes, grove_levels
@@ -119,12 +119,8 @@ def _add_arcs(arcs: Rows, added: Shortcuts, threads: int) -> Rows:
     offsets = arcs.offsets + by_source.offsets
     require_room(12 * offsets[-1])
     merged = Rows(offsets, np.empty(offsets[-1], np.uint32), np.empty(offsets[-1], np.int64))
-    parts = copying_threads(int(offsets[-1]), threads)
-
-    def merge(part: int) -> None:
-        _merge(arcs, added, by_source, merged, nodes * part // parts, nodes * (part + 1) // parts)
-
-    for_each(merge, range(parts), parts)
+    parts = even_parts(nodes, copying_threads(int(offsets[-1]), threads))
+    for_each(lambda part: _merge(arcs, added, by_source, merged, *part), parts, threads)
     return merged
 
 

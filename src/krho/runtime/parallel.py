@@ -7,6 +7,7 @@ Ctrl-C between ranges.
 import threading
 import time
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import TypeVar
 
 from krho.runtime.progress import progress_bar
@@ -37,10 +38,10 @@ def map_ranges(
     next_start = 0
     threads = max(1, min(threads, count // (2 * least - 1)))
 
-    def drain() -> None:
+    def drain(_: int, ended: threading.Event) -> None:
         nonlocal next_start
         scratch, length = new_scratch(), least
-        while True:
+        while not ended.is_set():
             with lock:
                 start = next_start
                 # Ranges shrink towards the end, so that the threads finish together.
@@ -55,13 +56,8 @@ def map_ranges(
             with lock:
                 advance(stop - start)
 
-    def cancel() -> None:
-        nonlocal next_start
-        with lock:
-            next_start = count
-
     with progress_bar(description, count) as advance:
-        _run_together(drain, cancel, threads)
+        run_together(drain, threads)
     return [results[start] for start in sorted(results)]
 
 
@@ -69,37 +65,45 @@ def for_each(work: Callable[[Item], object], items: Iterable[Item], threads: int
     """Call `work` on each of a few short tasks, in no fixed order."""
     waiting = list(items)[::-1]
 
-    def drain() -> None:
-        while True:
+    def drain(_: int, ended: threading.Event) -> None:
+        while not ended.is_set():
             try:
                 item = waiting.pop()
             except IndexError:
                 return
             work(item)
 
-    _run_together(drain, waiting.clear, min(threads, len(waiting)))
+    run_together(drain, min(threads, len(waiting)))
 
 
-def _run_together(drain: Callable[[], None], cancel: Callable[[], None], threads: int) -> None:
-    """Run `drain` here and on further threads. An error or Ctrl-C cancels what has not begun."""
-    errors: list[BaseException] = []
+def even_parts(count: int, parts: int) -> list[tuple[int, int]]:
+    """The (start, stop) of so many ranges that cover 0…count."""
+    return list(pairwise(count * part // parts for part in range(parts + 1)))
 
-    def guarded() -> None:
+
+def run_together(drain: Callable[[int, threading.Event], None], threads: int) -> None:
+    """Call `drain(thread, ended)` here and on further threads, to take work until none is left.
+
+    `ended` is set once one of them returns or fails. The others then begin nothing new.
+    """
+    ended, errors = threading.Event(), []
+
+    def guarded(thread: int) -> None:
         try:
-            drain()
+            drain(thread, ended)
         except BaseException as error:
             errors.append(error)
-            cancel()
+        ended.set()
 
-    others = [threading.Thread(target=guarded) for _ in range(threads - 1)]
+    others = [threading.Thread(target=guarded, args=[thread]) for thread in range(1, threads)]
     try:
-        for thread in others:
-            thread.start()
-        drain()
+        for other in others:
+            other.start()
+        drain(0, ended)
     finally:
-        cancel()
-        for thread in others:
-            if thread.is_alive():
-                thread.join()
+        ended.set()
+        for other in others:
+            if other.is_alive():
+                other.join()
     if errors:
         raise errors[0]

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from krho.runtime.arrays import Array, Ints, Nodes
 from krho.runtime.kernels import borrowing
 from krho.runtime.machine import fits_in_memory, require_memory
-from krho.runtime.parallel import for_each, map_ranges
+from krho.runtime.parallel import even_parts, for_each, map_ranges
 from krho.runtime.ragged import offsets_of, span
 
 _FIRST_SLAB, _LARGEST_SLAB = 2**14, 2**22
@@ -158,20 +158,15 @@ def _join(pieces: list[Any], dtype: DTypeLike, threads: int) -> tuple[Array, Arr
 def row_owners(rows: Rows, owners: Array, threads: int) -> Nodes:
     """`owners[i]` for each entry of row i."""
     require_room(4 * len(rows.nodes))
-    spread = np.empty(len(rows.nodes), np.int32)
-    parts, owners = copying_threads(len(spread), threads), owners.astype(np.int32)
-
-    def fill(part: int) -> None:
-        start, stop = len(owners) * part // parts, len(owners) * (part + 1) // parts
-        _repeat(rows.offsets[start : stop + 1], owners[start:stop], spread)
-
-    for_each(fill, range(parts), parts)
+    spread, owners = np.empty(len(rows.nodes), np.int32), owners.astype(np.int32)
+    parts = even_parts(len(owners), copying_threads(len(spread), threads))
+    for_each(lambda part: _repeat(rows.offsets, owners, spread, *part), parts, threads)
     return spread
 
 
 @borrowing
-def _repeat(offsets: Ints, owners: Nodes, spread: Nodes) -> None:
-    for row, owner in enumerate(owners):
+def _repeat(offsets: Ints, owners: Nodes, spread: Nodes, start: int, stop: int) -> None:
+    for row, owner in enumerate(owners[start:stop], start):
         for entry in span(offsets, row):
             spread[entry] = owner
 
@@ -190,12 +185,12 @@ def group_by(
     keys = keys.view(np.uint32)
     marks = np.empty(0, np.int32) if marks is None else marks
     parts = min(copying_threads(len(keys), threads), 8)  # Each part has a counter per key.
-    ends = [len(keys) * part // parts for part in range(parts + 1)]
+    entries = even_parts(len(keys), parts)
     require_room(3 * 8 * parts * count)
     cursors, members = np.zeros((parts, count), np.int64), np.empty(0, np.int64)
 
     def scatter(part: int) -> None:
-        _scatter(keys, marks, below, ends[part], ends[part + 1], cursors[part], members)
+        _scatter(keys, marks, below, *entries[part], cursors[part], members)
 
     for_each(scatter, range(parts), parts)
     offsets = offsets_of(cursors.sum(axis=0))

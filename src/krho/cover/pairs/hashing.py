@@ -1,7 +1,6 @@
 """Builds the hashed table of pairs of one region, on all threads."""
 
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +28,7 @@ from krho.problem.problem import Problem
 from krho.runtime.arrays import Flags, Ints, int64
 from krho.runtime.kernels import borrowing
 from krho.runtime.machine import require_memory
-from krho.runtime.parallel import for_each, map_ranges
+from krho.runtime.parallel import even_parts, for_each, map_ranges
 from krho.runtime.simd import BUCKET, LANES, pop_lane
 
 _CELLS_PER_PAIR = 1.5
@@ -95,9 +94,8 @@ def _hashed(measured: MeasuredProblem, tiles: Partition, threads: int) -> PairTa
 
     def mirror(table: PairTable, side: int) -> None:
         """Each thread has its own targets, so that a row is filled in the order of the sources."""
-        parts = list(pairwise(count * part // threads for part in range(threads + 1)))
-        runs = 1 + len(lists.hops) // _RUN_PAIRS
-        for sources in pairwise(count * run // runs for run in range(runs + 1)):
+        parts = even_parts(count, threads)
+        for sources in even_parts(count, 1 + len(lists.hops) // _RUN_PAIRS):
             for_each(partial(_enter, lists, table, side, mutual, arrivals, sources), parts, threads)
 
     mirror(lists, _COUNT)
@@ -139,10 +137,8 @@ def _enter(
                 fetch(table, side, int64(lists.targets[block + lane]), source)
             while mask:
                 lane, mask = pop_lane(mask)
-                target, distance = (
-                    int64(lists.targets[block + lane]),
-                    distance_at(lists, block + lane),
-                )
+                target = int64(lists.targets[block + lane])
+                distance = distance_at(lists, block + lane)
                 if side == _COUNT:
                     arrivals[target] += distance >= mutual[target]
                 elif side == FORWARD or distance >= mutual[target]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ from krho.cover.tally import BACKWARD
 from krho.problem.problem import Problem
 from krho.runtime.arrays import Array, Flags, Floats, Ints
 from krho.runtime.machine import require_memory
-from krho.runtime.parallel import for_each, map_ranges
+from krho.runtime.parallel import even_parts, for_each, map_ranges
 
 # Moves read whole rows. So a typical cell's row may be only this many times the mean.
 MAX_SKEW = 64
@@ -132,7 +131,7 @@ def _listed(regions: PathRegions, tiles: Partition, threads: int) -> PathList:
         twins=np.empty(pairs, np.uint32),
     )
     runs = min(max(_RUNS_PER_THREAD * threads, pairs // _RUN_PAIRS), count)
-    spans = list(pairwise(run * count // runs for run in range(runs + 1)))
+    spans = even_parts(count, runs)
     arrivals = np.zeros((runs + 1, count), np.int32)
 
     def search(scratch: Any, start: int, stop: int) -> None:
