@@ -18,7 +18,7 @@ from krho.trees.workspace import Ball, Search
 def cast_ballots(context: Context) -> Rows:
     """A row of ballots for each source."""
     anchors = context.search.rho.bit_length() - 2  # ⌊log₂ ρ⌋, less x itself.
-    return context.over_trees(_vote, (anchors,), np.int32)
+    return context.over_trees(_vote, anchors, np.int32)
 
 
 @inner
@@ -40,11 +40,8 @@ def _vote(
             if used + ball.depth[end] + 1 > len(slab.nodes):  # The starts lie on the path to x.
                 return source, before
             ballot, spare_hops = used, search.k - 1 - height[end]
-            slab.nodes[used], slab.nodes[used + 1], slab.values[used + 1] = (
-                ball.node[end],
-                source,
-                0,
-            )
+            slab.nodes[ballot] = ball.node[end]
+            slab.nodes[ballot + 1], slab.values[ballot + 1] = source, 0
             used += 2
             if spare_hops > 0:
                 used = _add_starts(ball, is_end, end, anchors, spare_hops, path, slab, used)

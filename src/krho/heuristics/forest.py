@@ -32,7 +32,7 @@ class Forest(NamedTuple):
 def grow_forest(context: Context) -> Forest:
     """A target is a node deeper than k, unless it is a leaf after its parent's first two."""
     targets, k = np.zeros(context.nodes, np.int64), context.search.k
-    offsets, node, depth = context.over_trees(_fill, (targets,), np.int32)
+    offsets, node, depth = context.over_trees(_fill, targets, np.int32)
     shallow = group_by(node, context.nodes, context.threads, marks=depth, below=k)
     return Forest(offsets, node, depth, targets, shallow, k)
 

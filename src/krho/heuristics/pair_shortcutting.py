@@ -23,7 +23,7 @@ from krho.runtime.kernels import borrowing, inner
 from krho.runtime.parallel import map_ranges
 from krho.runtime.ragged import span
 from krho.runtime.randomness import random_bits
-from krho.trees.rows import Rows, Slab, collect_rows, require_room
+from krho.trees.rows import RowMaker, Rows, Slab, collect_rows, require_room
 
 _ROUNDING = 1e-12  # Scores that are all equal must not pass their own mean by a rounding error.
 _SAMPLE_STRIDE, _SHARE_OF_GUESS = 24, 0.6
@@ -60,13 +60,8 @@ def pair_shortcutting(context: Context, minhash: bool) -> Shortcuts:
         seed, functions = int(context.random.integers(2**63)), int(context.constants["pair_minima"])
         require_room(8 * (5 * functions + 3) * len(sources))  # A minimum has up to four hash slots.
         minima = np.full((len(sources), functions), NO_MINIMUM)
-        map_ranges(
-            lambda *part: _hash(forest, accepted, seed, minima, *part),
-            nodes,
-            threads,
-            new_tally,
-            "hashing",
-        )
+        work = partial(_hash, forest, accepted, seed, minima)
+        map_ranges(work, nodes, threads, new_tally, "hashing")
         tolerated = (4 * functions - 1) // 5  # Fewer than four in five minima may match.
         kept = keep_novel(minima, np.full(len(sources), tolerated), seed)
         sources, targets = sources[kept], targets[kept]
@@ -83,7 +78,7 @@ def _accepted(forest: Forest, sigmas: float, new_tally: Callable[[], _Tally], th
     def score(starts: Ints, floor: float) -> tuple[Rows, float]:
         moments = np.zeros((len(starts), 3))
         fill = partial(_measure, forest, starts, moments, floor)
-        rows = collect_rows(fill, new_tally, len(starts), float, threads, "scoring")
+        rows = collect_rows(RowMaker(fill, new_tally, float), len(starts), threads, "scoring")
         count, total, squares = moments.sum(axis=0)
         mean = total / max(count, 1)
         deviation = np.sqrt(max(0.0, squares / max(count, 1) - mean**2))

@@ -18,9 +18,18 @@ from krho.runtime.arrays import Array
 from krho.runtime.kernels import kernel
 from krho.runtime.ragged import span
 from krho.runtime.randomness import random_bits
-from krho.trees.rows import Groups, Rows, Slab, collect_rows, group_by
+from krho.trees.rows import Groups, RowMaker, Rows, Slab, collect_rows, group_by
 
 _QUORUM = 2
+
+
+class _Election(NamedTuple):
+    """The ballots, grouped by their end, and the hash `functions` of MinHash, if any."""
+
+    ballots: Rows
+    by_end: Groups
+    functions: int
+    seed: int
 
 
 class _Count(NamedTuple):
@@ -41,8 +50,9 @@ def set_alignment(context: Context, minhash: bool) -> Shortcuts:
         return _Count(*(np.zeros(nodes + 1, dtype) for dtype in (np.int32, np.int32, np.uint32)))
 
     functions = int(context.constants["set_minima"]) if minhash else 0
-    fill = partial(_accept, ballots, by_end, functions, int(context.random.integers(2**63)))
-    accepted = collect_rows(fill, new_count, nodes, np.int32, threads, "counting votes")
+    seed = int(context.random.integers(2**63))
+    fill = partial(_accept, _Election(ballots, by_end, functions, seed))
+    accepted = collect_rows(RowMaker(fill, new_count, np.int32), nodes, threads, "counting votes")
     del ballots, by_end, fill
     ends, starts, _ = context.as_shortcuts(accepted)
     return weigh(context, starts, ends)
@@ -50,15 +60,9 @@ def set_alignment(context: Context, minhash: bool) -> Shortcuts:
 
 @kernel
 def _accept(
-    ballots: Rows,
-    by_end: Groups,
-    functions: int,
-    seed: int,
-    tally: _Count,
-    slab: Slab,
-    first: int,
-    stop: int,
+    election: _Election, tally: _Count, slab: Slab, first: int, stop: int
 ) -> tuple[int, int]:
+    ballots, by_end, functions, _ = election
     votes, starts, used = tally.votes, tally.starts, 0
     for end in range(first, stop):
         voted = 0
@@ -79,27 +83,19 @@ def _accept(
             return end, used
         if functions and count > 1:
             row = slab.nodes[used : used + count], slab.values[used : used + count]
-            count = _thin_out(ballots, by_end, end, functions, seed, row[0], row[1], tally.number)
+            count = _thin_out(election, end, row[0], row[1], tally.number)
         slab.lengths[end] = count
         used += count
     return stop, used
 
 
 @kernel
-def _thin_out(
-    ballots: Rows,
-    by_end: Groups,
-    end: int,
-    functions: int,
-    seed: int,
-    starts: Array,
-    votes: Array,
-    number: Array,
-) -> int:
+def _thin_out(election: _Election, end: int, starts: Array, votes: Array, number: Array) -> int:
     """Keep the `starts` with ⌊votes · share of new minima⌋ ≥ 2, and return how many they are.
 
     Candidates with different ends stand in for different shortcuts, so each end is thinned alone.
     """
+    ballots, by_end, functions, seed = election
     tolerated = np.empty(len(starts), np.int64)
     for index in range(len(starts)):
         number[starts[index]] = index + 1  # Row 0 takes the starts that were not accepted.

@@ -18,7 +18,16 @@ from krho.runtime.simd import LANES
 from krho.trees.closest_paths import Tree
 from krho.trees.grove import NO_LANE, Grove, find_balls, list_members
 from krho.trees.links import find_links, list_parents
-from krho.trees.rows import Blocks, Rows, Slab, collect_rows, require_room, row_owners
+from krho.trees.rows import (
+    Blocks,
+    Fill,
+    RowMaker,
+    Rows,
+    Slab,
+    collect_rows,
+    require_room,
+    row_owners,
+)
 from krho.trees.workspace import Search
 
 # Sets the `marks` of a grove, whose sources it is given, to the nodes that get a shortcut.
@@ -43,50 +52,36 @@ class Context:
 
     def over_trees(
         self,
-        fill: Callable[..., Any],
-        shared: tuple[Any, ...],
+        fill: Fill,
+        given: Any,
         dtype: DTypeLike,
         sources: Ints | None = None,
         later_bytes: float = 0,
         mark: Mark | None = None,
     ) -> Rows:
-        """Collect a row for each source by `fill(search, *shared, tree, slab, start, stop)`."""
+        """Collect a row for each source by `fill(search, given, tree, slab, start, stop)`."""
         sources = np.arange(self.nodes) if sources is None else sources
         graph = self.graph
 
         def write(tree: Tree, slab: Slab, start: int, stop: int) -> Any:
             planted = graph.levels and NO_LANE not in tree.grove.lane_of[sources[start:stop]]
             search = graph.search if planted else graph.single_search()
-            return fill(search, *shared, tree, slab, start, stop)
+            return fill(search, given, tree, slab, start, stop)
 
         blocks = self._batches(sources, mark) if graph.levels else None
-        return collect_rows(
-            write,
-            graph.scratch(),
-            len(sources),
-            dtype,
-            self.threads,
-            "searching",
-            later_bytes,
-            blocks,
-        )
+        maker = RowMaker(write, graph.scratch(), dtype, later_bytes, blocks)
+        return collect_rows(maker, len(sources), self.threads, "searching")
 
-    def find_shortcuts(
-        self,
-        fill: Callable[..., Any],
-        shared: tuple[Any, ...],
-        mark: Mark | None,
-        sources: Ints | None = None,
-    ) -> Shortcuts:
-        """Collect a row of targets and weights for each source, as `over_trees` does."""
-        rows = self.over_trees(fill, shared, np.int64, sources, self.shortcut_bytes, mark)
+    def find_shortcuts(self, fill: Fill, given: Any, mark: Mark | None, sources: Ints) -> Shortcuts:
+        """The shortcuts from `sources`, by a kernel of `ends_by`."""
+        task = sources, mark is not None, given
+        rows = self.over_trees(fill, task, np.int64, sources, self.shortcut_bytes, mark)
         return self.as_shortcuts(rows, sources)
 
     def as_shortcuts(self, rows: Rows, sources: Array | None = None) -> Shortcuts:
         """The shortcuts whose targets and weights are row i, and whose source is `sources[i]`."""
-        starts = row_owners(
-            rows, np.arange(self.nodes) if sources is None else sources, self.threads
-        )
+        sources = np.arange(self.nodes) if sources is None else sources
+        starts = row_owners(rows, sources, self.threads)
         return Shortcuts(starts, rows.nodes.view(np.int32), rows.values)
 
     def _batches(self, sources: Ints, mark: Mark | None) -> Blocks:

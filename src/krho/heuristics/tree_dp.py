@@ -9,16 +9,16 @@ lower nodes, once two children are past their thresholds.
 
 import numpy as np
 
+from krho.heuristics.ends import ends_by
 from krho.heuristics.stage import Context, Stage
 from krho.problem.shortcuts import Shortcuts
-from krho.runtime.arrays import Ints, int64
+from krho.runtime.arrays import Ints
 from krho.runtime.heap import halves
 from krho.runtime.kernels import borrowing, inner
 from krho.runtime.simd import LANES, below_mask, copy_lanes, excess_mask
-from krho.trees.closest_paths import Tree, grow_tree, take_ends, write_ends
-from krho.trees.grove import LINKS, Grove, is_planted
+from krho.trees.closest_paths import Tree, grow_tree
+from krho.trees.grove import LINKS, Grove
 from krho.trees.links import find_links
-from krho.trees.rows import Slab
 from krho.trees.workspace import Search
 
 
@@ -30,7 +30,7 @@ def tree_dp(context: Context, sources: Ints | None = None) -> Shortcuts:
         find_links(context.search, context.graph.keys, batch, grove)
         _mark_ends(context.search.k, grove)
 
-    return context.find_shortcuts(_fill, (sources,), mark, sources)
+    return context.find_shortcuts(_fill, context.search.k, mark, sources)
 
 
 def phases(count: int) -> list[Stage]:
@@ -43,23 +43,6 @@ def phases(count: int) -> list[Stage]:
         return tree_dp(context, shares.pop())
 
     return [phase] * count
-
-
-@borrowing
-def _fill(
-    search: Search, sources: Ints, tree: Tree, slab: Slab, start: int, stop: int
-) -> tuple[int, int]:
-    used = int64(0)
-    for row in range(start, stop):
-        if is_planted(tree.grove, sources[row]):
-            size = take_ends(tree, sources[row])
-        else:
-            size = grow_tree(search, sources[row], tree)
-            choose_ends(tree, size, search.k)
-        if used + size > len(slab.nodes):
-            return row, used
-        used = write_ends(tree, size, slab, row, used)
-    return stop, used
 
 
 @inner
@@ -79,6 +62,16 @@ def choose_ends(tree: Tree, size: int, k: int) -> None:
         unaided = hops[parent[place]] + 1
         is_end[place] = second_least[place] <= unaided
         hops[place] = 1 if is_end[place] else unaided
+
+
+@inner
+def _flag(search: Search, k: int, tree: Tree, source: int) -> int:
+    size = grow_tree(search, source, tree)
+    choose_ends(tree, size, k)
+    return size
+
+
+_fill = ends_by(_flag)
 
 
 @borrowing

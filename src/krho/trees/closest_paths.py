@@ -14,9 +14,8 @@ from krho.runtime.kernels import inner
 from krho.runtime.ragged import span
 from krho.trees.breadth_first import breadth_first
 from krho.trees.dijkstra import dijkstra
-from krho.trees.grove import Grove, is_planted, new_grove, take_members
+from krho.trees.grove import Grove, is_planted, new_grove
 from krho.trees.links import take_tree
-from krho.trees.rows import Slab
 from krho.trees.workspace import NODES, TIGHT_ARCS, Ball, Search, new_ball, sort_nodes
 
 _UNREACHED = 2**32 - 1
@@ -101,26 +100,6 @@ def grow_tree(search: Search, source: int, tree: Tree) -> int:
         return 0
     if has_shortcuts and search.zero_weights:
         _order_by_depth(tree, size)
-    return size
-
-
-@inner
-def write_ends(tree: Tree, size: int, slab: Slab, row: int, used: int) -> int:
-    """Make a row of the nodes flagged in `tree.spare[0]`, with their distances. Returns `used`."""
-    ball, is_end, before = tree.ball, tree.spare[0], used
-    for place in range(size):
-        at = np.uint64(used)
-        slab.nodes[at], slab.values[at] = ball.node[place], ball.distance[place]
-        used += is_end[place]
-    slab.lengths[row] = used - before
-    return used
-
-
-@inner
-def take_ends(tree: Tree, source: int) -> int:
-    """Put the marked nodes of a planted source in the ball, all flagged. Returns their number."""
-    size = take_members(tree.grove, source, tree.ball)
-    tree.spare[0, :size] = 1
     return size
 
 

@@ -1,6 +1,7 @@
 """Ragged tables, filled and regrouped in parallel with no Python object per entry."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ _ENTRIES_PER_THREAD = 2**16  # Below this, starting a thread costs more than cop
 _SAMPLED_ROWS = 48
 _PEAK_FACTOR = 2.5  # A table is copied once, and indexed or expanded beside that.
 _SCRATCH_BYTES_PER_NODE = 32  # What one thread touches of a tree or a tally.
+
+Fill = Callable[..., tuple[int, int]]
 
 
 class Rows(NamedTuple):
@@ -46,33 +49,30 @@ class Blocks(NamedTuple):
     prepare: Callable[[Any, int, int], None]
 
 
+class RowMaker(NamedTuple):
+    """Makes rows with values of a `dtype`, by `fill(scratch, slab, start, stop)`.
+
+    `fill` writes whole rows from `start` on while they fit, and returns the first row that it did
+    not write and the number of entries that it did. An entry will come to take `later_bytes`.
+    """
+
+    fill: Fill
+    new_scratch: Callable[[], Any]
+    dtype: DTypeLike
+    later_bytes: float = 0
+    blocks: Blocks | None = None
+
+
 def require_room(needed: float) -> None:
     """Refuse a step of a heuristic that would take more bytes than are left."""
     require_memory(needed, "this problem")
 
 
-def collect_rows(
-    fill: Callable[..., tuple[int, int]],
-    new_scratch: Callable[[], Any],
-    count: int,
-    dtype: DTypeLike,
-    threads: int,
-    description: str,
-    later_bytes: float = 0,
-    blocks: Blocks | None = None,
-) -> Rows:
-    """Make `count` rows by `fill(scratch, slab, start, stop)`.
-
-    `fill` writes whole rows from `start` on while they fit, and returns the first row that it did
-    not write and the number of entries that it did. The rows are refused if they cannot fit, now or
-    when each entry has come to take `later_bytes`.
-    """
-    lengths = np.zeros(count, np.int64)
-
-    def new_writer() -> _Writer:
-        return _Writer(fill, new_scratch(), lengths, dtype, threads)
-
-    entry_bytes = max(later_bytes, _PEAK_FACTOR * (4 + np.dtype(dtype).itemsize))
+def collect_rows(maker: RowMaker, count: int, threads: int, description: str) -> Rows:
+    """Make `count` rows. They are refused if they cannot fit, now or later."""
+    lengths, blocks = np.zeros(count, np.int64), maker.blocks
+    new_writer = partial(_Writer, maker, lengths, threads)
+    entry_bytes = max(maker.later_bytes, _PEAK_FACTOR * (4 + np.dtype(maker.dtype).itemsize))
     if count > 32 * _SAMPLED_ROWS and not (
         blocks and fits_in_memory(count * blocks.nodes * entry_bytes)
     ):
@@ -99,29 +99,26 @@ def collect_rows(
         written = map_ranges(_Writer.write, count, threads, new_writer, description)
     pieces = [piece for pieces in written for piece in pieces]
     del written
-    return Rows(offsets_of(lengths), *_join(pieces, dtype, threads))
+    return Rows(offsets_of(lengths), *_join(pieces, maker.dtype, threads))
 
 
 class _Writer:
     """One thread's output. A full slab is followed by a larger one, so nothing is moved."""
 
-    def __init__(
-        self,
-        fill: Callable[..., Any],
-        scratch: Any,
-        lengths: Ints,
-        dtype: DTypeLike,
-        threads: int,
-    ) -> None:
-        self.threads = threads
-        self.fill, self.scratch, self.capacity = fill, scratch, _FIRST_SLAB
-        self.slab = Slab(np.empty(_FIRST_SLAB, np.uint32), np.empty(_FIRST_SLAB, dtype), lengths)
+    def __init__(self, maker: RowMaker, lengths: Ints, threads: int) -> None:
+        self.maker, self.lengths, self.threads = maker, lengths, threads
+        self.scratch, self.capacity = maker.new_scratch(), _FIRST_SLAB
+        self.slab = self._new_slab()
+
+    def _new_slab(self) -> Slab:
+        nodes = np.empty(self.capacity, np.uint32)
+        return Slab(nodes, np.empty(self.capacity, self.maker.dtype), self.lengths)
 
     def write(self, start: int, stop: int) -> list[tuple[Array, Array]]:
         pieces = []
         while True:
             nodes, values, lengths = self.slab
-            start, used = self.fill(self.scratch, self.slab, start, stop)
+            start, used = self.maker.fill(self.scratch, self.slab, start, stop)
             pieces.append((nodes[:used], values[:used]))
             if start == stop:
                 self.slab = Slab(nodes[used:], values[used:], lengths)
@@ -130,9 +127,7 @@ class _Writer:
                 self.capacity *= 16 if self.capacity < _LARGEST_SLAB else 2
             # A sample can miss the long rows. Each thread may be about to fill a slab.
             require_room(self.threads * self.capacity * (4 + values.itemsize))
-            self.slab = Slab(
-                np.empty(self.capacity, np.uint32), np.empty(self.capacity, values.dtype), lengths
-            )
+            self.slab = self._new_slab()
 
 
 def copying_threads(entries: int, threads: int) -> int:
