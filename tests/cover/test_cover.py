@@ -6,6 +6,7 @@ import tracemalloc
 import networkx as nx
 import numpy as np
 import pytest
+from compile_kernels import warm_up_all
 from numba.core import event
 from support import (
     brute_force_optimum,
@@ -244,7 +245,7 @@ def test_ctrl_c_before_a_first_solution_passes_through(monkeypatch):
 
 
 def test_warm_up_leaves_nothing_to_compile(monkeypatch):
-    cover_module.warm_up_all()
+    warm_up_all()
     with event.install_recorder("numba:compile") as recorder:
         solve(make_problem(path(40), 2, "n-1"))
         monkeypatch.setattr(regions, "CORE_PAIRS", 1)

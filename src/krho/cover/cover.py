@@ -9,9 +9,9 @@ from itertools import chain
 
 import numpy as np
 
-from krho.cover.balls import BallQuery, ball_query
+from krho.cover.balls import ball_query
 from krho.cover.improve import Best
-from krho.cover.method import BallSample, sample_balls, suits_hubs, suits_paths
+from krho.cover.method import sample_balls, suits_hubs, suits_paths
 from krho.cover.pairs import matrix_plan
 from krho.cover.pairs import plan as pair_plan
 from krho.cover.pairs.table import BYTE_K
@@ -19,12 +19,12 @@ from krho.cover.paths import plan as path_plan
 from krho.cover.regions import NotLocalError, warm_up_regions
 from krho.cover.rivals import as_rows, warm_up_rivals, with_rivals
 from krho.cover.tally import HEAD, LENGTH, TAIL
+from krho.cover.task import Task
 from krho.graph.graph import Graph
 from krho.problem.problem import Problem
 from krho.problem.run import Options, Outcome, Trace
 from krho.problem.shortcuts import Shortcuts, no_shortcuts
 from krho.runtime.arrays import Ints
-from krho.runtime.clock import untimed
 from krho.runtime.compiling import side_by_side
 from krho.runtime.machine import require_memory
 
@@ -43,19 +43,17 @@ def cover(problem: Problem, options: Options) -> Outcome:
         return Outcome(no_shortcuts(), trace=trace.points)
     _require_room_to_measure(problem.graph, options.threads)
     query, scale = ball_query(problem)
-    sample, began = sample_balls(query), time.monotonic()
-    with untimed():
-        side_by_side(partial(_warm_up_table, problem, query, sample), processes=options.threads)
-    waited = time.monotonic() - began
-    deadline = started + waited + (options.time_limit or math.inf)
-    plan = partial(_solutions, problem, query, sample, options)
+    start = as_rows(options.start.shortcuts if options.start else no_shortcuts(), scale)
+    deadline = started + (options.time_limit or math.inf)
+    task = Task(problem, query, sample_balls(query), options, start, deadline)
+    warm_up_table = partial(_warm_up_table, problem, suits_paths(query, task.sample))
+    task = task.after(lambda: side_by_side(warm_up_table, processes=options.threads))
     solutions: Iterator[Best]
     if options.start:  # Nothing competes with it, so that the result is the user's own, improved.
-        start = as_rows(options.start.shortcuts, scale)
         # A table may lack the paths that a valid start takes.
-        solutions = chain([Best(start)] * options.start.valid, plan(start, deadline))
+        solutions = chain([Best(start)] * options.start.valid, _solutions(task))
     else:
-        solutions = with_rivals(problem, plan, scale, options, deadline)
+        solutions = with_rivals(task, _solutions, scale)
     rows, status = _fewest(solutions, trace)
     trace.note(len(rows))
     require_memory(_SORTING_BYTES * len(rows), "cover's solution", "raise k or lower rho")
@@ -87,30 +85,19 @@ def _fewest(solutions: Iterator[Best], trace: Trace) -> tuple[Ints, str]:
     return min((best.answer() for best in found), key=len), status
 
 
-def _solutions(
-    problem: Problem,
-    query: BallQuery,
-    sample: BallSample,
-    options: Options,
-    start: Ints,
-    deadline: float,
-) -> Iterator[Best]:
-    """A plan yields a solution of the whole problem as soon as it has one, and then improves it.
+def _solutions(task: Task) -> Iterator[Best]:
+    """A plan yields a solution of the whole problem as soon as it has one, and then improves it."""
+    if suits_hubs(task.problem) and not len(task.start):
+        return matrix_plan.against_hubs(task, pair_plan.measure(task), _by_gain(task))
+    return _by_gain(task)
 
-    It begins with those rows of `start` that its table holds.
-    """
 
-    def by_gain() -> Iterator[Best]:
-        if suits_paths(query, sample):
-            with suppress(NotLocalError):
-                yield from path_plan.solutions(problem, query, start, options, deadline)
-                return
-        yield from pair_plan.solutions(problem, query, sample, start, options, deadline)
-
-    if suits_hubs(problem) and not len(start):
-        measured = pair_plan.measure(problem, query, sample, options.threads)
-        return matrix_plan.against_hubs(measured, by_gain(), options, deadline)
-    return by_gain()
+def _by_gain(task: Task) -> Iterator[Best]:
+    if suits_paths(task.query, task.sample):
+        with suppress(NotLocalError):
+            yield from path_plan.solutions(task)
+            return
+    yield from pair_plan.solutions(task)
 
 
 def warm_up() -> None:
@@ -118,14 +105,8 @@ def warm_up() -> None:
     side_by_side(partial(_warm_up_matrix, 2, "grow", "sweep", "load"), warm_up_rivals)
 
 
-def warm_up_all() -> None:
-    """Compile or load the kernels of every table, for k up to `BYTE_K`."""
-    side_by_side(warm_up, partial(_warm_up_matrix, 2, "hubs"), _warm_up_paths)
-    pair_plan.warm_up(False)
-
-
-def _warm_up_table(problem: Problem, query: BallQuery, sample: BallSample) -> None:
-    if suits_paths(query, sample):
+def _warm_up_table(problem: Problem, on_paths: bool) -> None:
+    if on_paths:
         _warm_up_paths()
     if problem.k > BYTE_K:  # Hop counts of two bytes need kernels of their own.
         _warm_up_matrix(BYTE_K + 1, "grow", "sweep", "load")

@@ -27,36 +27,30 @@ def partition(graph: Graph, nodes: Nodes, parts: int, threads: int) -> Partition
     """Halve these nodes again and again, each time by the hops from a node on the rim."""
     nodes, places = nodes.astype(np.int32), np.full(graph.nodes, -1, np.int32)
     places[nodes] = np.arange(len(nodes))
-    bounds = np.arange(parts + 1) * len(nodes) // parts
+    split = Partition(nodes, places, np.arange(parts + 1) * len(nodes) // parts)
     queue, seen = np.empty_like(nodes), np.empty(len(nodes), np.bool_)
 
     def order(span: tuple[int, int]) -> None:
-        start, stop = bounds[span[0]], bounds[span[1]]
-        _order_by_hops(graph.offsets, graph.heads, nodes, places, queue, seen, start, stop)
+        start, stop = split.bounds[span[0]], split.bounds[span[1]]
+        _order_by_hops(graph.offsets, graph.heads, split, queue, seen, start, stop)
 
     spans = [(0, parts)]
     while spans := [(low, high) for low, high in spans if high - low > 1]:
         for_each(order, spans, threads)
         spans = [half for a, b in spans for half in ((a, (a + b) // 2), ((a + b) // 2, b))]
-    return Partition(nodes, places, bounds)
+    return split
 
 
 @borrowing
 def _order_by_hops(
-    offsets: Ints,
-    heads: Nodes,
-    nodes: Nodes,
-    places: Nodes,
-    queue: Nodes,
-    seen: Flags,
-    start: int,
-    stop: int,
+    offsets: Ints, heads: Nodes, split: Partition, queue: Nodes, seen: Flags, start: int, stop: int
 ) -> None:
-    """Sort a range of `nodes` breadth first, from the node that a first search found last.
+    """Sort a range of the nodes breadth first, from the node that a first search found last.
 
     Other threads may move other nodes meanwhile, but never into this range.
     """
-    for _ in range(2):
+    nodes, places, _ = split
+    for _sweep in range(2):
         for place in range(start, stop):
             seen[place] = False
         done = size = start

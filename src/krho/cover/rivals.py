@@ -15,18 +15,17 @@ from itertools import islice
 import numpy as np
 
 from krho.cover.improve import Best
-from krho.cover.stages import chosen_effort
+from krho.cover.task import Task
 from krho.heuristics.paper import dp, dp_pc_sa_mh
 from krho.heuristics.stage import run_stages
 from krho.heuristics.tree_dp import tree_dp
 from krho.problem.problem import Problem, warm_up_problem
 from krho.problem.run import Options
-from krho.problem.shortcuts import Shortcuts, no_shortcuts
+from krho.problem.shortcuts import Shortcuts
 from krho.runtime.arrays import Ints
 from krho.runtime.machine import TooLargeError
 
-# From the rows of a start, and a deadline.
-Plan = Callable[[Ints, float], Iterator[Best]]
+Plan = Callable[[Task], Iterator[Best]]
 
 # They have won only with under one shortcut for each node, on small graphs or around hubs. They
 # have drawn level with a few more, on tiny graphs and on those that are nearly trees.
@@ -37,31 +36,28 @@ _SAMPLED_SOURCES, _PROMISING = 128, 1.5
 _NEAR = 1.1
 
 
-def with_rivals(
-    problem: Problem, plan: Plan, scale: int, options: Options, deadline: float
-) -> Iterator[Best]:
+def with_rivals(task: Task, plan: Plan, scale: int) -> Iterator[Best]:
     """Yield the plan's solutions, and then what it makes of each rival that is near.
 
     If there are any, a search that only the deadline ends is begun again, with a share of the time.
     """
-    began, nothing = time.monotonic(), as_rows(no_shortcuts(), scale)
-    own = plan(nothing, deadline)
-    is_endless, found = chosen_effort(options) == math.inf, []
+    began, deadline, own = time.monotonic(), task.deadline, plan(task)
+    is_endless, found = task.effort == math.inf, []
     for best in islice(own, 1 if is_endless else None):
         found.append(best)
         yield best
     size, now = min(best.size for best in found), time.monotonic()
     has_time = deadline - now > 3 * (now - began)  # For up to three more searches.
-    rivals = _near_rivals(problem, size, scale, options) if size > 1 and has_time else []
+    rivals = _near_rivals(task, size, scale) if size > 1 and has_time else []
     if not rivals:
         yield from own
         return
     del own  # Two tables need not fit at once.
     yield Best(rivals[0])
-    starts = [nothing] * is_endless + rivals
+    starts = [task.start] * is_endless + rivals
     for left, start in zip(range(len(starts), 0, -1), starts, strict=True):
         if (now := time.monotonic()) < deadline:
-            yield from plan(start, now + (deadline - now) / left)
+            yield from plan(replace(task, start=start, deadline=now + (deadline - now) / left))
 
 
 def as_rows(shortcuts: Shortcuts, scale: int) -> Ints:
@@ -69,9 +65,9 @@ def as_rows(shortcuts: Shortcuts, scale: int) -> Ints:
     return np.column_stack((shortcuts.sources, shortcuts.targets, shortcuts.weights // scale))
 
 
-def _near_rivals(problem: Problem, size: int, scale: int, options: Options) -> list[Ints]:
+def _near_rivals(task: Task, size: int, scale: int) -> list[Ints]:
     """Their solutions, the smallest first. Where two sizes are equal, both are mostly optimal."""
-    plain, found = Options(options.seed, options.threads), {}
+    problem, plain, found = task.problem, Options(task.options.seed, task.options.threads), {}
     with suppress(TooLargeError):
         if _may_be_near(problem, size, plain):
             for rival in (dp, dp_pc_sa_mh):

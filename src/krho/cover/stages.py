@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from krho.cover.interface import Care, ShortcutSearch
-from krho.problem.run import Options
 from krho.runtime.progress import progress_bar
 
 Report = Callable[[float], None]
@@ -21,13 +20,6 @@ class Budget(NamedTuple):
 
     work: float
     deadline: float
-
-
-def chosen_effort(options: Options) -> float:
-    """The effort asked for. A time limit alone leaves it unbounded."""
-    if options.effort is not None:
-        return options.effort
-    return math.inf if options.time_limit else 1
 
 
 def construct(search: ShortcutSearch, careful: Budget, report: Report) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from krho.cover.tally import HANDLE, HEAD, LOSS, TAIL, read_note, write_note
 from krho.runtime.heap import halves
-from krho.runtime.kernels import inlined
+from krho.runtime.kernels import fused, inlined
 from krho.runtime.randomness import random_below
 
 _RANDOM_STEPS = 2**10
@@ -50,7 +50,7 @@ def sweep_by(
                 best, best_promise = index, promise
         return best
 
-    @inlined
+    @fused
     def sweep(state: Any, drop_limit: int, exchange_limit: int, until: int) -> bool:
         tally, shortcuts = state.tally, state.shortcuts
         while tally.sweep and tally.work < until and has_room(state):

@@ -12,6 +12,7 @@ from krho.runtime.kernels import inner
 FORWARD, BACKWARD = int64(0), int64(1)
 _COUNTERS = (
     "size",  # Rows in use of `shortcuts`.
+    "tile",  # Whose tally this is.
     "open",  # The change in open demands that a tile has made.
     "pending",  # Entries in use of `OpenDemands.pending`.
     "logged",  # Rows in use of `log`.

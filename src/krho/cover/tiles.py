@@ -8,10 +8,11 @@ threads do not queue for Python's lock between two tiles.
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from krho.cover.work import SLICE
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.intrinsics import atomic_add
 from krho.runtime.kernels import borrowing
@@ -74,6 +75,32 @@ def release(schedule: Schedule, tile: int) -> None:
     """Say that a claimed tile is finished."""
     for index in range(schedule.offsets[tile], schedule.offsets[tile + 1]):
         atomic_add(schedule.waits, schedule.later[index], -1)
+
+
+def over_tiles(kind: Any, task: Callable[..., Any]) -> Callable[..., int]:
+    """A kernel that calls `task(state, *given)` on tiles for a slice of work, for `run_pass`.
+
+    A state of this `kind` ends with the tile's `first`, `stop`, `shortcuts`, `noted` and `tally`.
+    Its other fields are those of the `thread`.
+    """
+    borrowed = kind._fields.index("first")
+
+    @borrowing
+    def work(thread: Any, shares: TileShares, schedule: Schedule, given: tuple[Any, ...]) -> int:
+        bounds, starts, shortcuts, noted, tallies = shares
+        spent = tile = 0
+        while spent < SLICE:
+            tile = claim(schedule)
+            if tile < 0:
+                break
+            rows, began = shortcuts[starts[tile] : starts[tile + 1]], tallies[tile].work
+            own = bounds[tile], bounds[tile + 1], rows, noted[tile], tallies[tile]
+            task(kind(*thread[:borrowed], *own), *given)
+            spent += tallies[tile].work - began
+            release(schedule, tile)
+        return tile
+
+    return work
 
 
 def run_pass(

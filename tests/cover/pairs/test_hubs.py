@@ -7,7 +7,6 @@ from krho.cover.balls import ball_query
 from krho.cover.cover import cover
 from krho.cover.pairs.measure import measure_problem
 from krho.cover.pairs.search import PairSearch
-from krho.cover.pairs.setup import matrix_state
 from krho.graph.graph import build_graph
 from krho.problem.problem import make_problem
 from krho.problem.run import Options
@@ -31,9 +30,7 @@ def test_a_path_takes_no_more_than_halving_it(nodes, one_way):
 def test_the_smaller_of_the_labelling_and_the_search_is_returned(options):
     cube = nx.convert_node_labels_to_integers(nx.hypercube_graph(6))
     problem = make_problem(build_graph(64, *np.array(cube.edges).T), 2, "n-1")
-    search = PairSearch(
-        matrix_state(measure_problem(problem, ball_query(problem)[0], 1), True, 0, 1)
-    )
+    search = PairSearch(measure_problem(problem, ball_query(problem)[0], 1), True, Options())
     assert search.place_hubs(lambda: True)
     found = cover(problem, options).shortcuts
     assert is_valid(problem, found)
@@ -45,9 +42,7 @@ def test_hubs_alone_meet_every_demand(palette):
     tails, heads = np.array(nx.connected_watts_strogatz_graph(70, 4, 0.1, seed=1).edges).T
     graph = build_graph(70, tails, heads, np.random.default_rng(0).choice(palette, len(tails)))
     problem = make_problem(graph, 2, "n-1")
-    search = PairSearch(
-        matrix_state(measure_problem(problem, ball_query(problem)[0], 1), True, 0, 1)
-    )
+    search = PairSearch(measure_problem(problem, ball_query(problem)[0], 1), True, Options())
     assert search.place_hubs(lambda: True)
     assert is_valid(problem, Shortcuts(*search.rows().T))
 

@@ -1,6 +1,5 @@
 """Gain and removal on the table of pairs, against plain Python twins that count from scratch."""
 
-import math
 import random
 from functools import partial
 
@@ -16,11 +15,11 @@ from krho.cover.pairs import gain as gains
 from krho.cover.pairs.hashed_search import HashedSearch
 from krho.cover.pairs.hashing import hash_region
 from krho.cover.pairs.measure import measure_problem
-from krho.cover.pairs.passes import VOTE
 from krho.cover.pairs.search import PairSearch
-from krho.cover.pairs.setup import matrix_state
+from krho.cover.pairs.votes import vote
 from krho.cover.regions import Regions
 from krho.cover.tally import BASE_WEIGHT, BOUND, NO_LIMIT
+from krho.problem.run import Options
 
 
 @numba.njit
@@ -83,11 +82,11 @@ def searches(layout, count):
         if not measured.violated:
             continue
         if layout == "matrix":
-            search = PairSearch(matrix_state(measured, not problem.one_way, seed, 1))
+            search = PairSearch(measured, not problem.one_way, Options(seed))
         else:
             region = hash_region(measured, Regions(problem.graph, query, 0, 1), 0)
-            search = HashedSearch(measured, region, (seed,), 1, math.inf)
-            search.load, search._state = search.load_fixed, search._threads[0]
+            search = HashedSearch(measured, region, (seed,), 1)
+            search.load, search.state = search.load_fixed, search._threads[0]
         unordered = layout == "hashed" and not problem.one_way
         yield problem, scale, search, partial(open_demands, problem, unordered=unordered)
 
@@ -105,7 +104,7 @@ def test_gain_counts_the_demands_that_a_shortcut_meets(layout):
     found_gains = []
     for problem, scale, search, twin in searches(layout, 50):
         placed, others = load_some(problem, scale, search)
-        before, state = twin(placed), search._state
+        before, state = twin(placed), search.state
         copies = 1 + (state.table.stride > 0 == state.table.transposed)  # A symmetric matrix.
         for tail, head, weight in others:
             found_gains.append(before - twin([*placed, (tail, head, weight)]))
@@ -121,7 +120,7 @@ def test_removal_raises_exactly_the_hop_counts_that_rested_on_a_shortcut(layout)
     risen = 0
     for problem, scale, search, twin in searches(layout, 50):
         placed, _ = load_some(problem, scale, search)
-        state = search._state
+        state = search.state
         before = stored_hops(state.table, problem.graph.nodes)
         for index, (tail, head, weight) in enumerate(placed[:4]):
             rest = placed[:index] + placed[index + 1 :]
@@ -143,7 +142,7 @@ def test_a_census_never_overstates_a_loss_and_mostly_finds_it(layout, monkeypatc
     exact = []
     for _, scale, search, twin in searches(layout, 40):
         search.grow(Care.BRISK, lambda: True)
-        state, rows = search._state, np.pad(search.rows(), ((0, 0), (0, 2)))
+        state, rows = search.state, np.pad(search.rows(), ((0, 0), (0, 2)))
         census.bound_losses(state, rows, 1)
         copies = 1 + (state.table.stride > 0 == state.table.transposed)
         for index, bound in enumerate(rows[:5, BOUND]):
@@ -172,8 +171,8 @@ def test_if_all_demands_vote_the_votes_are_the_gains():
         if problem.ties == "any" or not problem.graph.weights.all():
             continue
         placed, others = load_some(problem, scale, search)
-        search._pass(VOTE, 1)
-        table, nodes = search._state.table, problem.graph.nodes
+        search._pass(vote, 1.0)
+        table, nodes = search.state.table, problem.graph.nodes
         owners = np.repeat(np.arange(len(table.rows) - 1), np.diff(table.rows))
         votes, targets = search._poll.votes[: len(owners)], table.targets[: len(owners)]
         for tail, head, weight in others:

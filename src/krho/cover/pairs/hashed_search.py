@@ -1,4 +1,8 @@
-"""Drives the kernels on a hashed table of pairs, in passes over its tiles."""
+"""Drives the kernels on a hashed table of pairs, in passes over its tiles.
+
+A tile moves only shortcuts with an end in it. Every pair that such a shortcut serves has both its
+ends in the rows of that end. So two tiles touch if their rows share a node.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,12 +15,11 @@ from krho.cover.pairs.greedy import load
 from krho.cover.pairs.hashing import HashedRegion
 from krho.cover.pairs.lookup import are_new_pairs
 from krho.cover.pairs.measure import MeasuredProblem
-from krho.cover.pairs.passes import ELECT, NOMINATE, SHORTLIST, SWEEP, VOTE, work_on_tiles
 from krho.cover.pairs.setup import new_state
-from krho.cover.pairs.votes import Poll
-from krho.cover.tally import BASE_WEIGHT, BOUND
+from krho.cover.pairs.substitutes import sweep_tiles
+from krho.cover.pairs.votes import Poll, elect, nominate, vote
+from krho.cover.tally import BASE_WEIGHT, BOUND, HEAD, TAIL
 from krho.cover.tiled_search import TiledSearch
-from krho.cover.tiles import Schedule
 from krho.cover.work import SLICE
 from krho.runtime.arrays import Flags, Ints
 
@@ -45,22 +48,18 @@ class HashedSearch(TiledSearch):
     """A `ShortcutSearch` whose rows are (place of tail, place of head, length)."""
 
     def __init__(
-        self,
-        measured: MeasuredProblem,
-        region: HashedRegion,
-        seed: tuple[int, ...],
-        threads: int,
-        deadline: float,
+        self, measured: MeasuredProblem, region: HashedRegion, seed: tuple[int, ...], threads: int
     ) -> None:
-        table, demands, tiles, self._reach = region
-        two_way, touches = not measured.problem.one_way, _overlaps(region.reach)
-        super().__init__(tiles.bounds, touches, table.k, BOUND + 1, seed, threads, deadline)
+        table, demands, tiles, reach = region
+        two_way, touches = not measured.problem.one_way, _overlaps(reach)
+        super().__init__(tiles, touches, table.k, BOUND + 1, seed)
+        self.certain = measured.closed
         self.improvable = two_way or table.k > 1
         self._tallies["gains"] = np.arange(len(touches)) << 40  # Tiles share a thread's stamps.
         degrees = np.tile(np.diff(measured.query.offsets)[tiles.nodes], (2, 1))
         self._threads = [
-            new_state(measured, table, degrees, demands, two_way, 0)
-            for _ in range(self._thread_count)
+            new_state(measured, table, degrees, demands, two_way, 0)._replace(reach=reach)
+            for _ in range(min(threads, len(touches)))
         ]
         self._census, widths = Census(threads), np.diff(table.rows)
         classes = np.log2(np.maximum(widths / np.median(widths) / 2, 1)).astype(np.int64)
@@ -80,21 +79,29 @@ class HashedSearch(TiledSearch):
         return required + int(np.maximum(state.demands.lacking, 0).sum())
 
     def load_fixed(self, rows: Ints) -> None:
-        """Use these shortcuts too, but never take them out."""
         state = self._threads[0]
         while len(rows):
             state.tally["size"] = 0
             rows = rows[load(state, rows, int(state.tally["work"]) + SLICE) :]
 
     def adopt(self, rows: Ints) -> None:
-        """Insert those of a start's shortcuts that the table holds and lacks, as the first."""
         state, began = self._threads[0], int(self._threads[0].tally["work"])
         self.load_fixed(rows := rows[are_new_pairs(state.table, state.two_way, rows)])
         self._share_out(np.pad(rows, ((0, 0), (0, 2))))
         self._tallies["work"][0] += state.tally["work"] - began
         self.improvable = True
 
-    def recounting(self) -> Callable[[Ints], Ints]:
+    def answering(self) -> Callable[[Ints], Ints]:
+        nodes, recounted = self.tiles.nodes, np.array if self.certain else self._recounting()
+
+        def as_arcs(rows: Ints) -> Ints:
+            arcs = recounted(rows)
+            arcs[:, [TAIL, HEAD]] = nodes[arcs[:, [TAIL, HEAD]]]
+            return arcs
+
+        return as_arcs
+
+    def _recounting(self) -> Callable[[Ints], Ints]:
         """For a table that is not `closed`: a function that completes the rows of a later answer.
 
         It resets the table to what it is now, and so ends the search.
@@ -126,8 +133,8 @@ class HashedSearch(TiledSearch):
             self._poll = self._poll._replace(
                 cells=np.empty(shape, np.int64), scores=np.zeros(shape)
             )
-            self._pass(VOTE, rate)
-            self._pass(NOMINATE, rate)
+            self._pass(vote, float(rate))
+            self._pass(nominate, float(rate))
             floor, met = self._elect(share, floor / _ROUND_FALL), opened - self.open_demands
             gain, opened, share = max(met / max(self.size - size, 1), 1), opened - met, usual_share
             if opened and not go_on():
@@ -141,7 +148,7 @@ class HashedSearch(TiledSearch):
         own, limits = rows[used], (drop_limit, exchange_limit)
         self._tallies["work"][0] += self._census.rule_out(self._threads[0], own, *limits, go_on)
         rows[used] = own
-        self._pass(SWEEP, 0, limits)
+        self._sweep(sweep_tiles, *limits)
         go_on()
 
     def _elect(self, share: float, lowest: float) -> float:
@@ -151,19 +158,14 @@ class HashedSearch(TiledSearch):
             if not (best := self._poll.scores.max()):
                 return 0
             floor = min(floor, best) / (_FALL if self.is_wide else _NARROW_FALL)
-            self._pass(SHORTLIST, floor)
-            self._pass(ELECT, floor)
+            self._pass(elect, floor, False)
+            self._pass(elect, floor, True, changes_table=True)
             met = 1 - self.open_demands / opened
         return floor
 
-    def _pass(self, task: int, level: float, limits: tuple[int, int] = (0, 0)) -> None:
-        def work(schedule: Schedule, thread: int) -> int:
-            tiles = self._shares, self._reach, schedule
-            return work_on_tiles(
-                self._threads[thread], *tiles, self._poll, task, float(level), *limits
-            )
-
-        self._run(work, self._deadline if task == SWEEP else math.inf, task < ELECT)
+    def _pass(self, kernel: Callable[..., int], *given: float, changes_table: bool = False) -> None:
+        """While the table stays as it is, all tiles can work at once."""
+        self._run(kernel, lambda _: (self._poll, *given), in_any_order=not changes_table)
 
 
 def _overlaps(reach: Flags) -> Flags:

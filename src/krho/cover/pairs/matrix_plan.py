@@ -21,8 +21,8 @@ from krho.cover.pairs.effort import (
 )
 from krho.cover.pairs.measure import MeasuredProblem, measure_problem
 from krho.cover.pairs.search import PairSearch
-from krho.cover.pairs.setup import matrix_state
-from krho.cover.stages import Budget, chosen_effort, construct, progress, warn_late
+from krho.cover.stages import Budget, construct, progress, warn_late
+from krho.cover.task import Task
 from krho.problem.run import Options
 from krho.runtime.arrays import Ints
 
@@ -30,16 +30,14 @@ from krho.runtime.arrays import Ints
 _HUB_HANDICAP = 1.05
 
 
-def against_hubs(
-    measured: MeasuredProblem, others: Iterator[Best], options: Options, deadline: float
-) -> Iterator[Best]:
+def against_hubs(task: Task, measured: MeasuredProblem, others: Iterator[Best]) -> Iterator[Best]:
     """Yield a hub labelling if the problem has one in time, and then the `others`.
 
     The labelling is improved briefly: afterwards, and only if it can win, unless the others will
     search for as long as there is time.
     """
-    began, effort = time.monotonic(), chosen_effort(options)
-    hubs, work = _hub_labelling(measured, options, deadline)
+    began, effort, deadline, options = time.monotonic(), task.effort, task.deadline, task.options
+    hubs, work = _hub_labelling(task, measured)
     if hubs is None:
         yield from others
         return
@@ -51,32 +49,29 @@ def against_hubs(
             return
     else:
         deadline = began + (deadline - began) * HUB_TIME_SHARE
-    search = _start(measured, True, options)
+    search = PairSearch(measured, True, options)
     search.load(hubs.rows)
     _improve(search, hubs, Budget(hub_search_work(effort, work), deadline), options)
     del search  # Two tables need not fit at once.
     yield from others
 
 
-def _hub_labelling(
-    measured: MeasuredProblem, options: Options, deadline: float
-) -> tuple[Best | None, int]:
+def _hub_labelling(task: Task, measured: MeasuredProblem) -> tuple[Best | None, int]:
     """The labelling if there is one, and the work that it took."""
     if measured.symmetric and measured.violated:
-        search = _start(measured, True, options)
-        if search.place_hubs(lambda: time.monotonic() < deadline):
+        search = PairSearch(measured, True, task.options)
+        if search.place_hubs(lambda: time.monotonic() < task.deadline):
             return Best(search.rows(), mirrored=measured.problem.one_way), search.work
     return None, 0
 
 
-def solutions(
-    measured: MeasuredProblem, start: Ints, options: Options, deadline: float
-) -> Iterator[Best]:
+def solutions(task: Task, measured: MeasuredProblem) -> Iterator[Best]:
     """Yield a solution, which is then improved in place, and perhaps a better one after it."""
-    problem, effort = measured.problem, chosen_effort(options)
+    problem, options, start = task.problem, task.options, task.start
+    effort, deadline = task.effort, task.deadline
     # On a symmetric problem, two-way shortcuts that are then doubled take half the work.
     mirrored = problem.one_way and measured.symmetric and not len(start)
-    search = _start(measured, mirrored or not problem.one_way, options)
+    search = PairSearch(measured, mirrored or not problem.one_way, options)
     if len(start):
         search.adopt(start)
     with progress("covering") as report:
@@ -95,7 +90,7 @@ def solutions(
         _improve(search, best, Budget(work, (time.monotonic() + deadline) / 2), options)
         yield (best := Best(best.answer()))
         del search  # Two tables need not fit at once.
-        search = _start(measured, False, options)
+        search = PairSearch(measured, False, options)
         if not afresh:
             search.load(best.rows)
         if not search.grow(Care.BRISK, lambda: time.monotonic() < deadline):
@@ -106,23 +101,17 @@ def solutions(
 def warm_up(step: str, k: int) -> None:
     """Reach the kernels of one step: to `grow`, to `sweep`, to `load` rows, or to place `hubs`."""
     problem, query = path_problem(k)
-    search = PairSearch(state := matrix_state(measure_problem(problem, query, 1), True, 0, 1))
+    search = PairSearch(measure_problem(problem, query, 1), True, Options())
     if step == "hubs":
         search.place_hubs(lambda: True)
     elif step == "sweep":
         search.sweep(0, 0, lambda: True)
-        bound_losses(state, state.shortcuts[:0], 1)
+        bound_losses(search.state, search.state.shortcuts[:0], 1)
     elif step == "load":
         search.adopt(np.array([[0, 2, 2]]))
     else:
         search.grow(Care.HASTY, lambda: True)
         sample_balls(query)
-
-
-def _start(measured: MeasuredProblem, two_way: bool, options: Options) -> PairSearch:
-    return PairSearch(
-        matrix_state(measured, two_way, options.seed, options.threads), options.threads
-    )
 
 
 def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -> None:
@@ -132,7 +121,7 @@ def _improve(search: PairSearch, best: Best, budget: Budget, options: Options) -
 
 def _recounted(measured: MeasuredProblem, options: Options, rows: Ints) -> Ints:
     """Count hops afresh and add what is missing, for a table that is not `closed`."""
-    search = _start(measured, not measured.problem.one_way, options)
+    search = PairSearch(measured, not measured.problem.one_way, options)
     search.load(rows)
     search.grow(Care.CAREFUL, lambda: True)
     return search.rows()

@@ -10,12 +10,14 @@ from krho.cover.pairs.census import Census
 from krho.cover.pairs.greedy import grow, load, new_batch
 from krho.cover.pairs.hubs import new_labelling, place_hubs
 from krho.cover.pairs.lookup import are_new_pairs
-from krho.cover.pairs.setup import with_own_scratch
+from krho.cover.pairs.measure import MeasuredProblem
+from krho.cover.pairs.setup import matrix_state, with_own_scratch
 from krho.cover.pairs.state import PairState
 from krho.cover.pairs.substitutes import sweep
 from krho.cover.pairs.team import new_team
 from krho.cover.tally import LOSS, TALLY
 from krho.cover.work import CALL, RELAXED_CELLS, SLICE
+from krho.problem.run import Options
 from krho.runtime.arrays import Ints
 from krho.runtime.machine import require_memory
 from krho.runtime.parallel import for_each
@@ -35,10 +37,11 @@ class PairSearch:
 
     exchangeable_demands = 64
 
-    def __init__(self, state: PairState, threads: int = 1) -> None:
-        self._state, self._tally = state, state.tally
+    def __init__(self, measured: MeasuredProblem, two_way: bool, options: Options) -> None:
+        state = matrix_state(measured, two_way, options.seed, options.threads)
+        self.state, self._tally = state, state.tally
         self._tally["age"], self._batch = _FIRST_AGE, new_batch(state)
-        threads = threads if state.table.nodes >= THREADED_NODES else 1
+        threads = options.threads if state.table.nodes >= THREADED_NODES else 1
         self._census = Census(threads)
         self._threads = [with_own_scratch(state) for _ in range(threads)]
         self._drop_limit = self._rebuilds = 0
@@ -58,22 +61,22 @@ class PairSearch:
     @property
     def open_demands(self) -> int:
         """The number of nodes that sources still want."""
-        demands = self._state.demands
+        demands = self.state.demands
         return int(demands.missing.sum() + np.maximum(demands.lacking, 0).sum())
 
     def rows(self) -> Ints:
         """A copy of the shortcuts, as (tail, head, length)."""
-        return self._state.shortcuts[: self.size, :LOSS].copy()
+        return self.state.shortcuts[: self.size, :LOSS].copy()
 
     def load(self, rows: Ints) -> None:
         """Insert these shortcuts."""
         while len(rows):
             until = self._next_slice()
-            rows = rows[load(self._state, rows, until) :]
+            rows = rows[load(self.state, rows, until) :]
 
     def adopt(self, rows: Ints) -> None:
         """Insert those of a start's shortcuts that the table holds."""
-        self.load(rows[are_new_pairs(self._state.table, self._state.two_way, rows)])
+        self.load(rows[are_new_pairs(self.state.table, self.state.two_way, rows)])
 
     def grow(self, care: Care, go_on: Callable[[], bool]) -> bool:
         """Add shortcuts until no demand is open, and return whether it came to that.
@@ -94,21 +97,21 @@ class PairSearch:
 
     def place_hubs(self, go_on: Callable[[], bool]) -> bool:
         """Insert a hub labelling in a symmetric matrix, and return whether it was finished."""
-        labelling = new_labelling(len(self._state.demands.missing))
+        labelling = new_labelling(len(self.state.demands.missing))
         return self._in_slices(place_hubs, go_on, labelling) and not self.open_demands
 
     def sweep(self, drop_limit: int, exchange_limit: int, go_on: Callable[[], bool]) -> None:
         """Visit every shortcut. With both limits 0 this drops exactly the redundant ones."""
         self._tally["sweep"], self._drop_limit = self.size, drop_limit
-        rows, limits = self._state.shortcuts[: self.size], (drop_limit, exchange_limit)
-        self._counters[_WORK] += self._census.rule_out(self._state, rows, *limits, go_on)
+        rows, limits = self.state.shortcuts[: self.size], (drop_limit, exchange_limit)
+        self._counters[_WORK] += self._census.rule_out(self.state, rows, *limits, go_on)
         self._in_slices(sweep, go_on, *limits)
 
     def _in_slices(self, step: Callable[..., bool], go_on: Callable[[], bool], *rest: Any) -> bool:
         """Call a kernel until it is finished, or we must stop. Return whether it is finished."""
         while True:
             until = self._next_slice()
-            if step(self._state, *rest, until):
+            if step(self.state, *rest, until):
                 return True
             if not go_on():
                 return False
@@ -117,17 +120,17 @@ class PairSearch:
         """Now and then, halve the stress of every demand."""
         self._rebuilds += 1
         if self._rebuilds % _REBUILDS_PER_RELAXING == 0:
-            for stress in (self._state.table.stress, self._state.demands.tie_stress):
+            for stress in (self.state.table.stress, self.state.demands.tie_stress):
                 stress >>= 1
                 self._tally["work"] += len(stress) // RELAXED_CELLS
 
     def _next_slice(self) -> int:
         """Make room for more shortcuts, and return the work at which the slice ends."""
-        rows = self._state.shortcuts
+        rows = self.state.shortcuts
         if self.size == len(rows):
             # The copies in `Best` fill up beside them.
             require_memory(6 * rows.nbytes, "cover's solution", "raise k or lower rho")
-            self._state = self._state._replace(shortcuts=np.concatenate((rows, rows)))
+            self.state = self.state._replace(shortcuts=np.concatenate((rows, rows)))
         self._counters[_WORK] += CALL
         # Slices grow, as each starts its threads anew.
         return self.work + max(SLICE, min(self.work // 32, 8 * SLICE))

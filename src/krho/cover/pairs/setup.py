@@ -70,9 +70,9 @@ def new_state(
         candidates=new_heap(min(pairs, 2**21) + 64),
         proposals=np.empty((_PROPOSALS, 2), np.int64),
         log=np.empty((min(2 * pairs, 2**21), 4), np.int64),
+        reach=np.ones((1, nodes), np.bool_),
         first=0,
         stop=nodes,
-        reach=np.ones(nodes, np.bool_),
         shortcuts=np.empty((nodes, BOUND + 1), np.int64),
         noted=np.zeros(2 ** min(pairs.bit_length(), 20), np.int64),
         tally=new_tally(seed),
@@ -114,15 +114,12 @@ def _filled_matrix(
     # A mirrored search may be followed by a one-way one, which must not be refused late.
     require_matrix(measured.problem, radius, symmetric and not measured.problem.one_way, threads)
     widths, transposed = np.full((2 - symmetric) * nodes, stride), (not symmetric) * nodes * stride
-    table, names = (
-        new_table(widths, query.k, radius, threads, stride, transposed),
-        np.arange(nodes, dtype=np.int32),
-    )
+    table = new_table(widths, query.k, radius, threads, stride, transposed)
+    names = np.arange(nodes, dtype=np.int32)
     fill_rows(query, needed, table, names, names, threads)
     if transposed:
-        for column in filter(
-            len, (table.hops, table.distances, table.high_bytes, table.long_distances)
-        ):
+        columns = table.hops, table.distances, table.high_bytes, table.long_distances
+        for column in filter(len, columns):
             forward, backward = column[:-LANES].reshape(2, nodes, stride)[:, :, :nodes]
             for start in range(0, nodes, _TRANSPOSED_ROWS):  # In strips that fit the cache.
                 strip = slice(start, start + _TRANSPOSED_ROWS)

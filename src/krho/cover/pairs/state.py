@@ -43,7 +43,7 @@ class PairState(NamedTuple):
     `candidates` is a heap of shortcuts to add, and `noted` a lossy hash table of shortcuts seen
     lately. `log` lists the pairs whose hop count rose in the latest removal. A shortcut counts as
     long against `usual_length`. A move needs one end of its shortcut among the nodes `first:stop`,
-    and touches only the rows of the nodes in `reach`.
+    and touches only the rows of the nodes in `reach[tally.tile]`.
     """
 
     table: PairTable
@@ -55,9 +55,9 @@ class PairState(NamedTuple):
     candidates: Ints
     proposals: Ints
     log: Ints
+    reach: Flags
     first: int
     stop: int
-    reach: Flags
     shortcuts: Ints
     noted: Ints
     tally: Any

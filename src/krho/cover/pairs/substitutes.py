@@ -8,6 +8,7 @@ from krho.cover.pairs.state import PairState, is_required, lacks_tie
 from krho.cover.pairs.table import PairTable, by_layout, distance_at, find, is_symmetric, target_at
 from krho.cover.sweeps import sweep_by
 from krho.cover.tally import BACKWARD, FORWARD
+from krho.cover.tiles import over_tiles
 from krho.cover.work import MEND
 from krho.runtime.arrays import int64
 from krho.runtime.heap import halves
@@ -81,7 +82,7 @@ def _propose_for_loss(state: PairState) -> tuple[int, int]:
             lacking_source, tie = end, start
     if cell < 0:
         source, cell = lacking_source, draw_cell(table, demands, state.tally, lacking_source)
-        if not state.reach[target_at(table, source, cell)]:
+        if not state.reach[state.tally.tile, target_at(table, source, cell)]:
             cell = find(table, FORWARD, source, tie)
     return propose(state, source, cell), lacking_source
 
@@ -115,6 +116,7 @@ def traffic(state: PairState, tail: int, head: int, length: int) -> int:
 
 
 _sweep = sweep_by(has_room, insert_plainly, take_out, put_back, list_substitutes, traffic)
+sweep_tiles = over_tiles(PairState, _sweep)
 
 
 @borrowing

@@ -15,6 +15,7 @@ from krho.cover.pairs.insertion import NO, YES, has_room, insert
 from krho.cover.pairs.state import PairState, is_required, is_violated, lacks_tie
 from krho.cover.pairs.table import distance_at, is_symmetric, lanes_between, probe, row_of
 from krho.cover.tally import BACKWARD, BASE_WEIGHT, FORWARD
+from krho.cover.tiles import over_tiles
 from krho.cover.work import BLOCK, HEAP_POP, PROBE
 from krho.runtime.arrays import Array, Flags, Floats, Ints, int64
 from krho.runtime.heap import pop, push
@@ -78,7 +79,7 @@ def _vote_for_pair(state: PairState, poll: Poll, source: int, cell: int, weight:
 
 
 @inner
-def vote(state: PairState, poll: Poll, rate: float) -> None:
+def _vote(state: PairState, poll: Poll, rate: float) -> None:
     """Let the share `rate` of this tile's open demands vote. It changes nothing else.
 
     Of a source's ties, only as many count as it lacks. A row is in no order, so a part of it, from
@@ -125,7 +126,7 @@ def _score(state: PairState, worth: float, cell: int) -> float:
 
 
 @inner
-def nominate(state: PairState, poll: Poll, rate: float) -> None:
+def _nominate(state: PairState, poll: Poll, rate: float) -> None:
     """Keep the candidates that score best in each row of this tile, and clear its votes."""
     table, votes = state.table, poll.votes
     for side in range(2 - is_symmetric(table)):
@@ -171,7 +172,7 @@ def _recount(state: PairState, poll: Poll, row: int, place: int) -> tuple[int, i
 
 
 @inner
-def elect(state: PairState, poll: Poll, floor: float, inserting: bool) -> None:
+def _elect(state: PairState, poll: Poll, floor: float, inserting: bool) -> None:
     """Count the best candidate of each row of this tile, best first, down to the score `floor`.
 
     If `inserting`, one that keeps such a score goes in, and its row has another turn. Otherwise the
@@ -191,3 +192,6 @@ def elect(state: PairState, poll: Poll, floor: float, inserting: bool) -> None:
             _enter(heap, poll, row, floor)
         elif not inserting and scores[row, place] < floor:
             _enter(heap, poll, row, floor)
+
+
+vote, nominate, elect = (over_tiles(PairState, task) for task in (_vote, _nominate, _elect))

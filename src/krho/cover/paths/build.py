@@ -44,6 +44,7 @@ class BuiltPaths(NamedTuple):
     `touches[a, b]` says that a path joins the tiles a and b. `degrees` are those in the graph.
     """
 
+    query: BallQuery
     table: PathTable
     two_way: bool
     open_demands: int
@@ -116,8 +117,10 @@ def build_paths(regions: PathRegions, index: int, threads: int) -> BuiltPaths:
     on_rows(lambda _, *span: measure_centrality(table, centrality, *span))
     offsets = problem.graph.offsets
     degrees = np.tile(offsets[tiles.nodes + 1] - offsets[tiles.nodes], (2, 1))
-    touches = touches | touches.T
-    return BuiltPaths(table, two_way, opened // 2, tiles, tile_of, touches, degrees, centrality)
+    touches, query = touches | touches.T, regions.query
+    return BuiltPaths(
+        query, table, two_way, opened // 2, tiles, tile_of, touches, degrees, centrality
+    )
 
 
 def _listed(regions: PathRegions, tiles: Partition, threads: int) -> PathList:

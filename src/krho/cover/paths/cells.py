@@ -57,19 +57,19 @@ class PathState(NamedTuple):
 
     table: PathTable
     two_way: bool
+    near: Array
+    trail: Ints
+    proposals: Ints
+    log: Ints
     first: int
     stop: int
     shortcuts: Ints
     noted: Ints
     tally: Any
-    near: Array
-    trail: Ints
-    proposals: Ints
-    log: Ints
 
 
 def new_scratch(table: PathTable) -> tuple[Array, Ints, Ints, Ints]:
-    """The last four fields of a `PathState`."""
+    """The `near`, `trail`, `proposals` and `log` of a `PathState`."""
     return (
         np.zeros(table.degrees.shape, np.uint16),
         np.zeros((_TRAIL_ROWS, max(table.longest_row, table.k) + 2), np.int64),

@@ -9,74 +9,23 @@ from krho.cover.paths.moves import has_room, insert, put_back, take_out
 from krho.cover.paths.rounds import Ranking, RoundScratch, insert_candidates, rank_candidates
 from krho.cover.paths.substitutes import list_substitutes, traffic
 from krho.cover.sweeps import sweep_by
-from krho.cover.tally import BACKWARD, FORWARD, HEAD, NO_LIMIT, TAIL
-from krho.cover.tiles import Schedule, TileShares, claim, release
-from krho.cover.work import SLICE
+from krho.cover.tally import BACKWARD, FORWARD, HEAD, TAIL
+from krho.cover.tiles import TileShares, over_tiles
 from krho.runtime.arrays import Array, Ints
-from krho.runtime.kernels import borrowing, inlined
+from krho.runtime.kernels import borrowing, inner
+
+
+@inner
+def _take_round(state: PathState, ranking: Ranking, scratch: RoundScratch, floor: float) -> None:
+    """Insert what scores `floor` or more."""
+    began = state.tally.work
+    rank_candidates(state, ranking, scratch, floor)
+    # Stale candidates are not worth more work than ranking them all anew.
+    insert_candidates(state, ranking, scratch.heap, floor, state.tally.work - began)
+
 
 _sweep = sweep_by(has_room, insert, take_out, put_back, list_substitutes, traffic)
-
-
-@inlined
-def _enter(thread: PathState, shares: TileShares, tile: int) -> PathState:
-    """The state of a tile, with the scratch of this thread."""
-    return PathState(
-        thread.table,
-        thread.two_way,
-        shares.bounds[tile],
-        shares.bounds[tile + 1],
-        shares.shortcuts[shares.starts[tile] : shares.starts[tile + 1]],
-        shares.noted[tile],
-        shares.tallies[tile],
-        thread.near,
-        thread.trail,
-        thread.proposals,
-        thread.log,
-    )
-
-
-@borrowing
-def grow_tiles(
-    thread: PathState,
-    shares: TileShares,
-    schedule: Schedule,
-    ranking: Ranking,
-    candidates: RoundScratch,
-    floor: float,
-) -> int:
-    """For a slice of work, let tiles insert what scores `floor` or more. Return the last claim."""
-    work = tile = 0
-    while work < SLICE:
-        tile = claim(schedule)
-        if tile < 0:
-            break
-        state = _enter(thread, shares, tile)
-        began = state.tally.work
-        rank_candidates(state, ranking, candidates, floor)
-        # Stale candidates are not worth more work than ranking them all anew.
-        insert_candidates(state, ranking, candidates.heap, floor, state.tally.work - began)
-        work += state.tally.work - began
-        release(schedule, tile)
-    return tile
-
-
-@borrowing
-def sweep_tiles(
-    thread: PathState, shares: TileShares, schedule: Schedule, drop_limit: int, exchange_limit: int
-) -> int:
-    """For a slice of work, let tiles sweep their shortcuts. Return the last claim."""
-    work = tile = 0
-    while work < SLICE:
-        tile = claim(schedule)
-        if tile < 0:
-            break
-        state = _enter(thread, shares, tile)
-        began, state.tally.sweep = state.tally.work, state.tally.size
-        _sweep(state, drop_limit, exchange_limit, NO_LIMIT)
-        work += state.tally.work - began
-        release(schedule, tile)
-    return tile
+grow_tiles, sweep_tiles = over_tiles(PathState, _take_round), over_tiles(PathState, _sweep)
 
 
 @borrowing
