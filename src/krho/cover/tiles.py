@@ -5,7 +5,6 @@ that fixed order, and all others can work at once. Kernels claim and release til
 threads do not queue for Python's lock between two tiles.
 """
 
-import threading
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from krho.cover.work import SLICE
 from krho.runtime.arrays import Array, Flags, Ints
 from krho.runtime.intrinsics import atomic_add
 from krho.runtime.kernels import borrowing
-from krho.runtime.parallel import run_together
+from krho.runtime.parallel import GoOn, run_together
 
 # What `claim` returns in place of a tile.
 NONE_READY, NONE_LEFT = -1, -2
@@ -113,8 +112,8 @@ def run_pass(
     """
     fresh = schedule._replace(waits=schedule.waits.copy())
 
-    def drain(thread: int, ended: threading.Event) -> None:
-        while not ended.is_set() and time.monotonic() < deadline:
+    def drain(thread: int, go_on: GoOn) -> None:
+        while go_on() and time.monotonic() < deadline:
             last = work(fresh, thread)
             if last == NONE_LEFT:
                 return

@@ -15,6 +15,7 @@ from krho.runtime.progress import progress_bar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Scratch = TypeVar("Scratch")
+GoOn = Callable[[], bool]
 
 _RANGE_SECONDS = 0.05
 
@@ -38,10 +39,10 @@ def map_ranges(
     next_start = 0
     threads = max(1, min(threads, count // (2 * least - 1)))
 
-    def drain(_: int, ended: threading.Event) -> None:
+    def drain(_: int, go_on: GoOn) -> None:
         nonlocal next_start
         scratch, length = new_scratch(), least
-        while not ended.is_set():
+        while go_on():
             with lock:
                 start = next_start
                 # Ranges shrink towards the end, so that the threads finish together.
@@ -65,8 +66,8 @@ def for_each(work: Callable[[Item], object], items: Iterable[Item], threads: int
     """Call `work` on each of a few short tasks, in no fixed order."""
     waiting = list(items)[::-1]
 
-    def drain(_: int, ended: threading.Event) -> None:
-        while not ended.is_set():
+    def drain(_: int, go_on: GoOn) -> None:
+        while go_on():
             try:
                 item = waiting.pop()
             except IndexError:
@@ -81,27 +82,30 @@ def even_parts(count: int, parts: int) -> list[tuple[int, int]]:
     return list(pairwise(count * part // parts for part in range(parts + 1)))
 
 
-def run_together(drain: Callable[[int, threading.Event], None], threads: int) -> None:
-    """Call `drain(thread, ended)` here and on further threads, to take work until none is left.
+def run_together(drain: Callable[[int, GoOn], None], threads: int) -> None:
+    """Call `drain(thread, go_on)` here and on further threads, to take work until none is left.
 
-    `ended` is set once one of them returns or fails. The others then begin nothing new.
+    After an error or Ctrl-C, or once this thread has found no more, `go_on()` is false.
     """
-    ended, errors = threading.Event(), []
+    errors: list[BaseException] = []
+    ended = False
+
+    def go_on() -> bool:
+        return not (ended or errors)
 
     def guarded(thread: int) -> None:
         try:
-            drain(thread, ended)
+            drain(thread, go_on)
         except BaseException as error:
             errors.append(error)
-        ended.set()
 
     others = [threading.Thread(target=guarded, args=[thread]) for thread in range(1, threads)]
     try:
         for other in others:
             other.start()
-        drain(0, ended)
+        drain(0, go_on)
     finally:
-        ended.set()
+        ended = True
         for other in others:
             if other.is_alive():
                 other.join()
