@@ -38,13 +38,7 @@ def find_jumps(
     target is at the radius; and any fault, counted from 1.
     """
     (starts, nodes, labels), (jump_counts, last, faults), n = listed, found, len(out[0]) - 1
-    distance, label, seen, before, stack = (
-        scratch[0],
-        scratch[1],
-        scratch[2],
-        scratch[3],
-        scratch[4],
-    )
+    distance, label, seen, before, stack = scratch
     jumps, touched, tails, source, radius, size = [0][:0], [0][:0], [0][:0], -1, 0, 0
     for labelling in some:
         first, stop = starts[labelling], starts[labelling + 1]

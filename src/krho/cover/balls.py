@@ -183,9 +183,11 @@ def search_ball(query: BallQuery, search: BallScratch, source: int) -> int:
 
 
 @borrowing
-def measure_balls(query: BallQuery, balls: BallFacts, search: BallScratch, sources: Ints) -> None:
+def measure_balls(
+    query: BallQuery, balls: BallFacts, search: BallScratch, start: int, stop: int
+) -> None:
     """Fill in `balls` for these sources."""
-    for source in sources:
+    for source in range(start, stop):
         size = search_ball(query, search, source)
         radius = search.distances[search.order[size - 1]]
         spare = size - 1 - query.rho

@@ -71,16 +71,10 @@ class Separator:
         nodes, arcs = problem.graph.nodes + 1, len(network.in_tails)
         report = np.full((nodes, 2), -1)
         jumps: list[int] = []
-        mode = (
-            problem.k,
-            problem.rho,
-            problem.one_way,
-            problem.ties == "any",
-            problem.ties == "none",
-        )
-        plan = VisitPlan(
-            *mode, quota.targets, quota.rows, quota.below, quota.seed, self.reach, report
-        )
+        any_ties, no_ties = problem.ties == "any", problem.ties == "none"
+        mode = problem.k, problem.rho, problem.one_way, any_ties, no_ties
+        limits = quota.targets, quota.rows, quota.below, quota.seed
+        plan = VisitPlan(*mode, *limits, self.reach, report)
 
         def new_scratch() -> _Scratch:
             found, out = new_candidates(nodes, arcs, self._room), new_output(self._room)

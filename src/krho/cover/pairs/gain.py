@@ -1,10 +1,8 @@
 """The weight of the demands that a shortcut would newly meet."""
 
-from typing import Any
-
 from krho.cover.pairs.cones import IMPROVED, find_cones, mask_row
 from krho.cover.pairs.insertion import directions, pair_weight
-from krho.cover.pairs.state import OpenDemands, PairState, is_required, is_violated, lacks_tie
+from krho.cover.pairs.state import PairState, is_required, is_violated, lacks_tie
 from krho.cover.pairs.table import (
     PairTable,
     by_layout,
@@ -30,16 +28,9 @@ _BAND_ROWS, _OPEN_ROWS = 2, 3
 
 
 @fused
-def _worth(
-    table: PairTable,
-    demands: OpenDemands,
-    claims: Ints,
-    tally: Any,
-    source: int,
-    target: int,
-    cell: int,
-) -> int:
+def _worth(state: PairState, source: int, target: int, cell: int) -> int:
     """The weight of a violated pair. A tie counts only as far as its source lacks ties."""
+    table, demands, claims, tally = state.table, state.demands, state.cones.claims, state.tally
     if is_required(table, demands, source, target, cell):
         return pair_weight(table, tally, cell)
     total = 0
@@ -56,8 +47,8 @@ def _worth(
 
 @fused
 def _hashed_gain(state: PairState, tail: int, head: int, length: int) -> int:
-    table, demands, cones, tally = state.table, state.demands, state.cones, state.tally
-    nodes, distances, levels, claims = cones.nodes, cones.distances, cones.levels, cones.claims
+    table, cones, tally = state.table, state.cones, state.tally
+    nodes, distances, levels = cones.nodes, cones.distances, cones.levels
     find_cones(table, cones, tally, tail, head, length, IMPROVED)
     total = 0
     for before in range(table.k):
@@ -70,7 +61,7 @@ def _hashed_gain(state: PairState, tail: int, head: int, length: int) -> int:
                 target, distance = nodes[FORWARD, other], lead + distances[FORWARD, other]
                 cell = find_near(table, source, target, other)
                 if (table.hops[cell] == table.k + 1) & (distance_at(table, cell) == distance):
-                    total += step * _worth(table, demands, claims, tally, source, target, cell)
+                    total += step * _worth(state, source, target, cell)
             tally.work += ROW + PROBE * reached
     return total
 
@@ -109,8 +100,7 @@ def _against_band(state: PairState, side: int, node: int, lead: int, band_row: i
             other = block + lane
             if distance_at(table, row + other) == lead + distance_at(table, band_row + other):
                 source, target = (node, other) if side else (other, node)
-                demands, claims = state.demands, state.cones.claims
-                total += _worth(table, demands, claims, state.tally, source, target, row + other)
+                total += _worth(state, source, target, row + other)
     state.tally.work += BAND + band[0, 0]
     return total
 

@@ -26,16 +26,9 @@ _MAX_STRESS = 2**16 - 1
 
 
 @fused
-def set_hops(
-    table: PairTable,
-    demands: OpenDemands,
-    tally: Any,
-    source: int,
-    target: int,
-    cell: int,
-    hops: int,
-) -> int:
+def set_hops(state: PairState, source: int, target: int, cell: int, hops: int) -> int:
     """Change a pair's hop count. Return the weight of the demand that this breaks, if any."""
+    table, demands, tally = state.table, state.demands, state.tally
     change = int64(hops > table.k) - int64(table.hops[cell] > table.k)
     write_hops(table, cell, hops)
     write_hops(table, find(table, BACKWARD, target, source), hops)
@@ -133,7 +126,7 @@ def insert(
                     ):
                         if stress and table.hops[cell] > table.k:
                             _stress(table, demands, source, target, cell)
-                        set_hops(table, demands, tally, source, target, cell, hops)
+                        set_hops(state, source, target, cell, hops)
                         tally.work += UPDATE
                 tally.work += ROW + levels[FORWARD, table.k - before]
     count_arcs(state, tail, head, int64(1))

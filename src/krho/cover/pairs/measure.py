@@ -1,7 +1,7 @@
 """Measures every ball of a problem, to size the table of pairs."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -71,11 +71,6 @@ def measure_problem(problem: Problem, query: BallQuery, threads: int) -> Measure
     nodes = problem.graph.nodes
     counts = np.zeros((5, nodes), np.int64)
     balls = BallFacts(counts[0], counts[1], counts[2], counts[3], counts[4], np.zeros(nodes, bool))
-    map_ranges(
-        lambda search, start, stop: measure_balls(query, balls, search, np.arange(start, stop)),
-        nodes,
-        threads,
-        lambda: new_ball_scratch(query),
-        "measuring balls",
-    )
+    work = partial(measure_balls, query, balls)
+    map_ranges(work, nodes, threads, partial(new_ball_scratch, query), "measuring balls")
     return MeasuredProblem(problem, query, balls)

@@ -75,7 +75,7 @@ def _recount_logged(state: PairState, first_row: int, level: int, limit: int) ->
         source, target, cell = log[row, SOURCE], log[row, TARGET], log[row, CELL]
         if table.hops[cell] == level:
             hops = _recount(state, source, target, cell)
-            loss += set_hops(table, state.demands, tally, source, target, cell, hops)
+            loss += set_hops(state, source, target, cell, hops)
             if loss > limit:
                 return loss
     tally.work += level + tally.logged - first_row
@@ -117,7 +117,7 @@ def _recount_between(state: PairState, before: int, after: int, length: int, lim
                 entry[SOURCE], entry[TARGET] = source, target
                 entry[CELL], entry[_HOPS] = cell, level
                 tally.logged += 1
-                loss += set_hops(table, state.demands, tally, source, target, cell, hops)
+                loss += set_hops(state, source, target, cell, hops)
                 if loss > limit:
                     return loss
             if not after:
@@ -169,5 +169,5 @@ def put_back(state: PairState, tail: int, head: int, length: int) -> None:
     for row in range(state.tally.logged - 1, -1, -1):
         entry = state.log[row]
         source, target, cell, hops = entry[SOURCE], entry[TARGET], entry[CELL], entry[_HOPS]
-        set_hops(state.table, state.demands, state.tally, source, target, cell, hops)
+        set_hops(state, source, target, cell, hops)
     count_arcs(state, tail, head, int64(1))

@@ -28,25 +28,18 @@ class Splits(NamedTuple):
 def find_splits(balls: Balls, wanted: Flags) -> Splits:
     """All splits of the `wanted` pairs."""
     counts, nothing = np.zeros(len(wanted), np.int64), np.empty(0, np.int64)
-    _scan(balls.offsets, balls.targets, balls.distances, wanted, counts, nothing, nothing)
+    _scan(balls, wanted, counts, nothing, nothing)
     offsets = offsets_of(counts)
     require_memory(offsets[-1] * _BYTES_PER_SPLIT, "the table of midpoints")
     left, right = np.empty((2, offsets[-1]), np.int64)
-    _scan(balls.offsets, balls.targets, balls.distances, wanted, offsets[:-1].copy(), left, right)
+    _scan(balls, wanted, offsets[:-1].copy(), left, right)
     return Splits(offsets, np.repeat(np.arange(len(wanted)), counts), left, right)
 
 
 @kernel
-def _scan(
-    offsets: Ints,
-    targets: Ints,
-    distances: Ints,
-    wanted: Flags,
-    slot: Ints,
-    left: Ints,
-    right: Ints,
-) -> None:
+def _scan(balls: Balls, wanted: Flags, slot: Ints, left: Ints, right: Ints) -> None:
     """Advance `slot[whole]` for each split, and store the halves there if there is room."""
+    offsets, _, targets, distances, _ = balls
     pair_of = np.full(len(offsets), -1)
     for source in range(len(offsets) - 1):
         first, stop, reach = offsets[source], offsets[source + 1], -1
