@@ -1,6 +1,7 @@
 """Bars of the heuristics' sizes over a reference: for each ρ, or for each of a few graphs."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
@@ -16,7 +17,7 @@ from krho.results.figures.layout.style import BLACK, REFERENCE, Style
 BAR_WIDTH = 0.12  # Inches.
 _GROUP_WIDTH = 0.84  # Its neighbours are 1 away.
 
-_Parts = list[tuple[str, Subset]]  # Each is a group of bars, under its name.
+_Sizes = list[tuple[str, pd.DataFrame]]  # Those of each group of bars, under its name.
 
 
 def regimes(results: Results, sheet: Sheet) -> None:
@@ -61,10 +62,13 @@ def _draw_regimes(sheet: Sheet, every: Subset) -> None:
     )
 
 
-def draw_ratio_bars(sheet: Sheet, ax: Axes, parts: _Parts, names: list[str]) -> None:
+def draw_ratio_bars(
+    sheet: Sheet, ax: Axes, parts: list[tuple[str, Subset]], names: list[str]
+) -> None:
     """The means of the instances' ratios to the baseline, on a logarithmic axis."""
     baseline = parts[0][1].baseline
-    if not (bars := place_bars(sheet, ax, parts, names, baseline, mean)):
+    shared = [(label, part.shared(baseline, others=names)) for label, part in parts]
+    if not (bars := place_bars(sheet, ax, shared, names, baseline, mean)):
         leave_empty(ax, f"No other heuristic has a ratio to {baseline} here.")
         return
     marks.log_scale(ax, "y", [1, *marks.ends(*bars.values())])
@@ -73,21 +77,21 @@ def draw_ratio_bars(sheet: Sheet, ax: Axes, parts: _Parts, names: list[str]) -> 
     values, errors = zip(*((bar.value, bar.error) for bar in every_bar.values()), strict=True)
     ax.errorbar(list(every_bar), values, errors, fmt="none", color=BLACK, lw=0.7, capsize=1.5)
     ax.axhline(1, lw=1, **REFERENCE.line)
-    for x, (_, part) in enumerate(parts):
-        if not (sizes := part.shared(baseline, others=names)[baseline]).any():
+    for x, (_, sizes) in enumerate(shared):
+        if not sizes[baseline].any():
             _no_bar(ax, x, "the baseline needs no shortcut" if len(sizes) else "no shared instance")
 
 
 def place_bars(
-    sheet: Sheet, ax: Axes, parts: _Parts, names: list[str], reference: str, statistic: Statistic
+    sheet: Sheet, ax: Axes, parts: _Sizes, names: list[str], reference: str, statistic: Statistic
 ) -> dict[str, Curve]:
     """For each heuristic, a `statistic` of its ratios in each part, by the place of its bar.
 
     A missing bar is marked. If all are missing, nothing is returned.
     """
     groups = {}
-    for x, (_, part) in enumerate(parts):
-        if (sizes := part.shared(reference, others=names))[reference].any():
+    for x, (_, sizes) in enumerate(parts):
+        if sizes[reference].any():
             groups[x] = sizes.div(sizes[reference], axis=0)[sizes[reference] > 0]
     sheet.coverage.add(*groups.values())
     if all((ratios.count() > 0).sum() == 1 for ratios in groups.values()):

@@ -25,7 +25,9 @@ def worst_ratio(results: Results, sheet: Sheet) -> None:
         ax = sheet.panel(title, marks.NODES)
         ax.set_ylabel(f"approximation factor {labels.sigma('max')}", parse_math=True)
         sizes = part.values("size")
-        by_size = [(str(size), part.where(size=size)) for size in sizes]
+        by_size = [
+            (str(n), same.shared(OPTIMUM, others=names)) for (n,), same in part.split("size")
+        ]
         if not (bars := place_bars(sheet, ax, by_size, names, OPTIMUM, _largest)):
             leave_empty(ax, labels.why_unsolved(part))
             continue
